@@ -1,0 +1,49 @@
+/* Vector kernels. None allocates, and complex values travel as separate real and imaginary arrays. */
+#ifndef OVERBREAK_KERNELS_H
+#define OVERBREAK_KERNELS_H
+
+#include <stddef.h>
+
+/* The most points that one call of a pointwise kernel takes: few enough to stay in the L1 cache. */
+#define OB_BLOCK 128
+
+/* out[i] += sum over j < taps of f[j] * x[i + j], for i < count. */
+typedef void ob_correlate(ptrdiff_t taps, const double *f_re, const double *f_im, ptrdiff_t count,
+                          const double *x_re, const double *x_im, double *out_re, double *out_im);
+
+/* p = sum over k < terms of c[k] * x^k, and its derivative. c is interleaved. */
+typedef void ob_horner(ptrdiff_t terms, const double *c, ptrdiff_t count, const double *x_re,
+                       const double *x_im, double *p_re, double *p_im, double *slope_re, double *slope_im);
+
+/* out = sum over k < links of weight[k] * Log((z - p[k]) / (z - p[k + 1])). p is interleaved. */
+typedef void ob_log_chain(ptrdiff_t links, const double *p, const double *weight, ptrdiff_t count,
+                          const double *z_re, const double *z_im, double *out_re, double *out_im);
+
+/* out = Log z, for z that is neither zero nor so large or small that |z|^2 leaves the normal range. */
+typedef void ob_logarithm(ptrdiff_t count, const double *z_re, const double *z_im, double *out_re,
+                          double *out_im);
+
+/* Lagrange interpolation on OB_STENCIL x OB_STENCIL cells of a table with OB_CHANNELS values a cell.
+ * row and column are fractional cell indices, far enough from the table's edges for the stencil.
+ * out holds OB_CHANNELS values a point. */
+#define OB_STENCIL 6
+#define OB_CHANNELS 8
+typedef void ob_interpolate(const double *table, ptrdiff_t columns, ptrdiff_t count, const double *row,
+                            const double *column, double *out);
+
+typedef struct {
+    const char *name;
+    ob_correlate *correlate;
+    ob_horner *horner;
+    ob_log_chain *log_chain;
+    ob_logarithm *logarithm;
+    ob_interpolate *interpolate;
+} ob_kernels;
+
+/* The paths that this processor and operating system can run, fastest first; NULL past the last. */
+const ob_kernels *ob_available(int rank);
+
+/* The path that OVERBREAK_SIMD names, or else the fastest. NULL if the named one is not available. */
+const ob_kernels *ob_select(void);
+
+#endif

@@ -1,0 +1,56 @@
+"""Elastic stress and displacement round shallow tunnels as they are really dug."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+# Names load on first use, so that the command line starts quickly.
+_MODULES = {
+    "errors": ("AccuracyWarning", "ConvergenceError", "InputError"),
+    "geometry.profile": ("Profile",),
+    "io.case": ("Case", "read_case"),
+    "methods.series": ("Series",),
+    "methods.series.mapping": ("ConformalMap",),
+    "problem": ("Ground", "Opening", "Problem", "StripLoad"),
+    "results.field": ("Field", "WallField"),
+    "results.solution": ("Solution",),
+    "results.summary": ("summarize",),
+    "solver": ("solve",),
+}
+_HOME = {name: module for module, names in _MODULES.items() for name in names}
+
+if TYPE_CHECKING:
+    from overbreak import plot as plot
+    from overbreak.errors import AccuracyWarning as AccuracyWarning
+    from overbreak.errors import ConvergenceError as ConvergenceError
+    from overbreak.errors import InputError as InputError
+    from overbreak.geometry.profile import Profile as Profile
+    from overbreak.io.case import Case as Case
+    from overbreak.io.case import read_case as read_case
+    from overbreak.methods.series import Series as Series
+    from overbreak.methods.series.mapping import ConformalMap as ConformalMap
+    from overbreak.problem import Ground as Ground
+    from overbreak.problem import Opening as Opening
+    from overbreak.problem import Problem as Problem
+    from overbreak.problem import StripLoad as StripLoad
+    from overbreak.results.field import Field as Field
+    from overbreak.results.field import WallField as WallField
+    from overbreak.results.solution import Solution as Solution
+    from overbreak.results.summary import summarize as summarize
+    from overbreak.solver import solve as solve
+
+    __version__: str
+else:
+    __all__ = sorted(_HOME)
+
+    def __getattr__(name: str) -> Any:
+        if name == "plot":
+            return import_module("overbreak.plot")
+        if name == "__version__":
+            return import_module("overbreak._core.build").VERSION
+        if name not in _HOME:
+            raise AttributeError(f"module 'overbreak' has no attribute {name!r}")
+        globals()[name] = getattr(import_module(f"overbreak.{_HOME[name]}"), name)
+        return globals()[name]
+
+    def __dir__() -> list[str]:
+        return [*__all__, "plot", "__version__"]

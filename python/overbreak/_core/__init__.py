@@ -1,0 +1,1 @@
+"""Compiled modules. Callers validate; these check only what keeps memory safe."""

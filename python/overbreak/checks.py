@@ -1,0 +1,141 @@
+"""Validation that gathers every fault before it raises."""
+
+import difflib
+import math
+import numbers
+import reprlib
+from collections.abc import Collection
+from types import TracebackType
+from typing import Any, Self
+
+import numpy as np
+
+from overbreak.arrays import Real
+from overbreak.errors import InputError
+
+# Any system of units fits within these, and products of such numbers stay finite.
+LARGEST = 1e30
+SMALLEST = 1e-30
+
+
+def shown(value: object) -> str:
+    """A value as a message quotes it: short, whatever its size."""
+    try:
+        return reprlib.repr(value.tolist() if isinstance(value, np.generic) else value)
+    except ValueError:  # Python refuses to print huge integers
+        return "a huge number"
+
+
+def place(z: complex) -> str:
+    """A point as a message quotes it."""
+    size = 1e-9 * abs(z)
+    return "({:.8g}, {:.8g})".format(*(v if abs(v) > size else 0 for v in (z.real, z.imag)))
+
+
+def suggestion(word: object, known: Collection[str]) -> str:
+    """The nearest known word, or else all of them."""
+    close = difflib.get_close_matches(str(word)[:100].lower(), list(known), n=1, cutoff=0.6)
+    return f"Did you mean {close[0]!r}?" if close else f"Choose from: {', '.join(known)}."
+
+
+def _is_number(value: object) -> bool:
+    if isinstance(value, np.ndarray) and value.ndim == 0:
+        value = value.item()
+    return isinstance(value, float | int | numbers.Real) and not isinstance(value, bool)
+
+
+class Checks:
+    """Use as a context manager. A failed check returns a stand-in, and leaving the block raises."""
+
+    def __init__(self) -> None:
+        self.faults: list[str] = []
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, kind: type | None, error: BaseException | None, trace: TracebackType | None) -> None:
+        if self.faults and error is None:
+            raise InputError(*self.faults)
+
+    def fail(self, message: str) -> None:
+        self.faults.append(message)
+
+    def number(self, name: str, value: Any, low: float = -LARGEST, high: float = LARGEST) -> float:
+        if not _is_number(value):
+            self.fail(f"{name} is {shown(value)}, which is not a number. Give a plain number.")
+        elif not abs(value) <= LARGEST:
+            self.fail(f"{name} is {shown(value)}. Give a finite number, at most {LARGEST:g} in size.")
+        elif not low <= value <= high:
+            if high < LARGEST:
+                wanted = f"a value from {low:g} to {high:g}"
+            else:
+                wanted = "a positive value" if low == SMALLEST else f"a value of {low:g} or more"
+            self.fail(f"{name} is {shown(value)}, which is out of range. Give {wanted}.")
+        else:
+            return float(value)
+        return math.nan
+
+    def positive(self, name: str, value: Any) -> float:
+        return self.number(name, value, SMALLEST)
+
+    def integer(self, name: str, value: Any, low: int, high: int) -> int:
+        if _is_number(value) and low <= value <= high and value == int(value):
+            return int(value)
+        self.fail(f"{name} is {shown(value)}. Give a whole number from {low:,} to {high:,}.")
+        return low
+
+    def flag(self, name: str, value: Any) -> bool:
+        if not isinstance(value, bool | np.bool_):
+            self.fail(f"{name} is {shown(value)}. Give true or false.")
+            return False
+        return bool(value)
+
+    def text(self, name: str, value: Any) -> str:
+        if not isinstance(value, str):
+            self.fail(f"{name} is {shown(value)}. Give text in quotes.")
+            return ""
+        return value
+
+    def choice(self, name: str, value: Any, known: Collection[str]) -> str:
+        if isinstance(value, str) and value in known:
+            return value
+        self.fail(f"{name} is {shown(value)}, which is not known. {suggestion(value, known)}")
+        return ""
+
+    def pair(self, name: str, value: Any, low: float = -LARGEST) -> tuple[float, float]:
+        try:
+            first, second = () if isinstance(value, str | bytes | dict | set) else value
+        except (TypeError, ValueError):
+            self.fail(f"{name} is {shown(value)}. Give two numbers, such as [0, -10].")
+            return math.nan, math.nan
+        return self.number(f"{name}[0]", first, low), self.number(f"{name}[1]", second, low)
+
+    def point(self, name: str, value: Any) -> complex:
+        return complex(*self.pair(name, value))
+
+    def interval(self, name: str, value: Any) -> tuple[float, float]:
+        left, right = self.pair(name, value)
+        if left >= right:
+            self.fail(f"{name} runs from {left:g} to {right:g}. Give the left end first, and a greater right end.")
+        return left, right
+
+    def array(self, name: str, value: Any, columns: int | None = None, at_least: int = 0) -> Real:
+        """A copy of a list of finite numbers, or of rows of them."""
+        row_shape = () if columns is None else (columns,)
+        wanted = "a list of numbers" if columns is None else f"rows of {columns} numbers"
+        try:
+            table = np.array(value)
+        except (TypeError, ValueError):
+            table = np.array(None)
+        if table.shape == (0,):
+            table = table.reshape(0, *row_shape)
+        if table.dtype.kind not in "iuf" or table.ndim == 0 or table.shape[1:] != row_shape:
+            self.fail(f"{name} is {shown(value)}. Give {wanted}.")
+        elif len(table) < at_least:
+            self.fail(f"{name} has {len(table)} entries. Give at least {at_least}.")
+        elif not (finite := np.abs(table.astype(float)) <= LARGEST).all():
+            row = int(np.argwhere(~finite)[0, 0])
+            self.fail(f"{name}[{row}] is {table[row].tolist()}. Give finite numbers.")
+        else:
+            return table.astype(float)
+        return np.full((at_least, *row_shape), np.nan)

@@ -1,0 +1,146 @@
+"""A closed chain of segments as polynomial pieces that match it to rounding.
+
+Every kind of segment then shares one set of compiled queries. A *place* on the outline is a piece's number
+plus the fraction along that piece.
+"""
+
+from collections.abc import Sequence
+from functools import cached_property
+
+import numpy as np
+
+from overbreak._core.curves import Curve
+from overbreak.arrays import Complex, Index, Real
+from overbreak.checks import place
+from overbreak.errors import InputError
+from overbreak.geometry.segments import Segment
+from overbreak.legendre import gauss
+
+ORDER = 16
+MAX_PIECES = 200_000
+MAX_HALVINGS = 24
+
+
+def _resolve(segment: Segment, origin: complex) -> tuple[Real, Complex, Complex]:
+    """Breaks between pieces, and each piece's starting point and derivative at its Gauss nodes."""
+    rule, breaks = gauss(ORDER), segment.breaks()
+    for _ in range(MAX_HALVINGS):
+        half = 0.5 * (breaks[1:] - breaks[:-1])[:, None]
+        slope = half * segment.derivative(breaks[:-1, None] + half * (rule.nodes + 1))
+        if segment.straight:
+            return breaks, segment.point(breaks[:-1]), slope
+        speed = np.abs(slope)
+        # Speed is the harder to resolve: it feels every nearby zero of the derivative.
+        tail = np.abs(speed @ rule.to_series[:, -2:]).sum(axis=1)
+        rough = ~(tail < 1e-10 * speed.min(axis=1))
+        if not rough.any():
+            return breaks, segment.point(breaks[:-1]), slope
+        where = breaks[:-1][rough] + half[rough, 0]
+        if len(breaks) > MAX_PIECES:
+            break
+        breaks = np.sort(np.concatenate([breaks, where]))
+    raise InputError(
+        f"The wall has a cusp, or turns too sharply, near {place(origin + segment.point(where[:1])[0])}. "
+        "Smooth it there, or draw it as a corner."
+    )
+
+
+class Outline:
+    """Points are measured from `origin`, which keeps digits when an opening lies far from (0, 0)."""
+
+    def __init__(self, segments: Sequence[Segment], origin: complex) -> None:
+        rule = gauss(ORDER)
+        breaks, starts, slopes = zip(*(_resolve(segment, origin) for segment in segments), strict=True)
+        counts = [len(start) for start in starts]
+        slope = np.concatenate(slopes)
+        straight = np.repeat([segment.straight for segment in segments], counts)
+        series, speed = slope @ rule.to_series, np.abs(slope) @ rule.to_series
+        series[straight, 1:] = speed[straight, 1:] = 0
+        self.position: Complex = series @ rule.to_integral @ rule.to_powers
+        self.position[:, 0] += np.concatenate(starts)
+        self.curve = Curve(self.position, speed @ rule.to_integral @ rule.to_powers, straight.view(np.uint8))
+        self.origin = origin
+        self.first_piece: Index = np.cumsum([0, *counts])
+        self.breaks: tuple[Real, ...] = breaks
+        self.perimeter = float(self.curve.piece_starts[-1])
+        self._slope = slope
+
+    @cached_property
+    def _moments(self) -> tuple[float, complex]:
+        rule = gauss(ORDER)
+        z = self.position @ np.vander(rule.nodes, ORDER + 1, increasing=True).T
+        fan = 0.5 * (z.conj() * self._slope).imag * rule.weights  # triangles with their tip at the origin
+        return float(fan.sum()), complex((fan * z).sum() * 2 / 3)
+
+    @property
+    def signed_area(self) -> float:
+        return self._moments[0]
+
+    @property
+    def centroid(self) -> complex:
+        return self._moments[1] / self._moments[0]
+
+    @cached_property
+    def deep_point(self) -> complex:
+        """A point well inside: the centroid, unless the shape wraps round it."""
+        if -self.curve.project(np.array([self.centroid]))[0][0] > 0.8 * self.signed_area / self.perimeter:
+            return self.centroid
+        import shapely
+
+        ring = self.polyline(4)
+        region = shapely.polygons(np.column_stack([ring.real, ring.imag]))
+        spoke = shapely.maximum_inscribed_circle(region, 0.05 * self.signed_area / self.perimeter)
+        return complex(*shapely.get_coordinates(spoke)[0])
+
+    @cached_property
+    def bounds(self) -> tuple[float, float, float, float]:
+        left, low, right, high = (self.curve.farthest(direction)[0] for direction in (-1, -1j, 1, 1j))
+        return -left, -low, right, high
+
+    @cached_property
+    def joints(self) -> tuple[Complex, Real, Real]:
+        """Where each segment starts, the angle that the wall turns there, and the jump in its curvature."""
+        powers = np.arange(ORDER + 1)
+        ending, starting = self.position[self.first_piece[:-1] - 1], self.position[self.first_piece[:-1]]
+        starting = starting * (-1.0) ** powers  # as a function of -s
+        before, after = ending @ powers, -(starting @ powers)
+        second = powers * (powers - 1)
+        jump = curvature(after, starting @ second) - curvature(before, ending @ second)
+        return starting.sum(axis=1), np.angle(after / before), jump
+
+    def extreme(self, direction: complex) -> float:
+        """Arc length to the point farthest in a direction; to the middle, if a flat side is farthest."""
+        reach, spot = self.curve.farthest(direction)
+        level = (self.curve.chord_ends * direction.conjugate()).real >= reach - 1e-12 * self.perimeter
+        flat = np.flatnonzero(level[:-1] & level[1:])
+        if not len(flat):
+            return float(self.curve.arc_length(np.array([spot]))[0])
+        starts, ends = (self.curve.arc_length(self.curve.chord_places[flat + k]) for k in (0, 1))
+        order = np.argsort((self.curve.chord_ends[flat] * direction.conjugate()).imag)
+        covered = np.cumsum((ends - starts)[order])
+        middle = int(np.searchsorted(covered, covered[-1] / 2))
+        return float(ends[order[middle]] - (covered[middle] - covered[-1] / 2))
+
+    @cached_property
+    def invert(self) -> float:
+        """Arc length from the first segment's start to the lowest point."""
+        return self.extreme(-1j)
+
+    def along(self, s: Real) -> tuple[Complex, Complex]:
+        """Points and unit tangents at arc lengths counter-clockwise from the invert."""
+        z, slope, _ = self.curve.evaluate(self.curve.locate((s + self.invert) % self.perimeter))
+        return z, slope / np.abs(slope)
+
+    def from_invert(self, places: Real) -> Real:
+        return (self.curve.arc_length(places) - self.invert) % self.perimeter
+
+    def polyline(self, cuts: int = 1) -> Complex:
+        """A closed ring of points, with each chord of the search tree cut into `cuts`."""
+        places = self.curve.chord_places
+        fine = places[:-1, None] + np.diff(places)[:, None] * (np.arange(cuts) / cuts)
+        return np.asarray(self.curve.evaluate(np.append(fine.ravel(), 0.0))[0])
+
+
+def curvature(first: Complex, second: Complex) -> Real:
+    """From a curve's first and second derivatives; positive where it turns counter-clockwise."""
+    return (second / first).imag / np.abs(first)

@@ -1,0 +1,155 @@
+"""The outline of one opening."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from overbreak.arrays import Complex, Real
+from overbreak.checks import SMALLEST, Checks
+from overbreak.geometry import shapes
+from overbreak.geometry.outline import Outline
+from overbreak.geometry.segments import EllipticArc, Segment
+from overbreak.geometry.validity import require_simple
+
+Pair = Sequence[float] | Real
+
+# A joint that turns by less than this, in radians, is reported as smooth.
+CORNER_ANGLE = 1e-3
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Profile:
+    """A closed wall that does not cross itself. Build one with the class methods."""
+
+    segments: tuple[Segment, ...]  # counter-clockwise, measured from origin
+    origin: complex
+    shape: str
+    notes: tuple[str, ...] = ()
+
+    @classmethod
+    def from_segments(cls, segments: Sequence[Segment], origin: complex, shape: str) -> "Profile":
+        """Check a closed chain of segments, which may run either way round."""
+        profile = cls(tuple(segments), origin, shape)
+        require_simple(profile.outline)
+        if profile.outline.signed_area > 0:
+            return profile
+        return cls(tuple(segment.reversed() for segment in reversed(segments)), origin, shape)
+
+    @classmethod
+    def circle(cls, center: Pair, radius: float) -> "Profile":
+        with Checks() as check:
+            origin, radius = check.point("center", center), check.positive("radius", radius)
+        return cls((EllipticArc(0, radius, 1j * radius, math.pi / 2, 2 * math.pi),), origin, "circle")
+
+    @classmethod
+    def ellipse(cls, center: Pair, semi_axes: Pair, angle: float = 0) -> "Profile":
+        """The first semi-axis lies `angle` degrees counter-clockwise from x."""
+        with Checks() as check:
+            origin, (a, b) = check.point("center", center), check.pair("semi_axes", semi_axes, SMALLEST)
+            turn = complex(np.exp(1j * math.radians(check.number("angle", angle))))
+        return cls((EllipticArc(0, a * turn, 1j * b * turn, math.pi / 2, 2 * math.pi),), origin, "ellipse")
+
+    @classmethod
+    def half_ellipses(cls, center: Pair, left: float, right: float, half_height: float) -> "Profile":
+        """Two half ellipses that reach `left` and `right` of a shared vertical axis (Eq. 7.2)."""
+        with Checks() as check:
+            origin, up = check.point("center", center), 1j * check.positive("half_height", half_height)
+            left, right = check.positive("left", left), check.positive("right", right)
+        halves = EllipticArc(0, left, up, math.pi / 2, math.pi), EllipticArc(0, right, up, -math.pi / 2, math.pi)
+        return cls(halves, origin, "half_ellipses")
+
+    @classmethod
+    def polygon(cls, points: ArrayLike, bulges: ArrayLike | None = None) -> "Profile":
+        """Lines and true arcs, either way round. bulges[i] is tan(sweep / 4) of the side from point i."""
+        return cls.from_segments(*shapes.polygon(points, bulges), "polygon")
+
+    @classmethod
+    def polar(cls, center: Pair, radius: float, harmonics: ArrayLike) -> "Profile":
+        """r = radius + sum of amplitude * cos(order * theta + phase), from rows [order, amplitude, phase]."""
+        segments, origin = shapes.polar(center, radius, harmonics)
+        return cls(tuple(segments), origin, "polar")
+
+    @classmethod
+    def conformal(cls, a: float, alpha: float, b: ArrayLike, x: float = 0) -> "Profile":
+        """The image of the circle |zeta| = alpha under the paper's Eq. 7.4, with its axis at x."""
+        return cls.from_segments(*shapes.conformal(a, alpha, b, x), "conformal")
+
+    @classmethod
+    def spline(cls, points: ArrayLike) -> "Profile":
+        """The smooth closed curve through exact points, in order."""
+        return cls.from_segments(*shapes.spline(points), "spline")
+
+    @cached_property
+    def outline(self) -> Outline:
+        return Outline(self.segments, self.origin)
+
+    @property
+    def area(self) -> float:
+        return self.outline.signed_area
+
+    @property
+    def perimeter(self) -> float:
+        return self.outline.perimeter
+
+    @property
+    def centroid(self) -> tuple[float, float]:
+        z = self.origin + self.outline.centroid
+        return z.real, z.imag
+
+    @property
+    def bounds(self) -> tuple[float, float, float, float]:
+        """(xmin, ymin, xmax, ymax)"""
+        left, low, right, high = self.outline.bounds
+        x, y = self.origin.real, self.origin.imag
+        return x + left, y + low, x + right, y + high
+
+    @property
+    def size(self) -> float:
+        """The greater of width and height."""
+        left, low, right, high = self.outline.bounds
+        return max(right - left, high - low)
+
+    @property
+    def corners(self) -> Real:
+        """Rows (x, y) where the wall has a kink."""
+        points, turns, _ = self.outline.joints
+        return _rows(self.origin + points[np.abs(turns) > CORNER_ANGLE])
+
+    @property
+    def rounding(self) -> float:
+        """A point this close to the wall counts as on it."""
+        return 1e-11 * self.size + 4e-15 * abs(self.origin)
+
+    def points(self, n: int | None = None) -> Real:
+        """Rows (x, y): n at equal steps from the invert, or by default a closed ring fit for drawing."""
+        if n is None:
+            return _rows(self.origin + self.outline.polyline(4 if len(self.outline.position) < 100 else 1))
+        with Checks() as check:
+            n = check.integer("n", n, 1, 10**7)
+        return _rows(self.origin + self.outline.along(np.arange(n) * (self.perimeter / n))[0])
+
+    def distance(self, x: ArrayLike, y: ArrayLike) -> Real:
+        """Distance from the wall, negative inside the opening."""
+        z = np.asarray(np.asarray(x, float) + 1j * np.asarray(y, float) - self.origin)
+        return self.outline.curve.project(z.ravel())[0].reshape(z.shape)
+
+    def translated(self, dx: float, dy: float) -> "Profile":
+        with Checks() as check:
+            offset = complex(check.number("dx", dx), check.number("dy", dy))
+        return replace(self, origin=self.origin + offset)
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: value for name, value in vars(self).items() if name != "outline"}
+
+    def __repr__(self) -> str:
+        left, low, right, high = self.bounds
+        return f"<Profile {self.shape}: x {left:.6g} to {right:.6g}, y {low:.6g} to {high:.6g}, area {self.area:.6g}>"
+
+
+def _rows(z: Complex) -> Real:
+    return np.column_stack([z.real, z.imag])

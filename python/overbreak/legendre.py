@@ -1,0 +1,37 @@
+"""Gauss-Legendre rules on [-1, 1], with the matrices that turn samples into polynomials."""
+
+from dataclasses import dataclass
+from functools import cache
+
+import numpy as np
+from numpy.polynomial import legendre
+
+from overbreak.arrays import Real
+
+
+@dataclass(frozen=True)
+class Rule:
+    """Each matrix multiplies a row vector from the right."""
+
+    nodes: Real
+    weights: Real
+    to_series: Real  # samples -> Legendre coefficients
+    to_integral: Real  # Legendre coefficients -> those of the integral from -1, one degree higher
+    # Legendre coefficients, one degree higher -> monomial ones. Its entries are large, so merging it with
+    # the others would cost five digits.
+    to_powers: Real
+
+
+@cache
+def gauss(order: int) -> Rule:
+    nodes, weights = legendre.leggauss(order)
+    powers = np.eye(order + 1)
+    for k in range(1, order):
+        powers[k + 1] = ((2 * k + 1) * np.roll(powers[k], 1) - k * powers[k - 1]) / (k + 1)
+    return Rule(
+        nodes,
+        weights,
+        np.linalg.inv(legendre.legvander(nodes, order - 1)).T.copy(),
+        legendre.legint(np.eye(order), lbnd=-1, axis=1).copy(),
+        powers,
+    )

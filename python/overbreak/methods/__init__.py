@@ -1,0 +1,1 @@
+"""The solvers. They know nothing of each other, of files or of plots."""

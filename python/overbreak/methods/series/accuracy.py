@@ -1,0 +1,79 @@
+"""What the series method can tell of its own error. docs/series.md gives the evidence for each limit."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from overbreak._core import conformal
+from overbreak.geometry.profile import Profile
+from overbreak.methods.series.mapping import ConformalMap
+from overbreak.methods.series.method import Series
+from overbreak.problem import Opening, Problem
+from overbreak.results.field import WallField
+from overbreak.results.solution import Diagnostics
+
+MAX_SURFACE_OFFSET = 0.04  # of the cover
+MAX_WALL_OFFSET = 1e-3  # of the opening's size
+MAX_TRACTION_RESIDUAL = 0.02
+MIN_RESOLUTION = 3.0
+
+
+@dataclass(frozen=True)
+class SeriesDiagnostics(Diagnostics):
+    passes: int
+    solver: str  # "iteration", or "direct" where that was slow or diverged
+    charge_condition: float  # 1-norm condition estimates
+    backward_condition: float
+    system_condition: float | None  # of the direct solve
+    surface_offset: float  # greatest distance of the simulated surface from y = 0
+    wall_offset: float  # greatest distance of the simulated wall from the real one
+    traction_residual: float  # greatest error in wall traction, over the peak wall stress
+    clamp_resolution: float  # N0 times the shorter half of the clamped arc
+
+
+def wall_offset(profile: Profile, mapping: ConformalMap) -> float:
+    """Sampled twice between each pair of collocation points, where the backward series strays most."""
+    count = 3 * len(mapping.q)
+    z = conformal.backward(mapping.q, 1j * np.exp(np.arange(0.5, count) * (2j * math.pi / count)))[0]
+    return float(np.abs(profile.outline.curve.project(z + (mapping.center - profile.origin))[0]).max())
+
+
+def traction_residual(wall: WallField, opening: Opening) -> float:
+    ground, normal = wall.ground, -1j * wall.tangent
+    kept = (1 - opening.relief) * ground.unit_weight * wall.y
+    sxx = wall.sxx - ground.k0 * kept + opening.support_pressure
+    syy = wall.syy - kept + opening.support_pressure
+    error = (sxx * normal.real + wall.sxy * normal.imag) ** 2 + (wall.sxy * normal.real + syy * normal.imag) ** 2
+    peak = max(np.abs(wall.sxx).max(), np.abs(wall.syy).max())
+    return math.sqrt(error.max()) / float(peak) if peak else 0.0
+
+
+def doubts(known: SeriesDiagnostics, problem: Problem, method: Series, mapping: ConformalMap) -> tuple[str, ...]:
+    profile, found = problem.openings[0].profile, []
+    cover = -profile.bounds[3]
+    if known.surface_offset > MAX_SURFACE_OFFSET * cover:
+        found.append(
+            f"The cover, {cover:.3g}, is too thin for Series: its simulated surface is up to "
+            f"{known.surface_offset:.3g} from the real one, so stresses may be off by 4 % to 30 % or more. "
+            "Use Integral."
+        )
+    if known.clamp_resolution < MIN_RESOLUTION:
+        found.append(
+            f"The free surface is too wide for {method.terms} terms (N0·θ = {known.clamp_resolution:.2g}, under "
+            f"{MIN_RESOLUTION:g}): Series underestimates the heave, by 37 % in the paper's Case 1 at x0 = 500. "
+            "Stresses are not affected. Narrow free_surface, raise terms, or use Integral."
+        )
+    if method.terms * (math.tau - mapping.theta2 + mapping.theta1) < 10 * MIN_RESOLUTION:
+        found.append(f"The free surface is too narrow for {method.terms} terms. Raise terms, or use Integral.")
+    if known.wall_offset > MAX_WALL_OFFSET * profile.size:
+        found.append(
+            f"The simulated wall is up to {known.wall_offset:.3g} from the real one, so wall stresses are "
+            "unreliable. Raise collocation, or use Integral."
+        )
+    if known.traction_residual > MAX_TRACTION_RESIDUAL:
+        found.append(
+            f"The wall traction is met only to {100 * known.traction_residual:.2g} % of the peak stress. "
+            "Raise terms, or use Integral."
+        )
+    return tuple(found)

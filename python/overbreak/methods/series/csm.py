@@ -1,0 +1,98 @@
+"""The Charge Simulation Method: a map w(z) from outside an opening to outside the unit circle.
+
+z_k  collocation points, clockwise, measured from the centre z_c
+Z_k  charge points, just inside the wall
+Q_k  charges, which sum to zero
+Γ    Robin constant
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from overbreak._core import conformal, lapack
+from overbreak.arrays import Complex, Real
+from overbreak.checks import place
+from overbreak.errors import ConvergenceError, InputError
+from overbreak.geometry.profile import Profile
+
+ELLIPTIC_SHAPES = ("circle", "ellipse", "half_ellipses")
+
+
+@dataclass(frozen=True, eq=False)
+class Charges:
+    points: Complex  # Z_k
+    strengths: Real  # Q_k
+    robin: float
+    condition: float
+
+    def forward(self, z: Complex) -> Complex:
+        """Eq. A.1, for a flat array."""
+        w = np.empty(len(z), complex)
+        conformal.forward(self.points, self.strengths.cumsum(), self.robin, z, w)
+        return w
+
+
+def fit_charges(nodes: Complex, assignment: float) -> Charges:
+    count = len(nodes)
+    ring = np.concatenate([nodes[-1:], nodes, nodes[:1]])
+    sides, across = np.abs(ring[1:] - ring[:-1]), ring[2:] - ring[:-2]
+    points = nodes - 0.5j * assignment * (sides[1:] + sides[:-1]) * across / np.abs(across)  # Eq. A.5
+    size = sides.sum()  # lengths in this unit make the condition number independent of units
+    matrix, rhs = np.ones((count + 1, count + 1), order="F"), np.zeros((count + 1, 1), order="F")
+    matrix[:count, :count] = np.log(np.abs(points[:, None] - nodes) / size).T  # Eq. A.3
+    matrix[count, count] = 0  # Eq. A.4
+    rhs[:count, 0] = -np.log(np.abs(nodes) / size)
+    condition = lapack.solve_real(matrix, rhs)
+    if not condition < 1e16:
+        raise ConvergenceError("The charges' equations are singular. Lower assignment or collocation.")
+    return Charges(points, rhs[:count, 0], float(rhs[count, 0] - np.log(size)), condition)
+
+
+def map_center(profile: Profile) -> complex:
+    """z_c, measured from the profile's origin."""
+    if profile.shape in (*ELLIPTIC_SHAPES, "conformal"):
+        return 0j
+    return profile.outline.deep_point
+
+
+def spread_nodes(profile: Profile, center: complex, count: int, assignment: float) -> Complex:
+    """Collocation points, clockwise from the top, whose images are evenly spread round the unit circle.
+
+    The backward series interpolates at those images, and is ill-conditioned if they are uneven.
+    """
+    outline = profile.outline
+    fraction = (-np.arange(count) / count) % 1
+    if profile.shape in ELLIPTIC_SHAPES:  # Eq. 7.3
+        pieces = len(profile.segments)
+        which, t = np.divmod(fraction * pieces, 1)
+        return np.choose(which.astype(int), [segment.point(t) for segment in profile.segments]) - center
+    even = np.arange(count + 1) / count
+    top, back = outline.extreme(1j), even * outline.perimeter
+    for _ in range(6):
+        nodes = outline.along(top - outline.invert - back[:-1])[0] - center
+        w = fit_charges(nodes, min(assignment, 1.0)).forward(nodes)
+        steps = -np.angle(np.roll(w, -1) / w) / (2 * np.pi)
+        if steps.min() <= 0 or np.abs(steps * count - 1).max() < 0.01:
+            break
+        back = np.interp(even, np.append(0, steps.cumsum()) / steps.sum(), back)
+    return nodes
+
+
+def given_nodes(profile: Profile, center: complex, points: Real) -> Complex:
+    """The user's collocation points, turned clockwise."""
+    z = points[:, 0] + 1j * points[:, 1] - profile.origin
+    z = z[:-1] if abs(z[0] - z[-1]) < 1e-12 * profile.size else z
+    distance, places = profile.outline.curve.project(z)
+    worst = int(np.argmax(np.abs(distance)))
+    if abs(distance[worst]) > 1e-3 * profile.size:
+        raise InputError(
+            f"Collocation point {worst}, {place(z[worst] + profile.origin)}, is {abs(distance[worst]):.3g} from "
+            "the wall. Give points on the wall; Profile.spline(points) makes a wall through them."
+        )
+    s = profile.outline.curve.arc_length(places) / profile.perimeter
+    forward = (np.roll(s, -1) - s) % 1
+    laps = round(float(forward.sum()))
+    if laps not in (1, len(z) - 1) or min(forward.min(), 1 - forward.max()) < 1e-9:
+        raise InputError("The collocation points repeat or are out of order. List each once, in order round the wall.")
+    return (z[::-1] if laps == 1 else z) - center

@@ -1,0 +1,85 @@
+"""Stress and displacement on circles of the annulus (Section 6), in the symbols of riemann_hilbert.
+
+L_k  Lanczos factors (Eq. 7.1)
+c_m  the double sum of Eq. 6.1: sum over k of f_(k + m) conj(A_k) rho^k
+"""
+
+import math
+
+import numpy as np
+
+from overbreak._core import annulus, laurent
+from overbreak.arrays import Complex, Real
+from overbreak.methods.series.mapping import ConformalMap
+from overbreak.methods.series.riemann_hilbert import Circle, Potential, sample_circle
+from overbreak.problem import Ground
+
+
+class FourierSums:
+    """The three sums of Eq. 6.3, as Fourier series in the angle."""
+
+    def __init__(self, potential: Potential, ground: Ground, lanczos: bool) -> None:
+        self.potential, self.ground = potential, ground
+        self.terms = len(potential.unknowns) // 2
+        self.k = np.arange(-self.terms, self.terms + 1.0)
+        self.filter = np.sinc(self.k / self.terms) if lanczos else np.ones(len(self.k))
+        self.integrating = self.filter / np.where(self.k == -1, np.inf, self.k + 1)
+        self.on_surface = a, b = potential.coefficients(1.0)
+        self.rigid_shift = -((ground.kappa * a + b) @ self.integrating)  # Eq. 6.5
+
+    def sample(self, circle: Circle | None, count: int) -> Complex:
+        """Rows: the sums of Eqs. 6.3b and 6.3a, and ux + i uy, at `count` equal angles. None is the surface."""
+        n, kappa, rho = self.terms, self.ground.kappa, circle.radius if circle else 1.0
+        if circle:
+            a, b = self.potential.coefficients(rho)
+            c = laurent.correlate(a.conj(), circle.coupling, 2 * n + 2)
+        else:
+            (a, b), c = self.on_surface, np.zeros(2 * n + 2, complex)
+        rising, falling = kappa * rho * a, b / rho
+        series = np.zeros((3, 2 * n + 2), complex)
+        series[0, :-1] = self.filter * a
+        series[1, :-1] = self.filter * (a + ((self.k + 1) * c[1:] - falling) / rho)
+        series[2, 1:] = self.integrating * (rising + falling)
+        series[2, :-1] -= self.filter * c[:-1]
+        series[2, n] += self.rigid_shift + (rising[n - 1] - falling[n - 1]) * math.log(rho)
+        series[2] /= 2 * self.ground.shear_modulus
+        spectrum = np.zeros((3, count), complex)
+        spectrum[:, : n + 2], spectrum[:, -n:] = series[:, n:], series[:, :n]
+        return np.fft.ifft(spectrum, norm="forward")
+
+
+def induced_components(sums: Complex, sigma: Complex, slope: Complex) -> Real:
+    """Rows ux, uy, sxx, syy, sxy (Eq. 6.6), and one more that is left unset."""
+    reciprocal = 1 / slope
+    mean = 2 * (sums[0] * reciprocal).real
+    deviator = (mean - (sums[1] * reciprocal).conj()) * (sigma * sigma * slope).conj() * reciprocal
+    return np.array([sums[2].real, sums[2].imag, mean - deviator.real, mean + deviator.real, deviator.imag, mean])
+
+
+def tabulate(mapping: ConformalMap, sums: FourierSums, sigma: Complex) -> annulus.Evaluator:
+    """Sample the sums over the whole annulus, finely enough to interpolate them to about 1e-5.
+
+    Rows crowd towards the wall and the surface, where the high powers of rho live.
+    """
+    log_radius, margin = math.log(mapping.alpha), annulus.MARGIN
+    rows = min(256, max(32, math.ceil(8 * math.sqrt(-log_radius * sums.terms))))
+    columns = 32 * math.ceil(max(10 * sums.terms, 256) / 32)
+    level = np.arange(-margin, rows + margin + 1) * (2 / rows) - 1
+    order = (np.arange(-margin, columns + margin + 1) - columns // 2) % columns
+    table = np.zeros((len(level), len(order), annulus.CHANNELS // 2), complex)
+    for row, depth in enumerate((1 + level * np.sqrt(2 - level**2)) / 2):
+        rho = math.exp(log_radius * depth)
+        circle = sample_circle(mapping, rho, sigma, sums.terms) if rho < 1 - 1e-14 else None
+        table[row, :, :3] = sums.sample(circle, columns)[:, order].T
+    charges = mapping.charges
+    return annulus.Evaluator(
+        mapping.center,
+        charges.points,
+        charges.strengths.cumsum(),
+        charges.robin,
+        mapping.q,
+        mapping.a,
+        mapping.h,
+        mapping.alpha,
+        table.view(float),
+    )

@@ -1,0 +1,70 @@
+"""The settings of the series method, and what it refuses."""
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any, ClassVar
+
+import numpy as np
+
+from overbreak.checks import Checks
+from overbreak.problem import Problem, set_fields
+
+if TYPE_CHECKING:
+    from overbreak.methods.series.solution import SeriesSolution
+
+MAX_TERMS = 500
+MAX_HARMONICS = 10_000
+MIN_COLLOCATION, MAX_COLLOCATION = 8, 1000
+
+
+@dataclass(frozen=True)
+class Series:
+    """The paper's method, for one smooth opening.
+
+    terms, harmonics, collocation and assignment are its N0, M, 2N and k2. collocation may instead be rows
+    (x, y) of points on the wall, in order. lanczos applies the filter of Eq. 7.1.
+    """
+
+    terms: int = 80
+    harmonics: int = 360
+    collocation: Any = 60
+    assignment: float = 1.2
+    lanczos: bool = True
+
+    name: ClassVar[str] = "series"
+
+    def __post_init__(self) -> None:
+        with Checks() as check:
+            terms = check.integer("terms", self.terms, 2, MAX_TERMS)
+            harmonics = check.integer("harmonics", self.harmonics, 5, MAX_HARMONICS)
+            if not check.faults and harmonics < 2 * terms + 1:
+                check.fail(
+                    f"harmonics (M) is {harmonics}, but terms (N0) = {terms} needs M >= 2 N0 + 1 = {2 * terms + 1}. "
+                    "Raise harmonics or lower terms."
+                )
+            set_fields(
+                self,
+                terms=terms,
+                harmonics=harmonics,
+                collocation=checked_collocation(check, self.collocation),
+                assignment=check.number("assignment", self.assignment, 0.05, 20),
+                lanczos=check.flag("lanczos", self.lanczos),
+            )
+
+    def solve(self, problem: Problem) -> "SeriesSolution":
+        from overbreak.methods.series.solution import SeriesSolution
+
+        with Checks() as check:
+            if len(problem.openings) != 1:
+                check.fail(f"Series takes one opening, and this problem has {len(problem.openings)}. Use Integral.")
+            if problem.loads:
+                check.fail("Series takes no surface loads. Use Integral.")
+        return SeriesSolution(problem, self)
+
+
+def checked_collocation(check: Checks, value: Any) -> int | tuple[tuple[float, ...], ...]:
+    if not isinstance(value, list | tuple) and np.ndim(value) == 0:
+        return check.integer("collocation", value, MIN_COLLOCATION, MAX_COLLOCATION)
+    points = check.array("collocation", value, 2, at_least=MIN_COLLOCATION)
+    if len(points) > MAX_COLLOCATION:
+        check.fail(f"collocation has {len(points):,} points. Give at most {MAX_COLLOCATION:,}.")
+    return tuple(map(tuple, points.tolist()))

@@ -1,0 +1,105 @@
+"""The potential of the mixed boundary problem on the annulus (Section 5).
+
+N            terms kept on each side; sequences run from -N to N
+r            the annulus's inner radius, the paper's alpha
+sigma        2M + 1 equally spaced points of the unit circle
+X            the Plemelj function (Eq. 5.2), with Taylor coefficients alpha_j and, at infinity, beta_j
+d_n          the unknowns (Eq. 5.1), kept as e_n = d_n / r^|n|
+A_k, B_k     the potential's coefficients inside and outside the unit circle (Eq. 5.5)
+f_l, g_k     Fourier coefficients of the map's coupling term and of the wall load (Eqs. 5.14, 5.16)
+"""
+
+import cmath
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from overbreak._core import lapack, laurent, toeplitz
+from overbreak.arrays import Complex, Real
+from overbreak.errors import ConvergenceError
+from overbreak.methods.series.mapping import ConformalMap
+from overbreak.problem import Ground, Opening
+
+RELATIVE_INCREMENT = 1e-13
+# A direct solve costs about as much as this many passes.
+MAX_PASSES = 400
+
+
+@dataclass(frozen=True, eq=False)
+class Circle:
+    """The backward map on |zeta| = radius, at the points sigma."""
+
+    radius: float
+    z: Complex  # measured from z_c
+    slope: Complex  # dz/dzeta
+    coupling: Complex  # f_l for l from -2N to 2N (Eq. 6.2)
+
+
+def sample_circle(mapping: ConformalMap, radius: float, sigma: Complex, terms: int) -> Circle:
+    count = len(sigma)
+    z, slope = mapping.backward_with_slope(np.concatenate([radius * sigma, sigma / radius]))
+    f = np.fft.fft((z[:count] - z[count:]) / slope[:count].conj(), norm="forward")
+    return Circle(radius, z[:count], slope[:count], np.concatenate([f[-2 * terms :], f[: 2 * terms + 1]]))
+
+
+def powers(base: float, count: int) -> Real:
+    """base^0 ... base^(count - 1), for base up to 1. The floor keeps slow subnormal numbers out."""
+    return np.exp(np.maximum(math.log(base) * np.arange(count), -200))
+
+
+@dataclass(frozen=True, eq=False)
+class Potential:
+    radius: float  # r
+    inner: Complex  # alpha_j
+    outer: Complex  # beta_(j + 1)
+    unknowns: Complex  # e_n
+    passes: int
+    condition: float | None  # of the direct solve, if there was one
+
+    def coefficients(self, rho: float) -> tuple[Complex, Complex]:
+        """A_k rho^k and B_k / rho^k, formed from powers that never exceed 1."""
+        size = len(self.unknowns)
+        fast, slow = powers(self.radius * rho, size // 2 + 1), powers(self.radius / rho, size // 2 + 1)
+        scale, taps = np.concatenate([slow[:0:-1], fast]), powers(rho, size)
+        a = laurent.correlate(self.inner * taps, (self.unknowns * scale)[::-1], size)[::-1]
+        b = laurent.correlate(self.outer * taps, (self.unknowns * scale[::-1])[1:], size)
+        return a, rho * b
+
+
+def plemelj_series(mapping: ConformalMap, kappa: float, count: int) -> Complex:
+    """Rows alpha_j, beta_(j + 1) (Eq. 5.4), and the coefficients of their reciprocal series."""
+    p = complex(-0.5, -math.log(kappa) / math.tau)
+    t1, t2 = cmath.exp(1j * mapping.theta1), cmath.exp(1j * mapping.theta2)
+    at_origin = -cmath.exp(1j * (mapping.theta1 * p + mapping.theta2 * p.conjugate()))
+    rows = []
+    for sign in (1, -1):
+        first, second = sign * p, sign * p.conjugate()
+        rows.append(at_origin**sign * laurent.binomial_product(1 / t1, first, 1 / t2, second, count))
+        rows.append(laurent.binomial_product(t1, first, t2, second, count))
+    return np.array(rows)
+
+
+def wall_load(mapping: ConformalMap, wall: Circle, sigma: Complex, ground: Ground, opening: Opening) -> Complex:
+    """gamma g_k (Eq. 5.16) in FFT order, with partial relief and support pressure added."""
+    along = 1j * wall.radius * sigma * wall.slope  # dz/dtheta
+    removed = (opening.relief * ground.unit_weight) * (wall.z.imag + mapping.center.imag)
+    load = removed * (along.real + 1j * ground.k0 * along.imag) + opening.support_pressure * along
+    return np.fft.fft(-1j * load * sigma.conj(), norm="forward")
+
+
+def solve_potential(mapping: ConformalMap, wall: Circle, g: Complex, kappa: float) -> Potential:
+    r, terms = wall.radius, len(wall.coupling) // 4
+    series = plemelj_series(mapping, kappa, 2 * terms + 1)
+    taps = min(2 * terms + 1, 4 + math.ceil(42 / -math.log(r)))  # later ones are below rounding
+    iteration = toeplitz.Iteration(series[:, :taps] * powers(r, taps), wall.coupling, r)
+    resultant = -g[-1] / (1 + kappa)  # Eq. 5.21a
+    first = iteration.first_term(np.concatenate([-g[-terms:-1] / r, [resultant / r, -kappa * resultant], g[:terms]]))
+    unknowns = first.copy()
+    passes, converged = iteration.run(unknowns, RELATIVE_INCREMENT, MAX_PASSES)
+    if converged:
+        return Potential(r, series[0], series[1], unknowns, passes, None)
+    condition = lapack.solve_real(iteration.matrix(), first.view(float).reshape(-1, 1, order="F"))
+    if not condition < 1e14 or not np.isfinite(first).all():
+        raise ConvergenceError("The series equations are singular for this opening. Use Integral.")
+    return Potential(r, series[0], series[1], first, passes, condition)

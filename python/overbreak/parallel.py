@@ -1,0 +1,54 @@
+"""Work on long arrays in chunks: memory stays bounded, threads share the work, and Ctrl-C gets through."""
+
+import os
+import threading
+from collections.abc import Callable
+
+from overbreak.checks import Checks
+
+CHUNK = 16_384
+
+
+def core_count() -> int:
+    """The cores that this process may use."""
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
+
+
+def worker_count(workers: int | None) -> int:
+    """None and -1 mean every core."""
+    if workers is None or (isinstance(workers, int) and workers == -1):
+        return core_count()
+    with Checks() as check:
+        return check.integer("workers", workers, 1, 4096)
+
+
+def in_chunks(work: Callable[[slice], None], count: int, workers: int | None, chunk: int = CHUNK) -> None:
+    """Call `work` on slices that cover range(count). The slices do not depend on `workers`."""
+    starts = iter(range(0, count, chunk))
+    helpers = min(worker_count(workers), -(-count // chunk)) - 1
+    lock, failures = threading.Lock(), list[BaseException]()
+
+    def drain() -> None:
+        try:
+            while not failures:
+                with lock:
+                    start = next(starts, None)
+                if start is None:
+                    return
+                work(slice(start, min(start + chunk, count)))
+        except BaseException as failure:  # Ctrl-C too: the others stop after their present chunk
+            failures.append(failure)
+
+    threads = [threading.Thread(target=drain) for _ in range(helpers)]
+    try:
+        for thread in threads:
+            thread.start()
+        drain()
+        for thread in threads:
+            thread.join()
+    except BaseException as failure:
+        failures.append(failure)
+    if failures:
+        raise failures[0]

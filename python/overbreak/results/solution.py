@@ -1,0 +1,137 @@
+"""The part of a solution that does not depend on its method."""
+
+from abc import ABC, abstractmethod
+from functools import cached_property
+from typing import Any, ClassVar, Protocol
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from overbreak.arrays import Flags, Real
+from overbreak.checks import LARGEST, Checks, shown
+from overbreak.errors import InputError
+from overbreak.parallel import in_chunks
+from overbreak.problem import Problem
+from overbreak.results.field import COMPONENTS, Field, WallField, add_initial_stress
+
+MAX_WALL_POINTS = 10**7
+
+
+class Method(Protocol):
+    name: ClassVar[str]
+
+    def solve(self, problem: Problem) -> "Solution":
+        """Solve without raising warnings; they are left in `Solution.warnings`."""
+
+
+class Diagnostics:
+    """Base of each method's dataclass of what it knows of its accuracy. Fields read by name or by key."""
+
+    def as_dict(self) -> dict[str, Any]:
+        return dict(vars(self))
+
+    def __getitem__(self, name: str) -> Any:
+        return vars(self)[name]
+
+
+class Solution(ABC):
+    """The solved problem, ready to be sampled anywhere. It pickles, and threads may share it."""
+
+    def __init__(self, problem: Problem, method: Method) -> None:
+        self.problem = problem
+        self.method = method
+        self.warnings: tuple[str, ...] = ()
+
+    @property
+    @abstractmethod
+    def diagnostics(self) -> Diagnostics: ...
+
+    @abstractmethod
+    def _fill(self, x: Real, y: Real, out: Real) -> None:
+        """Write the induced ux, uy, sxx, syy and sxy to the first rows of out; NaN outside the ground."""
+
+    @abstractmethod
+    def _prepare(self) -> None:
+        """Build whatever `_fill` needs, before threads start."""
+
+    @abstractmethod
+    def _default_wall(self, opening: int) -> WallField: ...
+
+    @abstractmethod
+    def _default_surface(self) -> Field: ...
+
+    def at(self, x: ArrayLike, y: ArrayLike, workers: int | None = None) -> Field:
+        """The field at points broadcast from x and y; NaN inside an opening or above the ground."""
+        x, y = _coordinates("x", x), _coordinates("y", y)
+        try:
+            shape = np.broadcast_shapes(x.shape, y.shape)
+        except ValueError:
+            raise InputError(
+                f"x has shape {x.shape} and y has shape {y.shape}, which do not broadcast. "
+                "For a grid, pass x[None, :] and y[:, None]."
+            ) from None
+        points = np.empty((2, *shape))
+        points[0], points[1] = x, y
+        flat_x, flat_y = points.reshape(2, -1)
+        values = np.empty((len(COMPONENTS), flat_x.size))
+        self._prepare()
+
+        def work(part: slice) -> None:
+            self._fill(flat_x[part], flat_y[part], values[:, part])
+            with np.errstate(invalid="ignore", over="ignore"):
+                add_initial_stress(self.problem.ground, flat_y[part], values[:, part])
+
+        in_chunks(work, flat_x.size, workers)
+        return Field(self.problem.ground, points[0, ...], points[1, ...], *(row.reshape(shape) for row in values))
+
+    def wall(self, opening: int = 0, n: int | None = None) -> WallField:
+        """The field counter-clockwise round one wall: at n equal steps from the invert, or the method's own."""
+        with Checks() as check:
+            if not self.problem.openings:
+                raise InputError("This problem has no opening, so there is no wall.")
+            opening = check.integer("opening", opening, 0, len(self.problem.openings) - 1)
+            n = None if n is None else check.integer("n", n, 1, MAX_WALL_POINTS)
+        if n is None:
+            return self._default_wall(opening)
+        return self._wall_at(opening, np.arange(n) * (self.problem.openings[opening].profile.perimeter / n))
+
+    def _wall_at(self, opening: int, s: Real) -> WallField:
+        profile = self.problem.openings[opening].profile
+        z, tangent = profile.outline.along(s)
+        z += profile.origin
+        return self.at(z.real, z.imag).along_wall(s, tangent)
+
+    def surface(self, x: ArrayLike | None = None) -> Field:
+        """The field along the surface, in order of increasing x."""
+        if x is None:
+            return self._default_surface()
+        return self.at(np.sort(_coordinates("x", x), axis=None), 0.0)
+
+    def _in_ground(self, x: Real, y: Real, above: float = 0.0, inside: float = 0.0) -> Flags:
+        """1 for the points of the ground, or no further than given above the surface or inside a wall."""
+        slack = 1e-14 * max(map(abs, self.problem.extent))
+        flags = ((y <= above + slack) & (y >= -LARGEST) & (np.abs(x) <= LARGEST)).view(np.uint8)
+        for opening in self.problem.openings:
+            profile = opening.profile
+            profile.outline.curve.clear_inside(x, y, profile.origin, inside + profile.rounding, flags)
+        return flags
+
+    def __getstate__(self) -> dict[str, Any]:
+        """Leaves out what can be rebuilt."""
+        cached = {name for name in vars(self) if isinstance(getattr(type(self), name, None), cached_property)}
+        return {name: value for name, value in vars(self).items() if name not in cached}
+
+    def __repr__(self) -> str:
+        counts = {"opening": len(self.problem.openings), "load": len(self.problem.loads), "warning": len(self.warnings)}
+        parts = [f"{count} {name}{'s' * (count > 1)}" for name, count in counts.items() if count]
+        return f"<Solution by {self.method!r}: {', '.join(parts)}>"
+
+
+def _coordinates(name: str, value: ArrayLike) -> Real:
+    try:
+        array = np.asarray(value)
+    except ValueError:
+        array = np.asarray(None)
+    if array.dtype.kind not in "iuf":
+        raise InputError(f"{name} is {shown(value)}. Give a real number or an array of them.")
+    return array.astype(float, copy=False)

@@ -1,0 +1,27 @@
+"""The entry point for solving."""
+
+import warnings
+
+from overbreak.checks import shown
+from overbreak.errors import AccuracyWarning, InputError
+from overbreak.methods.series import Series
+from overbreak.problem import Problem
+from overbreak.results.solution import Method, Solution
+
+METHODS: dict[str, type[Method]] = {"series": Series}
+DEFAULT_METHOD = "series"
+
+
+def solve(problem: Problem, method: Method | None = None) -> Solution:
+    """Solve a problem. Each doubt about the result is an AccuracyWarning, and stays in `solution.warnings`."""
+    if not isinstance(problem, Problem):
+        raise InputError(f"problem is {shown(problem)}. Give a Problem.")
+    if method is None:
+        method = METHODS[DEFAULT_METHOD]()
+    if not isinstance(method, tuple(METHODS.values())):
+        known = " or ".join(f"{kind.__name__}()" for kind in METHODS.values())
+        raise InputError(f"method is {shown(method)}. Give {known}.")
+    solution = method.solve(problem)
+    for message in solution.warnings:
+        warnings.warn(message, AccuracyWarning, stacklevel=2)
+    return solution

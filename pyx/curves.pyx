@@ -1,0 +1,271 @@
+"""Queries on a closed, counter-clockwise curve made of polynomial pieces.
+
+A place on the curve is u = piece + (s + 1) / 2, where s in [-1, 1] is the piece's own variable.
+Each piece is cut into chords, and a binary tree of boxes over the chords finds the nearest point.
+"""
+from libc.math cimport INFINITY, fabs, sqrt
+from scalars cimport cplx, cross, dot, make, modulus, norm2, scaled
+
+import numpy as np
+
+cdef enum:
+    TERMS = 17
+    CHORDS_PER_CURVED_PIECE = 8
+
+
+cdef struct Jet:
+    cplx z, first, second
+
+
+cdef struct Foot:
+    double distance, u
+    Py_ssize_t chord
+
+
+cdef inline Jet jet(const cplx *c, double s) noexcept nogil:
+    cdef Jet out
+    cdef int k
+    out.z = out.first = out.second = 0
+    for k in range(TERMS - 1, -1, -1):
+        out.second = scaled(s, out.second) + scaled(2, out.first)
+        out.first = scaled(s, out.first) + out.z
+        out.z = scaled(s, out.z) + c[k]
+    return out
+
+
+cdef inline double real_value(const double *c, double s, double *slope) noexcept nogil:
+    cdef double value = 0
+    cdef int k
+    slope[0] = 0
+    for k in range(TERMS - 1, -1, -1):
+        slope[0] = slope[0] * s + value
+        value = value * s + c[k]
+    return value
+
+
+cdef class Curve:
+    """position and length hold, for each piece, the monomial coefficients in s of z and of arc length."""
+    cdef const cplx[:, ::1] position
+    cdef const double[:, ::1] length
+    cdef double[::1] start_length, place, sagitta
+    cdef cplx[::1] vertex, tangent_sum
+    cdef double[:, ::1] box
+    cdef Py_ssize_t pieces, chords, leaves
+
+    def __init__(self, const cplx[:, ::1] position, const double[:, ::1] length, const unsigned char[::1] straight):
+        cdef Py_ssize_t piece, k, cuts, chord = 0
+        cdef double slope
+        cdef Jet start, middle, end
+        self.position, self.length, self.pieces = position, length, position.shape[0]
+        if (position.shape[1] != TERMS or length.shape[1] != TERMS
+                or not 0 < self.pieces == length.shape[0] == straight.shape[0]):
+            raise ValueError("array shapes do not match")
+        self.chords = 0
+        for piece in range(self.pieces):
+            self.chords += 1 if straight[piece] else CHORDS_PER_CURVED_PIECE
+        self.start_length, self.place = np.zeros(self.pieces + 1), np.empty(self.chords + 1)
+        self.vertex, self.tangent_sum = np.zeros((2, self.chords + 1), complex)
+        self.sagitta = np.empty(self.chords)
+        for piece in range(self.pieces):
+            self.start_length[piece + 1] = self.start_length[piece] + real_value(&length[piece, 0], 1, &slope)
+            cuts = 1 if straight[piece] else CHORDS_PER_CURVED_PIECE
+            end = jet(&position[piece, 0], -1)
+            for k in range(cuts):
+                start = end
+                middle = jet(&position[piece, 0], (2.0 * k + 1) / cuts - 1)
+                end = jet(&position[piece, 0], (2.0 * k + 2) / cuts - 1)
+                self.place[chord], self.vertex[chord] = piece + <double> k / cuts, start.z
+                self.tangent_sum[chord] = self.tangent_sum[chord] + scaled(1 / modulus(start.first), start.first)
+                self.tangent_sum[chord + 1] = self.tangent_sum[chord + 1] + scaled(1 / modulus(end.first), end.first)
+                # Twice the usual bound, h² max|z''| / 8, since the maximum is only sampled.
+                self.sagitta[chord] = sqrt(max(norm2(start.second), norm2(middle.second), norm2(end.second)))
+                self.sagitta[chord] /= cuts * cuts
+                chord += 1
+        self.place[chord], self.vertex[chord] = self.pieces, self.vertex[0]
+        self.tangent_sum[0] = self.tangent_sum[chord] = self.tangent_sum[0] + self.tangent_sum[chord]
+        self.build_tree()
+
+    cdef build_tree(self):
+        cdef Py_ssize_t node, k
+        cdef cplx a, b
+        self.leaves = 1
+        while self.leaves < self.chords:
+            self.leaves *= 2
+        self.box = np.full((2 * self.leaves, 4), INFINITY)  # xmin, ymin, -xmax, -ymax
+        for k in range(self.chords):
+            a, b, node = self.vertex[k], self.vertex[k + 1], self.leaves + k
+            self.box[node, 0] = min(a.real, b.real) - self.sagitta[k]
+            self.box[node, 1] = min(a.imag, b.imag) - self.sagitta[k]
+            self.box[node, 2] = -max(a.real, b.real) - self.sagitta[k]
+            self.box[node, 3] = -max(a.imag, b.imag) - self.sagitta[k]
+        for node in range(self.leaves - 1, 0, -1):
+            for k in range(4):
+                self.box[node, k] = min(self.box[2 * node, k], self.box[2 * node + 1, k])
+
+    @property
+    def chord_places(self):
+        return np.asarray(self.place)
+
+    @property
+    def chord_ends(self):
+        return np.asarray(self.vertex)
+
+    @property
+    def piece_starts(self):
+        """Arc length to the start of each piece, and then the perimeter."""
+        return np.asarray(self.start_length)
+
+    cdef inline Py_ssize_t piece_at(self, double u) noexcept nogil:
+        return <Py_ssize_t> min(u, self.pieces - 0.5) if u > 0 else 0
+
+    def evaluate(self, const double[:] u):
+        """Rows z, dz/ds and d²z/ds²."""
+        result = np.empty((3, u.shape[0]), complex)
+        cdef cplx[:, ::1] out = result
+        cdef Py_ssize_t i, piece
+        cdef Jet at
+        with nogil:
+            for i in range(u.shape[0]):
+                piece = self.piece_at(u[i])
+                at = jet(&self.position[piece, 0], 2 * (u[i] - piece) - 1)
+                out[0, i], out[1, i], out[2, i] = at.z, at.first, at.second
+        return result
+
+    def arc_length(self, const double[:] u):
+        result = np.empty(u.shape[0])
+        cdef double[::1] out = result
+        cdef Py_ssize_t i, piece
+        cdef double slope
+        for i in range(u.shape[0]):
+            piece = self.piece_at(u[i])
+            out[i] = self.start_length[piece] + real_value(&self.length[piece, 0], 2 * (u[i] - piece) - 1, &slope)
+        return result
+
+    def locate(self, const double[:] arc_length):
+        """The places at the given arc lengths from the curve's start."""
+        result = np.empty(arc_length.shape[0])
+        cdef double[::1] out = result
+        cdef Py_ssize_t[::1] pieces = np.searchsorted(self.start_length[1:self.pieces], arc_length, "right")
+        cdef Py_ssize_t i, piece, _
+        cdef double s, wanted, step, slope
+        with nogil:
+            for i in range(arc_length.shape[0]):
+                piece = pieces[i]
+                wanted = arc_length[i] - self.start_length[piece]
+                s = 2 * wanted / (self.start_length[piece + 1] - self.start_length[piece]) - 1
+                for _ in range(20):
+                    step = real_value(&self.length[piece, 0], s, &slope) - wanted
+                    step /= slope
+                    s = min(1.0, max(-1.0, s - step))
+                    if fabs(step) < 1e-8:
+                        break
+                out[i] = piece + 0.5 * (s + 1)
+        return result
+
+    def farthest(self, cplx direction):
+        """The greatest component along a direction, and the place that has it."""
+        cdef Py_ssize_t k, piece, _
+        cdef double best = -INFINITY, best_u = 0, low, high, s, value
+        cdef const cplx *c
+        for k in range(self.chords):
+            if dot(self.vertex[k], direction) > best:
+                best, best_u = dot(self.vertex[k], direction), self.place[k]
+        for k in range(self.chords):
+            if max(dot(self.vertex[k], direction), dot(self.vertex[k + 1], direction)) + self.sagitta[k] <= best:
+                continue
+            piece = <Py_ssize_t> self.place[k]
+            c, low, high = &self.position[piece, 0], 2 * (self.place[k] - piece) - 1, 2 * (self.place[k + 1] - piece) - 1
+            if dot(jet(c, low).first, direction) <= 0 or dot(jet(c, high).first, direction) >= 0:
+                continue
+            for _ in range(40):
+                s = 0.5 * (low + high)
+                if dot(jet(c, s).first, direction) > 0:
+                    low = s
+                else:
+                    high = s
+            value = dot(jet(c, s).z, direction)
+            if value > best:
+                best, best_u = value, piece + 0.5 * (s + 1)
+        return best, best_u
+
+    cdef inline double box_distance2(self, Py_ssize_t node, cplx z) noexcept nogil:
+        cdef double dx = max(self.box[node, 0] - z.real, z.real + self.box[node, 2], 0.0)
+        cdef double dy = max(self.box[node, 1] - z.imag, z.imag + self.box[node, 3], 0.0)
+        return dx * dx + dy * dy
+
+    cdef void try_chord(self, Py_ssize_t k, cplx z, Foot *best) noexcept nogil:
+        cdef cplx side = self.vertex[k + 1] - self.vertex[k], offset = z - self.vertex[k], tangent
+        cdef double along = min(1.0, max(0.0, dot(offset, side) / norm2(side)))
+        if modulus(offset - scaled(along, side)) - self.sagitta[k] >= fabs(best.distance):
+            return
+        cdef Py_ssize_t piece = <Py_ssize_t> self.place[k], _
+        cdef double low = 2 * (self.place[k] - piece) - 1, high = 2 * (self.place[k + 1] - piece) - 1
+        cdef double s = low + along * (high - low), stiffness, moved
+        cdef Jet at = jet(&self.position[piece, 0], s)
+        for _ in range(12):
+            offset = z - at.z
+            stiffness = max(norm2(at.first) - dot(offset, at.second), 0.05 * norm2(at.first))
+            moved = min(high, max(low, s + dot(offset, at.first) / stiffness))
+            if fabs(moved - s) < 1e-14:
+                break
+            s = moved
+            at = jet(&self.position[piece, 0], s)
+        offset = z - at.z
+        if modulus(offset) < fabs(best.distance):
+            # At a corner, only the mean of the two tangents tells inside from outside.
+            tangent = self.tangent_sum[k] if s == low else self.tangent_sum[k + 1] if s == high else at.first
+            best.distance = modulus(offset) if cross(tangent, offset) <= 0 else -modulus(offset)
+            best.u, best.chord = piece + 0.5 * (s + 1), k
+
+    cdef Foot nearest(self, cplx z, Py_ssize_t hint) noexcept nogil:
+        cdef Py_ssize_t stack[128]
+        cdef Py_ssize_t depth = 1, node, nearer
+        cdef Foot best = Foot(INFINITY, 0, 0)
+        if not norm2(z) < INFINITY:
+            return best
+        self.try_chord(hint, z, &best)
+        stack[0] = 1
+        while depth:
+            depth -= 1
+            node = stack[depth]
+            if self.box_distance2(node, z) >= best.distance * best.distance:
+                continue
+            if node >= self.leaves:
+                if node - self.leaves != hint:
+                    self.try_chord(node - self.leaves, z, &best)
+                continue
+            nearer = 2 * node + (self.box_distance2(2 * node + 1, z) < self.box_distance2(2 * node, z))
+            stack[depth], stack[depth + 1] = nearer ^ 1, nearer
+            depth += 2
+        return best
+
+    def project(self, const cplx[:] z):
+        """Each point's distance from the curve, negative inside, and its nearest place."""
+        distances, places = np.empty(z.shape[0]), np.empty(z.shape[0])
+        cdef double[::1] distance = distances, place = places
+        cdef Py_ssize_t i
+        cdef Foot foot = Foot(0, 0, 0)
+        with nogil:
+            for i in range(z.shape[0]):
+                foot = self.nearest(z[i], foot.chord)
+                distance[i], place[i] = foot.distance, foot.u
+        return distances, places
+
+    def clear_inside(self, const double[:] x, const double[:] y, cplx origin, double depth,
+                     unsigned char[::1] flags):
+        """Zero the flags of the points that lie more than depth inside. Points are measured from origin."""
+        if not x.shape[0] == y.shape[0] == flags.shape[0]:
+            raise ValueError("array lengths do not match")
+        cdef Py_ssize_t i
+        cdef Foot foot = Foot(-depth, 0, 0)
+        cdef cplx z, last = 0
+        with nogil:
+            for i in range(x.shape[0]):
+                z = make(x[i], y[i]) - origin
+                if flags[i] == 0 or self.box_distance2(1, z) > 0:
+                    continue
+                # Neighbours on a grid mostly lie in the disc that the last search showed to be on one side.
+                if not norm2(z - last) < (foot.distance + depth) * (foot.distance + depth):
+                    foot, last = self.nearest(z, foot.chord), z
+                if foot.distance < -depth:
+                    flags[i] = 0

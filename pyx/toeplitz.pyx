@@ -1,0 +1,155 @@
+"""The iteration of Eqs. 5.24 to 5.26.
+
+With r the annulus's inner radius, everything is scaled so that no power of r overflows:
+
+    e[n] = d_n / r^|n|     a[k] = A_k r^k     b[k] = B_k / r^k     c[m] = sum over k of f_(k+m) conj(a[k])
+
+Eq. 5.19 then reads r a[m-1] - b[m-1] / r + m c[m] = (load)[m-1]. Indices run from -N to N and are stored
+from 0. Solving a triangular Toeplitz system is a convolution with the reciprocal series.
+"""
+from kernels cimport chosen_kernels, ob_kernels
+from libc.math cimport fabs
+from libc.string cimport memset
+from scalars cimport cplx, make
+
+import numpy as np
+
+cdef const ob_kernels *kernels = chosen_kernels()
+
+# Rows of the work array. Each holds real parts, and the next one imaginary parts.
+cdef enum:
+    INNER = 0
+    OUTER = 2
+    INNER_RECIPROCAL = 4
+    OUTER_RECIPROCAL = 6
+    COUPLING = 8
+    PADDED = 10
+    A = 12
+    B = 14
+    C = 16
+    E = 18
+    ROWS = 20
+
+
+cdef class Iteration:
+    """One problem's fixed point. It holds scratch space, so it serves one thread.
+
+    series has four rows: alpha_j r^j, beta_(j+1) r^j, and the reciprocal series of each.
+    coupling is f_l for l from -2N to 2N.
+    """
+    cdef double[:, ::1] work
+    cdef double[::1] damping
+    cdef Py_ssize_t half, size, taps
+    cdef double radius
+
+    def __init__(self, const cplx[:, :] series, const cplx[:] coupling, double radius):
+        cdef Py_ssize_t i, row, j
+        self.half, self.taps, self.radius = coupling.shape[0] // 4, series.shape[1], radius
+        self.size = 2 * self.half + 1
+        if series.shape[0] != 4 or coupling.shape[0] != 4 * self.half + 1 or not 0 < self.taps <= self.size:
+            raise ValueError("array lengths do not match")
+        self.work = np.zeros((ROWS, 3 * self.size + 2))
+        self.damping = np.zeros(self.half + 1)
+        for row in range(4):
+            for i in range(self.taps):
+                j = self.taps - 1 - i if row % 2 == 0 else i  # reversed taps turn correlation into convolution
+                self.work[2 * row, j], self.work[2 * row + 1, j] = series[row, i].real, series[row, i].imag
+        for i in range(coupling.shape[0]):
+            self.work[COUPLING, i], self.work[COUPLING + 1, i] = coupling[i].real, coupling[i].imag
+        self.damping[0] = 1
+        for i in range(self.half):
+            if self.damping[i] > 1e-60:  # subnormal numbers are slow
+                self.damping[i + 1] = self.damping[i] * radius * radius
+
+    cdef void correlate(self, int taps_row, Py_ssize_t taps, int row, Py_ssize_t first, int out,
+                        Py_ssize_t out_first, Py_ssize_t count) noexcept nogil:
+        memset(&self.work[out, out_first], 0, count * sizeof(double))
+        memset(&self.work[out + 1, out_first], 0, count * sizeof(double))
+        kernels.correlate(
+            taps, &self.work[taps_row, 0], &self.work[taps_row + 1, 0], count, &self.work[row, first],
+            &self.work[row + 1, first], &self.work[out, out_first], &self.work[out + 1, out_first],
+        )
+
+    cdef void invert(self) noexcept nogil:
+        """Eq. 5.24. PADDED holds the wanted a[-N ... -1], then the wanted b[-1 ... N-1] / r."""
+        cdef Py_ssize_t n = self.half, pad = self.size
+        self.correlate(INNER_RECIPROCAL, self.taps, PADDED, pad - self.taps + 1, E, 0, n)
+        self.correlate(OUTER_RECIPROCAL, self.taps, PADDED, pad + n, E, n, n + 1)
+
+    cdef void advance(self) noexcept nogil:
+        """Eqs. 5.25 and 5.26: replace the increment in E with the next."""
+        cdef Py_ssize_t i, part, n = self.half, size = self.size, pad = self.size
+        cdef double r = self.radius
+        cdef double *padded
+        for part in range(2):
+            for i in range(size):
+                self.work[PADDED + part, pad + i] = self.work[E + part, i] * self.damping[max(i - n, 0)]
+        self.correlate(INNER, self.taps, PADDED, pad - self.taps + 1, A, 0, size)
+        for part in range(2):
+            for i in range(size):
+                self.work[PADDED + part, pad + i] = self.work[E + part, i] * self.damping[max(n - i, 0)]
+        self.correlate(OUTER, self.taps, PADDED, pad + 1, B, 0, n)  # b / r
+        for i in range(size):
+            self.work[A + 1, i] = -self.work[A + 1, i]
+        self.correlate(A, size, COUPLING, 1, C, 1, size - 1)
+        for i in range(size):
+            self.work[A + 1, i] = -self.work[A + 1, i]
+        for part in range(2):
+            padded = &self.work[PADDED + part, pad]
+            for i in range(n - 1):
+                padded[i] = (self.work[B + part, i] + (n - 1 - i) * self.work[C + part, i + 1]) / r
+            padded[n - 1] = padded[n] = 0
+            for i in range(n + 1, size):
+                padded[i] = r * self.work[A + part, i - 1] + (i - n) * self.work[C + part, i]
+        self.invert()
+
+    def first_term(self, const cplx[:] wanted):
+        """The unknowns of pass 0, from the right-hand sides of Eq. 5.24."""
+        cdef Py_ssize_t i
+        if wanted.shape[0] != self.size:
+            raise ValueError("array lengths do not match")
+        for i in range(self.size):
+            self.work[PADDED, self.size + i] = wanted[i].real
+            self.work[PADDED + 1, self.size + i] = wanted[i].imag
+        self.invert()
+        result = np.empty(self.size, complex)
+        cdef cplx[::1] out = result
+        for i in range(self.size):
+            out[i] = make(self.work[E, i], self.work[E + 1, i])
+        return result
+
+    def run(self, cplx[::1] total, double tolerance, int max_passes):
+        """Add increments to the first term, in place. Returns the passes made and whether they converged."""
+        cdef Py_ssize_t i
+        cdef int passes = 0
+        cdef double first = 0, step
+        if total.shape[0] != self.size:
+            raise ValueError("array lengths do not match")
+        with nogil:
+            for i in range(self.size):
+                self.work[E, i], self.work[E + 1, i] = total[i].real, total[i].imag
+                first += fabs(total[i].real) + fabs(total[i].imag)
+            step = first
+            while passes < max_passes and tolerance * first < step < 1e3 * first:
+                self.advance()
+                passes += 1
+                step = 0
+                for i in range(self.size):
+                    total[i] = total[i] + make(self.work[E, i], self.work[E + 1, i])
+                    step += fabs(self.work[E, i]) + fabs(self.work[E + 1, i])
+        return passes, step <= tolerance * first
+
+    def matrix(self):
+        """Identity minus one pass, acting on interleaved real and imaginary parts."""
+        cdef Py_ssize_t i, column
+        result = np.eye(2 * self.size, order="F")
+        cdef double[::1, :] out = result
+        with nogil:
+            for column in range(2 * self.size):
+                for i in range(self.size):
+                    self.work[E, i] = self.work[E + 1, i] = 0
+                self.work[E + column % 2, column // 2] = 1
+                self.advance()
+                for i in range(2 * self.size):
+                    out[i, column] -= self.work[E + i % 2, i // 2]
+        return result
