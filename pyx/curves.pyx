@@ -174,7 +174,8 @@ cdef class Curve:
             if max(dot(self.vertex[k], direction), dot(self.vertex[k + 1], direction)) + self.sagitta[k] <= best:
                 continue
             piece = <Py_ssize_t> self.place[k]
-            c, low, high = &self.position[piece, 0], 2 * (self.place[k] - piece) - 1, 2 * (self.place[k + 1] - piece) - 1
+            c = &self.position[piece, 0]
+            low, high = 2 * (self.place[k] - piece) - 1, 2 * (self.place[k + 1] - piece) - 1
             if dot(jet(c, low).first, direction) <= 0 or dot(jet(c, high).first, direction) >= 0:
                 continue
             for _ in range(40):

@@ -104,8 +104,8 @@ class Checks:
 
     def pair(self, name: str, value: Any, low: float = -LARGEST) -> tuple[float, float]:
         try:
-            first, second = () if isinstance(value, str | bytes | dict | set) else value
-        except (TypeError, ValueError):
+            first, second = list(() if isinstance(value, str | bytes | dict | set) else value[:3])
+        except (TypeError, ValueError, LookupError):
             self.fail(f"{name} is {shown(value)}. Give two numbers, such as [0, -10].")
             return math.nan, math.nan
         return self.number(f"{name}[0]", first, low), self.number(f"{name}[1]", second, low)

@@ -111,15 +111,18 @@ class Outline:
     def extreme(self, direction: complex) -> float:
         """Arc length to the point farthest in a direction; to the middle, if a flat side is farthest."""
         reach, spot = self.curve.farthest(direction)
-        level = (self.curve.chord_ends * direction.conjugate()).real >= reach - 1e-12 * self.perimeter
-        flat = np.flatnonzero(level[:-1] & level[1:])
-        if not len(flat):
-            return float(self.curve.arc_length(np.array([spot]))[0])
-        starts, ends = (self.curve.arc_length(self.curve.chord_places[flat + k]) for k in (0, 1))
-        order = np.argsort((self.curve.chord_ends[flat] * direction.conjugate()).imag)
-        covered = np.cumsum((ends - starts)[order])
-        middle = int(np.searchsorted(covered, covered[-1] / 2))
-        return float(ends[order[middle]] - (covered[middle] - covered[-1] / 2))
+        ends = self.curve.chord_ends * direction.conjugate()
+        width = np.ptp(ends.imag)
+        # A broad floor counts as flat even if it is a little wavy.
+        for waviness, least_width in ((0.01, 0.5), (1e-12, 1e-3)):
+            level = ends.imag[ends.real >= reach - waviness * width]
+            if len(level) and np.ptp(level) > least_width * width:
+                middle = direction * complex(reach, (level.min() + level.max()) / 2)
+                distance, places = self.curve.project(np.array([middle]))
+                if abs(distance[0]) <= 2 * waviness * width:
+                    spot = places[0]
+                    break
+        return float(self.curve.arc_length(np.array([spot]))[0])
 
     @cached_property
     def invert(self) -> float:

@@ -60,7 +60,10 @@ class Profile:
         with Checks() as check:
             origin, up = check.point("center", center), 1j * check.positive("half_height", half_height)
             left, right = check.positive("left", left), check.positive("right", right)
-        halves = EllipticArc(0, left, up, math.pi / 2, math.pi), EllipticArc(0, right, up, -math.pi / 2, math.pi)
+        halves = (
+            EllipticArc(0, left, up, math.pi / 2, math.pi),
+            EllipticArc(0, right, up, -math.pi / 2, math.pi),
+        )
         return cls(halves, origin, "half_ellipses")
 
     @classmethod

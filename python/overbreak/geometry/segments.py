@@ -64,13 +64,15 @@ class Side(Segment):
             return np.asarray(self.start + (self.end - self.start) * t, complex)
         # Built on the chord: the centre of a nearly flat arc is too far away to be accurate.
         half = self.sweep / 2
-        return self.start + (self.end - self.start) / math.sin(half) * np.sin(half * t) * np.exp(1j * half * (t - 1))
+        return np.asarray(
+            self.start + (self.end - self.start) / math.sin(half) * np.sin(half * t) * np.exp(1j * half * (t - 1))
+        )
 
     def derivative(self, t: Real) -> Complex:
         if self.straight:
             return np.full(t.shape, self.end - self.start, complex)
         half = self.sweep / 2
-        return (self.end - self.start) * half / math.sin(half) * np.exp(1j * half * (2 * t - 1))
+        return np.asarray((self.end - self.start) * half / math.sin(half) * np.exp(1j * half * (2 * t - 1)))
 
     def ends(self) -> tuple[complex, complex]:
         return self.start, self.end

@@ -16,7 +16,7 @@ def require_simple(outline: Outline) -> None:
     import shapely
 
     ring = outline.polyline(1 if len(outline.position) > 2000 else 4)
-    if len(ring) < 4:
+    if len(outline.curve.chord_ends) < 4:
         raise InputError("The outline encloses no area. Give at least three corners, or curve a side.")
     reason = shapely.is_valid_reason(shapely.polygons(np.column_stack([ring.real, ring.imag])))
     points, turns, _ = outline.joints

@@ -122,7 +122,11 @@ class Solution(ABC):
         return {name: value for name, value in vars(self).items() if name not in cached}
 
     def __repr__(self) -> str:
-        counts = {"opening": len(self.problem.openings), "load": len(self.problem.loads), "warning": len(self.warnings)}
+        counts = {
+            "opening": len(self.problem.openings),
+            "load": len(self.problem.loads),
+            "warning": len(self.warnings),
+        }
         parts = [f"{count} {name}{'s' * (count > 1)}" for name, count in counts.items() if count]
         return f"<Solution by {self.method!r}: {', '.join(parts)}>"
 

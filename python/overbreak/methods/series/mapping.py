@@ -98,12 +98,12 @@ class ConformalMap:
     def zeta_of_w(self, w: ArrayLike) -> Complex:
         """Verruijt's map (Eq. A.9a, with the sign of h that makes it the inverse of A.9b)."""
         level = np.asarray(w, complex) - 1j * self.h
-        return (level + 1j * self.a) / (level - 1j * self.a)
+        return np.asarray((level + 1j * self.a) / (level - 1j * self.a))
 
     def w_of_zeta(self, zeta: ArrayLike) -> Complex:
         """Eq. A.9b. zeta = 1 is the point at infinity."""
         zeta = np.asarray(zeta, complex)
-        return 1j * (self.h + self.a) - 2j * self.a / (1 - zeta)
+        return np.asarray(1j * (self.h + self.a) - 2j * self.a / (1 - zeta))
 
     def forward(self, z: ArrayLike, workers: int | None = None) -> Complex:
         """From the ground to the annulus."""

@@ -45,7 +45,7 @@ def sample_circle(mapping: ConformalMap, radius: float, sigma: Complex, terms: i
 
 def powers(base: float, count: int) -> Real:
     """base^0 ... base^(count - 1), for base up to 1. The floor keeps slow subnormal numbers out."""
-    return np.exp(np.maximum(math.log(base) * np.arange(count), -200))
+    return np.asarray(np.exp(np.maximum(math.log(base) * np.arange(count), -200)))
 
 
 @dataclass(frozen=True, eq=False)

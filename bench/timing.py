@@ -1,0 +1,54 @@
+"""Clocks, and the table that the benchmarks print."""
+
+import os
+import platform
+import subprocess
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+
+ONE_THREAD = {"OPENBLAS_NUM_THREADS": "1", "OMP_NUM_THREADS": "1"}
+
+
+@dataclass(frozen=True)
+class Row:
+    work: str
+    ours: str
+    against: str
+    theirs: str
+    ratio: str
+
+
+def best_time(work: Callable[[], object], budget: float = 1.0, at_least: int = 3) -> float:
+    """The least of repeated timings. Noise only ever adds time, and the first call pays for imports."""
+    times: list[float] = []
+    while len(times) < at_least or sum(times) < budget:
+        start = time.perf_counter()
+        work()
+        times.append(time.perf_counter() - start)
+    return min(times)
+
+
+def command(words: list[str], folder: Path | None = None) -> Callable[[], object]:
+    environment = os.environ | ONE_THREAD
+    return lambda: subprocess.run(words, cwd=folder, env=environment, check=True, capture_output=True)
+
+
+def duration(seconds: float) -> str:
+    return f"{seconds:.3g} s" if seconds >= 0.9995 else f"{1000 * seconds:.3g} ms"
+
+
+def speedup(work: str, ours: float, against: str, theirs: float) -> Row:
+    ratio = theirs / ours
+    return Row(work, duration(ours), against, duration(theirs), f"{ratio:.0f}×" if ratio >= 20 else f"{ratio:.2f}×")
+
+
+def print_row(row: Row) -> None:
+    print("| " + " | ".join(vars(row).values()) + " |", flush=True)
+
+
+def processor() -> str:
+    info = Path("/proc/cpuinfo")
+    lines = info.read_text().splitlines() if info.exists() else []
+    return next((line.split(": ")[1] for line in lines if line.startswith("model name")), platform.processor())

@@ -1,0 +1,40 @@
+"""The `overbreak` command. Each subcommand imports what it needs only when it runs."""
+
+import io
+import sys
+from typing import Any
+
+import click
+
+from overbreak.cli.example import example
+from overbreak.cli.solve import solve
+from overbreak.errors import ConvergenceError, InputError
+
+MAX_FAULTS_SHOWN = 30
+
+
+class _Commands(click.Group):
+    def invoke(self, ctx: click.Context) -> Any:
+        for stream in (sys.stdout, sys.stderr):
+            if isinstance(stream, io.TextIOWrapper):  # a title may not fit the console's encoding
+                stream.reconfigure(errors="replace")
+        try:
+            return super().invoke(ctx)
+        except InputError as error:
+            for fault in error.faults[:MAX_FAULTS_SHOWN]:
+                click.echo(f"Error: {fault}", err=True)
+            if len(error.faults) > MAX_FAULTS_SHOWN:
+                click.echo(f"... and {len(error.faults) - MAX_FAULTS_SHOWN} more.", err=True)
+            ctx.exit(2)
+        except ConvergenceError as error:
+            click.echo(f"Error: {error}", err=True)
+            ctx.exit(1)
+        except KeyboardInterrupt:
+            click.echo("Interrupted.", err=True)
+            ctx.exit(130)
+
+
+@click.group(cls=_Commands, commands=[example, solve], context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(package_name="overbreak")
+def main() -> None:
+    """Elastic stress and displacement round shallow tunnels. Units are m, kPa and kN/m3."""

@@ -1,0 +1,93 @@
+"""Case files: a problem and its method, in TOML. docs/case-files.md describes the format."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+from overbreak.checks import Checks
+from overbreak.errors import InputError
+from overbreak.geometry.profile import Profile
+from overbreak.io.text import FilePath, as_path, decode, read_bytes
+from overbreak.io.toml_tables import (
+    Table,
+    call,
+    one_table,
+    parse,
+    placed,
+    reject_unknown,
+    several_tables,
+    take,
+)
+from overbreak.problem import Ground, Opening, Problem, StripLoad, check_layout
+from overbreak.results.solution import Method, Solution
+from overbreak.solver import DEFAULT_METHOD, METHODS, solve
+
+MAX_CASE_BYTES = 2_000_000
+SHAPES = ("circle", "ellipse", "half_ellipses", "polygon", "polar", "conformal", "spline")
+TOP_KEYS = ("title", "ground", "opening", "load", "method")
+
+
+@dataclass(frozen=True)
+class Case:
+    problem: Problem
+    method: Method
+    title: str = ""
+
+    def solve(self) -> Solution:
+        return solve(self.problem, self.method)
+
+
+def read_case(path: FilePath) -> Case:
+    """Read a case file. All of its faults come in one InputError."""
+    path = as_path(path)
+    data = parse(decode(read_bytes(path, MAX_CASE_BYTES), path), path)
+    try:
+        return build_case(data, path.parent)
+    except InputError as error:
+        raise InputError(*(f"{path.name}: {fault}" for fault in error.faults)) from None
+
+
+def build_case(data: Table, folder: Path) -> Case:
+    with Checks() as check:
+        reject_unknown(check, "top level", data, TOP_KEYS)
+        title = check.text("title", data.get("title", ""))
+        ground_table = one_table(check, data, "ground")
+        ends = ground_table.pop("free_surface", None)
+        ground = call(check, "[ground]", Ground, ground_table, ["free_surface"])
+        with placed(check, "[ground]"), Checks() as inner:
+            ends = None if ends is None else inner.interval("free_surface", ends)
+        openings = [
+            _opening(check, f"[[opening]] {number}", table)
+            for number, table in enumerate(several_tables(check, data, "opening"))
+        ]
+        loads = [
+            call(check, f"[[load]] {number}", StripLoad, table)
+            for number, table in enumerate(several_tables(check, data, "load"))
+        ]
+        method = _method(check, one_table(check, data, "method"))
+        if check.faults and all(openings):
+            check_layout([opening.profile for opening in openings if opening], check)
+    assert ground is not None and method is not None
+    return Case(Problem(ground, filter(None, openings), ends, filter(None, loads)), method, title)
+
+
+def _opening(check: Checks, where: str, table: Table) -> Opening | None:
+    own = ("support_pressure", "relief")
+    settings = take(table, *own)
+    profile = _profile(check, where, table, own)
+    opening = call(check, where, Opening, {"profile": profile or Profile.circle((0, -2), 1), **settings})
+    return opening if profile else None
+
+
+def _profile(check: Checks, where: str, table: Table, others: tuple[str, ...]) -> Profile | None:
+    if "shape" not in table:
+        check.fail(f"{where}: shape is missing. Choose from: {', '.join(SHAPES)}.")
+        return None
+    with placed(check, where), Checks() as inner:
+        shape = inner.choice("shape", table.pop("shape"), SHAPES)
+    return call(check, where, getattr(Profile, shape), table, ["shape", *others]) if shape else None
+
+
+def _method(check: Checks, table: Table) -> Method | None:
+    with placed(check, "[method]"), Checks() as inner:
+        name = inner.choice("name", table.pop("name", DEFAULT_METHOD), METHODS)
+    return call(check, "[method]", METHODS[name], table, ["name"]) if name else None

@@ -1,0 +1,82 @@
+"""Turning TOML tables into calls, with every fault gathered and placed."""
+
+import inspect
+import tomllib
+from collections.abc import Callable, Collection, Iterator, Mapping
+from contextlib import contextmanager
+from functools import cache
+from typing import Any, TypeVar
+
+from overbreak.checks import Checks, shown, suggestion
+from overbreak.errors import InputError
+
+Table = dict[str, Any]
+T = TypeVar("T")
+
+
+def parse(text: str, name: object) -> Table:
+    try:
+        return tomllib.loads(text)
+    except (ValueError, RecursionError) as error:
+        reason = "it is nested too deeply" if isinstance(error, RecursionError) else str(error)[:200]
+        raise InputError(f"{name} is not valid TOML: {reason}. `overbreak example case1` shows a good file.") from None
+
+
+@contextmanager
+def placed(check: Checks, where: str) -> Iterator[None]:
+    """Record the faults of an InputError under the name of their table, and carry on."""
+    try:
+        yield
+    except InputError as error:
+        check.faults.extend(f"{where}: {fault}" if where else fault for fault in error.faults)
+
+
+def reject_unknown(check: Checks, where: str, table: Mapping[str, Any], known: Collection[str]) -> None:
+    for key in table:
+        if key not in known:
+            check.fail(f"{where}: the key {shown(key)} is not known. {suggestion(key, known)}")
+
+
+def one_table(check: Checks, data: Table, key: str) -> Table:
+    value = data.get(key, {})
+    if isinstance(value, dict):
+        return dict(value)
+    check.fail(f"{key} is {shown(value)}. Write it as a table, under [{key}].")
+    return {}
+
+
+def several_tables(check: Checks, data: Table, key: str) -> list[Table]:
+    value = data.get(key, [])
+    tables = [value] if isinstance(value, dict) else value
+    if isinstance(tables, list) and all(isinstance(table, dict) for table in tables):
+        return [dict(table) for table in tables]
+    check.fail(f"{key} is {shown(value)}. Write each one as a table, under [[{key}]].")
+    return []
+
+
+def take(table: Table, *keys: str) -> Table:
+    """Move the given keys, where present, to a table of their own."""
+    return {key: table.pop(key) for key in keys if key in table}
+
+
+@cache
+def parameters(function: Callable[..., Any]) -> dict[str, bool]:
+    """Each parameter's name, and whether it is required."""
+    return {name: item.default is item.empty for name, item in inspect.signature(function).parameters.items()}
+
+
+def call(check: Checks, where: str, function: Callable[..., T], table: Table, others: Collection[str] = ()) -> T | None:
+    """Call with the table as keyword arguments. `others` are keys that the caller has already taken."""
+    wanted = parameters(function)
+    reject_unknown(check, where, table, [*wanted, *others])
+    missing = [name for name, required in wanted.items() if required and name not in table]
+    for name in missing:
+        check.fail(f"{where}: {name} is missing. Add it.")
+    try:
+        # Missing values are passed as None, so that the faults of the others still come out.
+        made = function(**dict.fromkeys(missing), **{key: table[key] for key in table if key in wanted})
+    except InputError as error:
+        stand_ins = tuple(f"{name} is None" for name in missing)
+        check.faults.extend(f"{where}: {fault}" for fault in error.faults if not fault.startswith(stand_ins))
+        return None
+    return None if missing else made

@@ -1,0 +1,7 @@
+"""Figures, labelled in m and kPa. Each function draws on `ax`, or on a new figure, and returns the axes."""
+
+from overbreak.plot.planes import mapping
+from overbreak.plot.surfaces import surface
+from overbreak.plot.walls import deformed, wall_stress
+
+__all__ = ["deformed", "mapping", "surface", "wall_stress"]

@@ -1,0 +1,37 @@
+"""What the figures share."""
+
+import math
+
+from matplotlib.axes import Axes
+
+from overbreak.problem import Problem
+
+# The palette of Okabe and Ito, which colour-blind readers can tell apart.
+BLUE, VERMILION, GREEN, ORANGE, PURPLE, SKY = "#0072B2", "#D55E00", "#009E73", "#E69F00", "#CC79A7", "#56B4E9"
+COLOURS = (BLUE, VERMILION, GREEN, ORANGE, PURPLE, SKY)
+GREY = "#666666"
+
+
+def axes_or_new(ax: Axes | None) -> Axes:
+    if ax is not None:
+        return ax
+    import matplotlib.pyplot as plt
+
+    return plt.subplots(layout="constrained")[1]
+
+
+def section_axes(ax: Axes) -> None:
+    ax.set_aspect("equal")
+    ax.set_xlabel("x (m)")
+    ax.set_ylabel("y (m, up)")
+
+
+def draw_walls(ax: Axes, problem: Problem, colour: str = "black", label: str | None = None) -> None:
+    for number, opening in enumerate(problem.openings):
+        ax.plot(*opening.profile.points().T, color=colour, linewidth=1, label=None if number else label)
+
+
+def round_down(value: float) -> float:
+    """To 1, 2 or 5 times a power of ten."""
+    power = 10.0 ** math.floor(math.log10(value))
+    return power * max(step for step in (1, 2, 5) if step * power <= value * (1 + 1e-12))

@@ -1,0 +1,72 @@
+"""The key figures of a solution, as plain data."""
+
+from dataclasses import asdict
+from typing import Any
+
+import numpy as np
+
+import overbreak
+from overbreak.arrays import Real
+from overbreak.results import sampling
+from overbreak.results.field import Field
+from overbreak.results.solution import Solution
+
+HEAVE_NOTE = (
+    "Heave depends on the free surface chosen: excavation leaves a net upward force, so the whole "
+    "neighbourhood rises like ln(T2 - T1), while the stresses converge."
+)
+
+
+def summarize(solution: Solution, title: str = "") -> dict[str, Any]:
+    """What summary.json holds. The units named in it are those of case files."""
+    problem = solution.problem
+    return {
+        "title": title,
+        "version": overbreak.__version__,
+        "units": {"length": "m", "stress": "kPa", "unit_weight": "kN/m3"},
+        "sign": "tension positive",
+        "method": {"name": solution.method.name, **vars(solution.method)},
+        "ground": asdict(problem.ground),
+        "free_surface": list(problem.free_surface),
+        "loads": [asdict(load) for load in problem.loads],
+        "openings": [_opening(solution, number) for number in range(len(problem.openings))],
+        "surface": _surface(solution),
+        "diagnostics": solution.diagnostics.as_dict(),
+        "warnings": list(solution.warnings),
+        "notes": [HEAVE_NOTE],
+    }
+
+
+def _extreme(field: Field, values: Real, greatest: bool) -> dict[str, float]:
+    at = np.nanargmax(values) if greatest else np.nanargmin(values)
+    return {"value": float(values[at]), "x": float(field.x[at]), "y": float(field.y[at])}
+
+
+def _opening(solution: Solution, number: int) -> dict[str, Any]:
+    opening, wall = solution.problem.openings[number], solution.wall(number)
+    return {
+        "area": opening.profile.area,
+        "perimeter": opening.profile.perimeter,
+        "bounds": list(opening.profile.bounds),
+        "cover": -opening.profile.bounds[3],
+        "support_pressure": opening.support_pressure,
+        "relief": opening.relief,
+        "hoop_min": _extreme(wall, wall.hoop, False),
+        "hoop_max": _extreme(wall, wall.hoop, True),
+        "displacement_max": _extreme(wall, np.hypot(wall.ux, wall.uy), True),
+    }
+
+
+def _surface(solution: Solution) -> dict[str, Any]:
+    problem = solution.problem
+    middle, reference = sampling.middle(problem), sampling.reference_point(problem)
+    at_middle, at_reference = solution.at([middle, reference], 0.0).uy.tolist()
+    surface = solution.surface(sampling.surface_points(problem))
+    return {
+        "middle_x": middle,
+        "heave": at_middle,
+        "reference_x": reference,
+        "relative_heave": at_middle - at_reference,
+        "relative_uy_min": _extreme(surface, surface.uy - at_reference, False),
+        "relative_uy_max": _extreme(surface, surface.uy - at_reference, True),
+    }

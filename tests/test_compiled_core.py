@@ -1,0 +1,106 @@
+"""Every instruction set, and how long arrays are worked through."""
+
+import os
+import pickle
+import signal
+import subprocess
+import sys
+import threading
+import tracemalloc
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import overbreak as ob
+from overbreak._core import conformal, laurent, simd
+from overbreak.parallel import CHUNK, in_chunks
+from support import paper_problem
+
+
+def python(*arguments, **environment):
+    return subprocess.run(
+        [sys.executable, *arguments],
+        env=os.environ | environment,
+        capture_output=True,
+        cwd=Path(__file__).parent,
+    )
+
+
+def sample_results():
+    x, y = np.meshgrid(np.linspace(-15, 15, 41), np.linspace(-20, 0, 37))
+    fields = [ob.solve(paper_problem(), method).at(x, y) for method in (ob.Series(),)]
+    return np.array([(field.sxx, field.sxy, 1000 * field.uy) for field in fields])
+
+
+@pytest.mark.parametrize("count", [0, 1, 7, 129, 300])
+def test_kernels_match_numpy(count):
+    rng = np.random.default_rng(count)
+    points, taps = (rng.normal(size=(n, 2)) @ [1, 1j] for n in (2 * count, 11))
+    z = points[::2]  # strided
+    z.flags.writeable = False
+    padded = np.append(z, np.zeros(11))
+    assert laurent.correlate(taps, z, count) == pytest.approx(np.correlate(padded, taps.conj())[:count], abs=1e-13)
+    assert conformal.backward(taps, z)[0] == pytest.approx(z * np.polyval(taps[::-1], 1 / z), rel=1e-12)
+    weights, w = rng.normal(size=11), np.empty(count, complex)
+    conformal.forward(taps, weights, 0.25, z, w)
+    exponent = np.log((z[:, None] - taps[:-1]) / (z[:, None] - taps[1:])) @ weights[:-1]
+    assert w == pytest.approx(z * np.exp(0.25 + exponent), rel=1e-13)
+
+
+@pytest.mark.parametrize("path", ["baseline", "avx2", "avx512"])
+def test_each_instruction_set_gives_the_same_answers(path):
+    if path not in simd.available():
+        pytest.skip(f"this processor has no {path}")
+    script = (
+        "import pickle, sys, test_compiled_core as t\n"
+        "for count in (1, 7, 129, 300): t.test_kernels_match_numpy(count)\n"
+        "pickle.dump((t.simd.active(), t.sample_results()), sys.stdout.buffer)"
+    )
+    done = python("-c", script, OVERBREAK_SIMD=path)
+    assert done.returncode == 0, done.stderr.decode()
+    active, found = pickle.loads(done.stdout)
+    assert active == path
+    assert found == pytest.approx(sample_results(), abs=1e-7, nan_ok=True)
+
+
+def test_unknown_instruction_set_is_reported():
+    assert b"OVERBREAK_SIMD" in python("-c", "import overbreak._core.simd", OVERBREAK_SIMD="mmx").stderr
+
+
+def test_import_loads_nothing_heavy():
+    script = "import sys, overbreak as ob; ob.solve, ob.read_case; print(*sys.modules)"
+    loaded = set(python("-c", script).stdout.decode().split())
+    assert "overbreak.solver" in loaded
+    assert not loaded & {"matplotlib", "ezdxf", "dask", "pandas", "shapely"}
+
+
+@pytest.mark.parametrize("method", [ob.Series()], ids=lambda method: method.name)
+def test_a_million_points_need_little_extra_memory(method):
+    solution, x = ob.solve(paper_problem(), method), np.linspace(-30, 30, 1000)
+    tracemalloc.start()
+    field = solution.at(x[None, :], x[:, None] - 30, workers=2)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert peak - 8 * field.x.nbytes < 30e6
+
+
+@pytest.mark.parametrize("workers", [1, 3])
+def test_ctrl_c_stops_the_work(workers):
+    done, interrupted = [], threading.Event()
+
+    def work(part):
+        done.append(part)
+        if threading.current_thread() is threading.main_thread():
+            interrupted.set()
+            signal.raise_signal(signal.SIGINT)
+        interrupted.wait()
+        np.linalg.svd(np.ones((60, 60)))
+
+    previous = signal.signal(signal.SIGINT, signal.default_int_handler)
+    try:
+        with pytest.raises(KeyboardInterrupt):
+            in_chunks(work, 100_000 * CHUNK, workers)
+    finally:
+        signal.signal(signal.SIGINT, previous)
+    assert len(done) < 1000
