@@ -15,7 +15,7 @@ def read(tmp_path, content):
 
 
 @pytest.mark.parametrize("newline", ["\n", "\r\n", "\r"])
-@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252"])
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32"])
 def test_encodings_and_line_ends_read_the_same(tmp_path, encoding, newline):
     plain, saved = read(tmp_path, CASE), read(tmp_path, CASE.replace("\n", newline).encode(encoding))
     assert (saved.title, saved.method, saved.problem.ground) == (
@@ -24,6 +24,12 @@ def test_encodings_and_line_ends_read_the_same(tmp_path, encoding, newline):
         plain.problem.ground,
     )
     assert saved.problem.openings[0].profile.bounds == plain.problem.openings[0].profile.bounds
+
+
+def test_a_code_page_is_harmless_in_comments_and_refused_in_text(tmp_path):
+    assert read(tmp_path, (bundled_cases()["case1"] + "# kN/m³").encode("cp1252")).problem.ground.k0 == 0.8
+    with pytest.raises(ob.InputError, match="UTF-8"):
+        read(tmp_path, CASE.encode("cp1252"))
 
 
 def test_all_faults_come_together(tmp_path):

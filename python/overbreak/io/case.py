@@ -39,11 +39,18 @@ class Case:
 def read_case(path: FilePath) -> Case:
     """Read a case file. All of its faults come in one InputError."""
     path = as_path(path)
-    data = parse(decode(read_bytes(path, MAX_CASE_BYTES), path), path)
+    data = load_tables(path)
     try:
         return build_case(data, path.parent)
     except InputError as error:
         raise InputError(*(f"{path.name}: {fault}" for fault in error.faults)) from None
+
+
+def load_tables(path: Path) -> Table:
+    data = parse(decode(read_bytes(path, MAX_CASE_BYTES), path, guess_code_page=False), path)
+    if "\ufffd" in str(data):  # in comments a code page does no harm
+        raise InputError(f"{path} has a title or name in an unknown code page. Save the file as UTF-8.")
+    return data
 
 
 def build_case(data: Table, folder: Path) -> Case:

@@ -42,7 +42,7 @@ def read_bytes(path: Path, limit: int) -> bytes:
         raise InputError(f"{path} cannot be read: {error.strerror}.") from None
 
 
-def _guess_encoding(data: bytes) -> str:
+def _guess_encoding(data: bytes) -> str | None:
     for mark, encoding in _MARKS:
         if data.startswith(mark):
             return encoding
@@ -52,7 +52,7 @@ def _guess_encoding(data: bytes) -> str:
     try:
         data.decode("utf-8")
     except UnicodeDecodeError:
-        return _legacy_encoding(data)
+        return None
     return "utf-8"
 
 
@@ -73,11 +73,11 @@ def _legacy_encoding(data: bytes) -> str:
     return "latin-1"
 
 
-def decode(data: bytes, name: object) -> str:
-    """Text with plain newlines and no byte-order mark."""
-    encoding = _guess_encoding(data)
+def decode(data: bytes, name: object, guess_code_page: bool = True) -> str:
+    """Text with plain newlines and no byte-order mark. Unless guessed, a code page's letters become U+FFFD."""
+    encoding = _guess_encoding(data) or (_legacy_encoding(data) if guess_code_page else None)
     try:
-        text = data.decode(encoding)
+        text = data.decode(encoding) if encoding else data.decode("utf-8", "replace")
     except UnicodeDecodeError as error:
         raise InputError(f"{name} is not valid {encoding} at byte {error.start}. Save it again as UTF-8.") from None
     text = text.rstrip("\0\x1a")  # padding, and the end-of-file mark of DOS

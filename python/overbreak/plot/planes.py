@@ -61,7 +61,7 @@ def mapping(solution: Solution, plane: str = "z", direction: str = "forward", ax
         draw(line, "#bbbbbb", 0.5)
     kind = "" if direction == "forward" else "simulated "
     draw(surface, GREEN, 1.5, f"{kind}surface")
-    draw(wall, BLUE, 1.5, f"{kind}wall")
+    draw(np.asarray(wall, complex), BLUE, 1.5, f"{kind}wall")
     if plane == "z":
         section_axes(ax)
         if direction == "forward":
