@@ -4,10 +4,13 @@
 
 #include <stddef.h>
 
+#include "layers.h"
+
 /* The most points that one call of a pointwise kernel takes: few enough to stay in the L1 cache. */
 #define OB_BLOCK 128
 
-/* out[i] += sum over j < taps of f[j] * x[i + j], for i < count. */
+/* out[i] = sum over j < taps of f[j] * x[i + j], for i < count. x must have OB_SPARE readable values beyond that. */
+#define OB_SPARE 32
 typedef void ob_correlate(ptrdiff_t taps, const double *f_re, const double *f_im, ptrdiff_t count,
                           const double *x_re, const double *x_im, double *out_re, double *out_im);
 
@@ -31,6 +34,25 @@ typedef void ob_logarithm(ptrdiff_t count, const double *z_re, const double *z_i
 typedef void ob_interpolate(const double *table, ptrdiff_t columns, ptrdiff_t count, const double *row,
                             const double *column, double *out);
 
+/* Rows of out, real part then imaginary: Phi, (sxx - syy) / 2 + i sxy and, for two sets, 2G (ux + i uy).
+ * zones is NULL, except when the targets are the nodes and the result is the compressed operator's. */
+typedef void ob_field(const ob_layers *layers, int sets, ptrdiff_t count, const double *x, const double *y,
+                      const double *zones, double *out, ptrdiff_t stride);
+
+/* The multipole moments of one cell. */
+typedef void ob_expand(const ob_layers *layers, const ob_cell *cell, double *moments);
+
+/* The column-major matrix of wall traction, with all real parts before all imaginary ones on both sides.
+ * The two sets of strengths are those of the densities 1 and i. targets has the rows x, y, the real and imaginary
+ * parts of conj(dt) / dt, and zone. With no half plane, the kernel is that of the whole plane. */
+typedef void ob_assemble(const ob_layers *layers, ptrdiff_t panel_count, const ptrdiff_t *panels, ptrdiff_t count,
+                         const double *targets, double *matrix);
+
+/* A function of complex points, with rows of real and imaginary parts as its result.
+ * weights_at gives the OB_WEIGHT_ROWS, and special gives Lambda(u) and Lambda(conj u). */
+typedef void ob_tabulate(const ob_half_plane *plane, ptrdiff_t count, const double *re, const double *im, double *out,
+                         ptrdiff_t stride);
+
 typedef struct {
     const char *name;
     ob_correlate *correlate;
@@ -38,6 +60,10 @@ typedef struct {
     ob_log_chain *log_chain;
     ob_logarithm *logarithm;
     ob_interpolate *interpolate;
+    ob_field *field;
+    ob_expand *expand;
+    ob_assemble *assemble;
+    ob_tabulate *weights_at, *special;
 } ob_kernels;
 
 /* The paths that this processor and operating system can run, fastest first; NULL past the last. */

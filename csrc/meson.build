@@ -1,5 +1,5 @@
 # The kernels are compiled once for each instruction set, and dispatch.c picks one at run time.
-# No flag here allows reassociation, so every path adds its terms in the same order.
+# No flag here allows reassociation, which would undo the rounding tricks of elementary.h.
 vector_args = msvc ? [] : ['-ffp-contract=fast', '-fno-math-errno', '-fno-trapping-math']
 paths = {'baseline': []}
 dispatch_args = []
@@ -14,7 +14,7 @@ endif
 path_libraries = []
 foreach name, flags : paths
   path_libraries += static_library(
-    'kernels_' + name, 'series.c',
+    'kernels_' + name, 'series.c', 'integral.c',
     c_args: vector_args + flags + ['-DOB_PATH=' + name],
     override_options: ['warning_level=2'],
     gnu_symbol_visibility: 'hidden',

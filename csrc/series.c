@@ -1,67 +1,75 @@
-/* Kernels of the series method. kernels.h says what each computes. Inner loops run over points. */
+/* Kernels of the series method. kernels.h says what each computes. */
 #include "elementary.h"
 #include "path.h"
 
-void OB_KERNEL(correlate)(ptrdiff_t taps, const double *restrict f_re, const double *restrict f_im,
-                          ptrdiff_t count, const double *restrict x_re, const double *restrict x_im,
-                          double *restrict out_re, double *restrict out_im) {
-    /* Four taps a sweep, so that the sums are loaded and stored a quarter as often. */
-    ptrdiff_t j = 0;
-    for (; j + 4 <= taps; j += 4)
-        for (ptrdiff_t i = 0; i < count; i++) {
-            double re = out_re[i], im = out_im[i];
-            for (int k = 0; k < 4; k++) {
-                re = re + f_re[j + k] * x_re[i + j + k] - f_im[j + k] * x_im[i + j + k];
-                im = im + f_re[j + k] * x_im[i + j + k] + f_im[j + k] * x_re[i + j + k];
+/* Registers of outputs that one sweep keeps, so that enough sums are in flight to hide the latency. */
+#define GROUP 4
+
+INLINE void correlate_group(int group, ptrdiff_t taps, const double *f_re, const double *f_im, ptrdiff_t left,
+                            const double *x_re, const double *x_im, double *out_re, double *out_im) {
+    cvec sum[GROUP];
+    for (int g = 0; g < group; g++) sum[g] = constant(0, 0);
+    for (ptrdiff_t j = 0; j < taps; j++)
+        for (int g = 0; g < group; g++) {
+            const cvec x = load_pair(x_re + j + g * LANES, x_im + j + g * LANES, LANES);
+            sum[g] = mul_add(constant(f_re[j], f_im[j]), x, sum[g]);
+        }
+    for (int g = 0; g < group; g++) store_pair(out_re + g * LANES, out_im + g * LANES, left - g * LANES, sum[g]);
+}
+
+void OB_KERNEL(correlate)(ptrdiff_t taps, const double *f_re, const double *f_im, ptrdiff_t count,
+                          const double *x_re, const double *x_im, double *out_re, double *out_im) {
+    ptrdiff_t i = 0;
+    for (; count - i > 2 * LANES; i += GROUP * LANES)
+        correlate_group(GROUP, taps, f_re, f_im, count - i, x_re + i, x_im + i, out_re + i, out_im + i);
+    if (i < count) correlate_group(2, taps, f_re, f_im, count - i, x_re + i, x_im + i, out_re + i, out_im + i);
+}
+
+void OB_KERNEL(horner)(ptrdiff_t terms, const double *c, ptrdiff_t count, const double *x_re, const double *x_im,
+                       double *p_re, double *p_im, double *slope_re, double *slope_im) {
+    for (ptrdiff_t i = 0; i < count; i += 2 * LANES) {
+        const ptrdiff_t at[2] = {i, i + LANES < count ? i + LANES : i};
+        cvec x[2], p[2], slope[2];
+        for (int g = 0; g < 2; g++) {
+            x[g] = load_pair(x_re + at[g], x_im + at[g], count - at[g]);
+            p[g] = slope[g] = constant(0, 0);
+        }
+        for (ptrdiff_t k = terms - 1; k >= 0; k--)
+            for (int g = 0; g < 2; g++) {
+                slope[g] = mul_add(slope[g], x[g], p[g]);
+                p[g] = mul_add(p[g], x[g], interleaved(c + 2 * k));
             }
-            out_re[i] = re;
-            out_im[i] = im;
+        for (int g = 0; g < 2; g++) {
+            store_pair(p_re + at[g], p_im + at[g], count - at[g], p[g]);
+            store_pair(slope_re + at[g], slope_im + at[g], count - at[g], slope[g]);
         }
-    for (; j < taps; j++)
-        for (ptrdiff_t i = 0; i < count; i++) {
-            out_re[i] = out_re[i] + f_re[j] * x_re[i + j] - f_im[j] * x_im[i + j];
-            out_im[i] = out_im[i] + f_re[j] * x_im[i + j] + f_im[j] * x_re[i + j];
-        }
-}
-
-void OB_KERNEL(horner)(ptrdiff_t terms, const double *restrict c, ptrdiff_t count,
-                       const double *restrict x_re, const double *restrict x_im, double *restrict p_re,
-                       double *restrict p_im, double *restrict slope_re, double *restrict slope_im) {
-    for (ptrdiff_t i = 0; i < count; i++) p_re[i] = p_im[i] = slope_re[i] = slope_im[i] = 0.0;
-    for (ptrdiff_t k = terms - 1; k >= 0; k--)
-        for (ptrdiff_t i = 0; i < count; i++) {
-            const double re = p_re[i], im = p_im[i], s_re = slope_re[i], s_im = slope_im[i];
-            slope_re[i] = re + s_re * x_re[i] - s_im * x_im[i];
-            slope_im[i] = im + s_re * x_im[i] + s_im * x_re[i];
-            p_re[i] = c[2 * k] + re * x_re[i] - im * x_im[i];
-            p_im[i] = c[2 * k + 1] + re * x_im[i] + im * x_re[i];
-        }
-}
-
-void OB_KERNEL(log_chain)(ptrdiff_t links, const double *restrict p, const double *restrict weight,
-                          ptrdiff_t count, const double *restrict z_re, const double *restrict z_im,
-                          double *restrict out_re, double *restrict out_im) {
-    for (ptrdiff_t i = 0; i < count; i++) out_re[i] = out_im[i] = 0.0;
-    for (ptrdiff_t k = 0; k < links; k++)
-        for (ptrdiff_t i = 0; i < count; i++) {
-            const double ux = z_re[i] - p[2 * k], uy = z_im[i] - p[2 * k + 1];
-            const double vx = z_re[i] - p[2 * k + 2], vy = z_im[i] - p[2 * k + 3];
-            out_re[i] += 0.5 * weight[k] * real_log((ux * ux + uy * uy) / (vx * vx + vy * vy));
-            out_im[i] += weight[k] * argument(ux * vx + uy * vy, uy * vx - ux * vy);
-        }
-}
-
-void OB_KERNEL(logarithm)(ptrdiff_t count, const double *restrict z_re, const double *restrict z_im,
-                          double *restrict out_re, double *restrict out_im) {
-    for (ptrdiff_t i = 0; i < count; i++) {
-        out_re[i] = 0.5 * real_log(z_re[i] * z_re[i] + z_im[i] * z_im[i]);
-        out_im[i] = argument(z_re[i], z_im[i]);
     }
 }
 
+void OB_KERNEL(log_chain)(ptrdiff_t links, const double *p, const double *weight, ptrdiff_t count,
+                          const double *z_re, const double *z_im, double *out_re, double *out_im) {
+    for (ptrdiff_t i = 0; i < count; i += LANES) {
+        const cvec z = load_pair(z_re + i, z_im + i, count - i);
+        cvec sum = constant(0, 0);
+        for (ptrdiff_t k = 0; k < links; k++) {
+            const cvec u = sub(z, interleaved(p + 2 * k)), v = sub(z, interleaved(p + 2 * k + 2));
+            const cvec ratio = mul(u, conjugate(v));
+            sum.re += 0.5 * weight[k] * real_log(norm2(u) / norm2(v));
+            sum.im += weight[k] * argument(ratio.re, ratio.im);
+        }
+        store_pair(out_re + i, out_im + i, count - i, sum);
+    }
+}
+
+void OB_KERNEL(logarithm)(ptrdiff_t count, const double *z_re, const double *z_im, double *out_re,
+                          double *out_im) {
+    for (ptrdiff_t i = 0; i < count; i += LANES)
+        store_pair(out_re + i, out_im + i, count - i, complex_log(load_pair(z_re + i, z_im + i, count - i)));
+}
+
 /* Lagrange weights on the cells -2 ... 3 round each position, and the first of those cells. */
-static inline void stencil(ptrdiff_t count, const double *restrict position, int *restrict first,
-                           double weight[restrict OB_STENCIL][OB_BLOCK]) {
+static void stencil(ptrdiff_t count, const double *restrict position, int *restrict first,
+                    double (*restrict weight)[OB_BLOCK]) {
     for (ptrdiff_t i = 0; i < count; i++) {
         const int cell = (int)position[i];
         const double t = position[i] - cell;
@@ -76,26 +84,21 @@ static inline void stencil(ptrdiff_t count, const double *restrict position, int
     }
 }
 
-void OB_KERNEL(interpolate)(const double *restrict table, ptrdiff_t columns, ptrdiff_t count,
-                            const double *restrict row, const double *restrict column,
-                            double *restrict out) {
+void OB_KERNEL(interpolate)(const double *table, ptrdiff_t columns, ptrdiff_t count, const double *row,
+                            const double *column, double *out) {
     int first_row[OB_BLOCK], first_column[OB_BLOCK];
     double down[OB_STENCIL][OB_BLOCK], across[OB_STENCIL][OB_BLOCK];
     stencil(count, row, first_row, down);
     stencil(count, column, first_column, across);
-    for (ptrdiff_t i = 0; i < count; i++) {
-        const double *corner = table + (first_row[i] * columns + first_column[i]) * OB_CHANNELS;
-        /* The cells of a stencil row are adjacent, so the rows are blended as one long vector. */
-        double line[OB_STENCIL * OB_CHANNELS];
-        for (int k = 0; k < OB_STENCIL * OB_CHANNELS; k++) {
-            double sum = 0.0;
-            for (int r = 0; r < OB_STENCIL; r++) sum += down[r][i] * corner[r * columns * OB_CHANNELS + k];
-            line[k] = sum;
+    for (ptrdiff_t i = 0; i < count; i++)
+        for (int channel = 0; channel < OB_CHANNELS; channel += LANES) {
+            const double *cell = table + (first_row[i] * columns + first_column[i]) * OB_CHANNELS + channel;
+            vec sum = splat(0);
+            for (int r = 0; r < OB_STENCIL; r++, cell += columns * OB_CHANNELS) {
+                vec line = splat(0);
+                for (int c = 0; c < OB_STENCIL; c++) line += across[c][i] * load(cell + c * OB_CHANNELS, LANES);
+                sum += down[r][i] * line;
+            }
+            store(out + i * OB_CHANNELS + channel, LANES, sum);
         }
-        for (int k = 0; k < OB_CHANNELS; k++) {
-            double sum = 0.0;
-            for (int c = 0; c < OB_STENCIL; c++) sum += across[c][i] * line[c * OB_CHANNELS + k];
-            out[i * OB_CHANNELS + k] = sum;
-        }
-    }
 }

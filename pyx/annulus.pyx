@@ -59,7 +59,8 @@ cdef class Evaluator:
             if norm2(block.w[i]) < 4:
                 near[count], x[count], y[count] = i, block.z[i].real, block.z[i].imag
                 count += 1
-        forward_block(kernels, self.charges, self.partial_sums, self.robin, count, x, y, w)
+        if count:
+            forward_block(kernels, self.charges, self.partial_sums, self.robin, count, x, y, w)
         for i in range(count):
             block.w[near[i]] = w[i]
         return nearest

@@ -43,6 +43,22 @@ cdef inline double real_value(const double *c, double s, double *slope) noexcept
     return value
 
 
+def evaluate_pieces(const cplx[:, ::1] position, const Py_ssize_t[:] piece, const double[:] s):
+    """Rows z and dz/ds, on any table of pieces."""
+    if position.shape[1] != TERMS or piece.shape[0] != s.shape[0]:
+        raise ValueError("array shapes do not match")
+    result = np.empty((2, s.shape[0]), complex)
+    cdef cplx[:, ::1] out = result
+    cdef Py_ssize_t i
+    cdef Jet at
+    for i in range(s.shape[0]):
+        if not 0 <= piece[i] < position.shape[0]:
+            raise IndexError("no such piece")
+        at = jet(&position[piece[i], 0], s[i])
+        out[0, i], out[1, i] = at.z, at.first
+    return result
+
+
 cdef class Curve:
     """position and length hold, for each piece, the monomial coefficients in s of z and of arc length."""
     cdef const cplx[:, ::1] position

@@ -1,5 +1,5 @@
 """Arithmetic on the coefficients of power series."""
-from kernels cimport chosen_kernels, ob_kernels
+from kernels cimport OB_SPARE, chosen_kernels, ob_kernels
 from scalars cimport cplx, make, scaled
 
 import numpy as np
@@ -14,7 +14,7 @@ def correlate(const cplx[:] taps, const cplx[:] x, Py_ssize_t count):
         raise ValueError("count must not be negative")
     result = np.empty(count, complex)
     cdef cplx[::1] out = result
-    cdef double[:, ::1] split = np.zeros((6, n + count + 1))
+    cdef double[:, ::1] split = np.zeros((6, n + count + OB_SPARE))
     with nogil:
         for i in range(n):
             split[0, i], split[1, i] = taps[i].real, taps[i].imag

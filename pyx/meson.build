@@ -2,7 +2,7 @@
 cython_c_args = ['-DCYTHON_CCOMPLEX=0']
 directives = 'language_level=3,boundscheck=False,wraparound=False,cdivision=True,initializedcheck=False'
 
-foreach name : ['simd', 'curves', 'lapack', 'laurent', 'conformal', 'toeplitz', 'annulus']
+foreach name : ['simd', 'curves', 'lapack', 'laurent', 'conformal', 'toeplitz', 'annulus', 'layers', 'crowding']
   py.extension_module(
     name, name + '.pyx',
     c_args: cython_c_args,

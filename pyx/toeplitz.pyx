@@ -7,9 +7,8 @@ With r the annulus's inner radius, everything is scaled so that no power of r ov
 Eq. 5.19 then reads r a[m-1] - b[m-1] / r + m c[m] = (load)[m-1]. Indices run from -N to N and are stored
 from 0. Solving a triangular Toeplitz system is a convolution with the reciprocal series.
 """
-from kernels cimport chosen_kernels, ob_kernels
+from kernels cimport OB_SPARE, chosen_kernels, ob_kernels
 from libc.math cimport fabs
-from libc.string cimport memset
 from scalars cimport cplx, make
 
 import numpy as np
@@ -48,7 +47,7 @@ cdef class Iteration:
         self.size = 2 * self.half + 1
         if series.shape[0] != 4 or coupling.shape[0] != 4 * self.half + 1 or not 0 < self.taps <= self.size:
             raise ValueError("array lengths do not match")
-        self.work = np.zeros((ROWS, 3 * self.size + 2))
+        self.work = np.zeros((ROWS, 3 * self.size + OB_SPARE))
         self.damping = np.zeros(self.half + 1)
         for row in range(4):
             for i in range(self.taps):
@@ -63,8 +62,6 @@ cdef class Iteration:
 
     cdef void correlate(self, int taps_row, Py_ssize_t taps, int row, Py_ssize_t first, int out,
                         Py_ssize_t out_first, Py_ssize_t count) noexcept nogil:
-        memset(&self.work[out, out_first], 0, count * sizeof(double))
-        memset(&self.work[out + 1, out_first], 0, count * sizeof(double))
         kernels.correlate(
             taps, &self.work[taps_row, 0], &self.work[taps_row + 1, 0], count, &self.work[row, first],
             &self.work[row + 1, first], &self.work[out, out_first], &self.work[out + 1, out_first],

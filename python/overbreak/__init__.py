@@ -8,6 +8,7 @@ _MODULES = {
     "errors": ("AccuracyWarning", "ConvergenceError", "InputError"),
     "geometry.profile": ("Profile",),
     "io.case": ("Case", "read_case"),
+    "methods.integral": ("Integral",),
     "methods.series": ("Series",),
     "methods.series.mapping": ("ConformalMap",),
     "problem": ("Ground", "Opening", "Problem", "StripLoad"),
@@ -26,6 +27,7 @@ if TYPE_CHECKING:
     from overbreak.geometry.profile import Profile as Profile
     from overbreak.io.case import Case as Case
     from overbreak.io.case import read_case as read_case
+    from overbreak.methods.integral import Integral as Integral
     from overbreak.methods.series import Series as Series
     from overbreak.methods.series.mapping import ConformalMap as ConformalMap
     from overbreak.problem import Ground as Ground

@@ -4,12 +4,13 @@ import warnings
 
 from overbreak.checks import shown
 from overbreak.errors import AccuracyWarning, InputError
+from overbreak.methods.integral import Integral
 from overbreak.methods.series import Series
 from overbreak.problem import Problem
 from overbreak.results.solution import Method, Solution
 
-METHODS: dict[str, type[Method]] = {"series": Series}
-DEFAULT_METHOD = "series"
+METHODS: dict[str, type[Method]] = {"integral": Integral, "series": Series}
+DEFAULT_METHOD = "integral"
 
 
 def solve(problem: Problem, method: Method | None = None) -> Solution:

@@ -1,6 +1,8 @@
 from typing_extensions import disjoint_base
 
-from overbreak.arrays import Complex, Flags, Real
+from overbreak.arrays import Complex, Flags, Index, Real
+
+def evaluate_pieces(position: Complex, piece: Index, s: Real) -> Complex: ...
 
 @disjoint_base
 class Curve:

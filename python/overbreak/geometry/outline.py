@@ -19,6 +19,10 @@ from overbreak.legendre import gauss
 ORDER = 16
 MAX_PIECES = 200_000
 MAX_HALVINGS = 24
+# A joint that turns by less than this, in radians, is reported as smooth.
+CORNER_ANGLE = 1e-3
+# A corner's immediate neighbourhood, as a share of the opening's size.
+CORNER_RADIUS = 1e-3
 
 
 def _resolve(segment: Segment, origin: complex) -> tuple[Real, Complex, Complex]:
@@ -133,6 +137,16 @@ class Outline:
         """Points and unit tangents at arc lengths counter-clockwise from the invert."""
         z, slope, _ = self.curve.evaluate(self.curve.locate((s + self.invert) % self.perimeter))
         return z, slope / np.abs(slope)
+
+    def off_corners(self, s: Real, step: float) -> Real:
+        """Arc lengths from the invert, with any that falls on a corner moved along: stress has no value there."""
+        corners = (self.curve.piece_starts[self.first_piece[:-1]] - self.invert)[np.abs(self.joints[1]) > CORNER_ANGLE]
+        if not len(corners):
+            return s
+        ring = np.sort(np.concatenate([corners % self.perimeter + k * self.perimeter for k in (-1, 0, 1)]))
+        nearest = ring[np.searchsorted((ring[1:] + ring[:-1]) / 2, s)]
+        room = np.append(np.diff(s), self.perimeter - s[-1]) / 2
+        return np.where(np.abs(s - nearest) < 1e-9 * self.perimeter, s + np.minimum(step, room), s)
 
     def from_invert(self, places: Real) -> Real:
         return (self.curve.arc_length(places) - self.invert) % self.perimeter

@@ -11,15 +11,13 @@ from numpy.typing import ArrayLike
 
 from overbreak.arrays import Complex, Real
 from overbreak.checks import SMALLEST, Checks
-from overbreak.geometry import shapes
-from overbreak.geometry.outline import Outline
+from overbreak.geometry import fillets, sections, shapes
+from overbreak.geometry.outline import CORNER_ANGLE, Outline
 from overbreak.geometry.segments import EllipticArc, Segment
 from overbreak.geometry.validity import require_simple
 
 Pair = Sequence[float] | Real
 
-# A joint that turns by less than this, in radians, is reported as smooth.
-CORNER_ANGLE = 1e-3
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -32,8 +30,9 @@ class Profile:
     notes: tuple[str, ...] = ()
 
     @classmethod
-    def from_segments(cls, segments: Sequence[Segment], origin: complex, shape: str) -> "Profile":
+    def from_segments(cls, segments: Sequence[Segment], origin: complex, shape: str, fillet: float = 0) -> "Profile":
         """Check a closed chain of segments, which may run either way round."""
+        segments = fillets.fillet(segments, origin, fillet)
         profile = cls(tuple(segments), origin, shape)
         require_simple(profile.outline)
         if profile.outline.signed_area > 0:
@@ -67,9 +66,55 @@ class Profile:
         return cls(halves, origin, "half_ellipses")
 
     @classmethod
-    def polygon(cls, points: ArrayLike, bulges: ArrayLike | None = None) -> "Profile":
-        """Lines and true arcs, either way round. bulges[i] is tan(sweep / 4) of the side from point i."""
-        return cls.from_segments(*shapes.polygon(points, bulges), "polygon")
+    def polygon(cls, points: ArrayLike, bulges: ArrayLike | None = None, fillet: float = 0) -> "Profile":
+        """Lines and true arcs, either way round. bulges[i] is tan(sweep / 4) of the side from point i.
+
+        Here and in the other builders, `fillet` is a radius that rounds every corner.
+        """
+        return cls.from_segments(*shapes.polygon(points, bulges), "polygon", fillet)
+
+    @classmethod
+    def rectangle(cls, center: Pair, width: float, height: float, fillet: float = 0) -> "Profile":
+        return cls.from_segments(*sections.rectangle(center, width, height), "rectangle", fillet)
+
+    @classmethod
+    def d_shape(cls, center: Pair, radius: float, wall_height: float, fillet: float = 0) -> "Profile":
+        """A semicircular roof about `center`, on vertical walls and a flat floor."""
+        return cls.from_segments(*sections.d_shape(center, radius, wall_height), "d_shape", fillet)
+
+    @classmethod
+    def horseshoe(
+        cls,
+        center: Pair,
+        radius: float,
+        side_radius: float | None = None,
+        side_angle: float | None = None,
+        invert_radius: float | None = None,
+        fillet: float = 0,
+    ) -> "Profile":
+        """A semicircular roof about `center`, side arcs that sweep `side_angle` below it, and an invert arc.
+
+        The defaults give the standard horseshoe: both radii twice `radius`, and as high as wide.
+        An infinite `invert_radius` gives a flat floor.
+        """
+        shape = sections.horseshoe(center, radius, side_radius, side_angle, invert_radius)
+        return cls.from_segments(*shape, "horseshoe", fillet)
+
+    @classmethod
+    def arch(
+        cls,
+        crown: Pair,
+        radii: ArrayLike,
+        angles: ArrayLike,
+        wall_height: float = 0,
+        invert_radius: float = math.inf,
+        fillet: float = 0,
+    ) -> "Profile":
+        """A symmetric multi-centred section: tangent arcs down one side from `crown`, each sweeping its angle.
+
+        Below them come vertical walls, if any, and a floor that is flat or has `invert_radius`.
+        """
+        return cls.from_segments(*sections.arch(crown, radii, angles, wall_height, invert_radius), "arch", fillet)
 
     @classmethod
     def polar(cls, center: Pair, radius: float, harmonics: ArrayLike) -> "Profile":
@@ -140,6 +185,10 @@ class Profile:
         """Distance from the wall, negative inside the opening."""
         z = np.asarray(np.asarray(x, float) + 1j * np.asarray(y, float) - self.origin)
         return self.outline.curve.project(z.ravel())[0].reshape(z.shape)
+
+    def filleted(self, radius: float) -> "Profile":
+        """With every corner rounded. The corners must lie between lines and arcs."""
+        return replace(self.from_segments(self.segments, self.origin, self.shape, radius), notes=self.notes)
 
     def translated(self, dx: float, dy: float) -> "Profile":
         with Checks() as check:

@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 from overbreak.arrays import Flags, Real
 from overbreak.checks import LARGEST, Checks, shown
 from overbreak.errors import InputError
+from overbreak.geometry.outline import CORNER_RADIUS
 from overbreak.parallel import in_chunks
 from overbreak.problem import Problem
 from overbreak.results.field import COMPONENTS, Field, WallField, add_initial_stress
@@ -97,6 +98,7 @@ class Solution(ABC):
 
     def _wall_at(self, opening: int, s: Real) -> WallField:
         profile = self.problem.openings[opening].profile
+        s = profile.outline.off_corners(s, CORNER_RADIUS * profile.size)
         z, tangent = profile.outline.along(s)
         z += profile.origin
         return self.at(z.real, z.imag).along_wall(s, tangent)

@@ -1,0 +1,3 @@
+from overbreak.arrays import Complex, Index, Real
+
+def clearances(nodes: Complex, tangents: Complex, half_length: Real, zone: Index, reach: float) -> Real: ...

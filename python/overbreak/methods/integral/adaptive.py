@@ -1,0 +1,141 @@
+"""Solve, measure the traction left between the nodes, and refine until it is small enough.
+
+The computed field is an exact elastic one that meets the surface conditions, so its only error is that residual.
+"""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from overbreak.arrays import Complex, Index, Real
+from overbreak.errors import ConvergenceError
+from overbreak.geometry.outline import CORNER_RADIUS
+from overbreak.legendre import gauss
+from overbreak.methods.integral.corners import Compressor, curved_levels
+from overbreak.methods.integral.half_plane import HalfPlane
+from overbreak.methods.integral.mesh import Mesh, TooManyNodes, conform, first_mesh
+from overbreak.methods.integral.panels import traction
+from overbreak.methods.integral.potential import Potential, potential_of
+from overbreak.methods.integral.system import System, sheet_field
+from overbreak.methods.integral.walls import Walls
+
+# The error in stress over the residual in traction. docs/verification.md shows the margin that this leaves.
+ERROR_OVER_RESIDUAL = 4.0
+FINEST_TOLERANCE = 1e-11
+MAX_SOLVES = 16
+MAX_CORNER_BYTES = 1e9
+
+
+@dataclass(frozen=True)
+class Loading:
+    """What acts on the walls. Both functions take wall numbers, points and conj(dt) / dt."""
+
+    forces: Complex  # A, for each wall
+    wanted: Callable[[Index, Complex, Complex], Complex]  # the traction that the walls' own field must have
+    background: Callable[[Complex], Complex]  # rows Φ and deviator of the stress that is there without it
+
+
+@dataclass(frozen=True, eq=False)
+class Outcome:
+    potential: Potential
+    mesh: Mesh
+    error: float
+    solver: str
+    steps: int
+    solves: int
+
+
+class TooManyCorners(Exception):
+    """Its argument is the memory that they would need, in bytes."""
+
+
+def _check_points(mesh: Mesh) -> tuple[Index, Real, Index]:
+    """Segments, parameters and panels of points between the nodes and next to each panel's ends."""
+    nodes, panels = gauss(mesh.order).nodes, mesh.panels
+    s = np.concatenate([[-1 + 1e-6], (nodes[1:] + nodes[:-1]) / 2, [1 - 1e-6]])
+    owner = np.repeat(np.flatnonzero(~panels.projected), len(s))
+    t = mesh.parameter(s)[~panels.projected].ravel()
+    if len(mesh.corners):
+        inner = mesh.zones[:, 1:3].ravel()
+        fraction = np.outer(0.5 ** np.arange(12), [0.9999, 0.75, 0.5001]).ravel()
+        radius = CORNER_RADIUS * mesh.walls.size[mesh.wall[inner]] / (2 * panels.half_length[inner])
+        which, k = np.nonzero(fraction >= np.minimum(radius, 0.7)[:, None])
+        offset = fraction[k] * (mesh.high - mesh.low)[inner[which]]
+        owner, t = np.append(owner, inner[which]), np.append(t, np.where(which % 2, offset, 1 - offset))
+    return mesh.segment[owner], t, owner
+
+
+def _panel_errors(mesh: Mesh, potential: Potential, loading: Loading) -> Real:
+    segment, t, owner = _check_points(mesh)
+    z, slope = mesh.walls.sample(segment, t)
+    wall = mesh.wall[owner]
+    z, spin = z + mesh.walls.origin[wall], slope.conj() / slope
+    field, wanted = sheet_field(potential.sheet, z, 2), loading.wanted(wall, z, spin)
+    residual = np.abs(traction(field, spin) - wanted)
+    if not np.isfinite(residual).all():
+        raise ConvergenceError("The solve gave no finite stress. Check the outlines for slivers and spikes.")
+
+    def peak(rows: Complex) -> float:
+        return float((2 * np.abs(rows[0].real) + np.abs(rows[1])).max())
+
+    # Displacements follow the load rather than the peak, and so does the stress away from a corner.
+    nominal = (2 if len(mesh.corners) else 20) * float(np.abs(wanted).max())
+    scale = min(peak(field), peak(field + loading.background(z)), nominal) or 1.0
+    errors = np.zeros(len(mesh.low))
+    np.maximum.at(errors, owner, residual)
+    return errors * (ERROR_OVER_RESIDUAL / scale)
+
+
+def _inner_accuracy(mesh: Mesh, tol: float) -> float:
+    """For GMRES and the multipole sums. Their errors are smooth, and slender ground magnifies those in bending."""
+    thickness = np.minimum(mesh.clearance[0], mesh.walls.cover[mesh.wall])
+    slenderness = float((mesh.walls.size[mesh.wall] / thickness).max())
+    return max(1e-14, tol * min(2e-3 if len(mesh.corners) else 1e-2, 0.5 / slenderness**2))
+
+
+def _refined(mesh: Mesh, excess: Real, tol: float) -> Mesh:
+    """`excess` is each panel's error over the tolerance."""
+    # Refining only the worst keeps effort off panels that merely echo a neighbour's error.
+    failing = excess > max(0.7, 1e-3 * excess.max())
+    parts = np.where(failing, np.clip(np.ceil((3 * excess) ** (1.5 / mesh.order)), 2, 4), 1).astype(np.intp)
+    slight = tol * mesh.order**2 / (20 * mesh.panels.half_length)
+    at_start, at_end = (failing & (jump > slight) for jump in mesh.curvature_jumps())
+    return conform(mesh.graded_cut(parts, at_start, at_end), tol)
+
+
+def _require_memory(mesh: Mesh, accuracy: float, levels: int) -> None:
+    walls, matrix = mesh.walls, 8 * (8 * mesh.order) ** 2
+    curved = np.count_nonzero(~(walls.straight[mesh.corners] & walls.straight[walls.previous[mesh.corners]]))
+    needed = len(mesh.corners) * (7 * matrix + 3200 * mesh.order * levels) + 2 * matrix * curved * curved_levels(accuracy)
+    if needed > MAX_CORNER_BYTES:
+        raise TooManyCorners(needed)
+
+
+def solve_walls(walls: Walls, plane: HalfPlane, loading: Loading, tol: float) -> Outcome:
+    """The best result reached. Its error exceeds tol if refinement stalls or runs out of nodes."""
+    tol = min(max(tol, FINEST_TOLERANCE), 1e-2)
+    mesh, levels = first_mesh(walls, tol), math.ceil(14 - 1.2 * math.log10(tol))
+    compressor = Compressor(_inner_accuracy(mesh, tol))
+    _require_memory(mesh, compressor.accuracy, levels)
+    best, stalls = None, 0
+    for solves in range(1, MAX_SOLVES + 1):
+        accuracy, panels = _inner_accuracy(mesh, tol), mesh.panels
+        system = System(mesh, plane, plane.compiled(accuracy), compressor.corners(mesh))
+        wanted = loading.wanted(np.repeat(mesh.wall, mesh.order), panels.nodes.ravel(), system.spin)
+        of_forces = system.traction_of(0, np.outer([1, plane.kappa, 0], loading.forces))
+        solved = system.solve(wanted - of_forces, accuracy)
+        potential = potential_of(system, solved, loading.forces, accuracy, levels)
+        errors = _panel_errors(mesh, potential, loading)
+        outcome = Outcome(potential, mesh, float(errors.max()), solved.solver, solved.steps, solves)
+        stalls = stalls + 1 if best and outcome.error > 0.7 * best.error else 0
+        best = outcome if best is None or outcome.error < best.error else best
+        if outcome.error <= tol or stalls >= (2 if outcome.error < 1e-7 else 4):
+            break
+        try:
+            mesh = _refined(mesh, errors / tol, tol)
+        except TooManyNodes:
+            break
+    assert best is not None
+    return best

@@ -1,0 +1,139 @@
+"""Panels of Gauss nodes, and the tables that the compiled sums read. csrc/layers.h has the notation."""
+
+import math
+from dataclasses import dataclass, fields
+from functools import cache, cached_property
+
+import numpy as np
+
+from overbreak._core import layers
+from overbreak.arrays import Complex, Index, Mask, Real
+from overbreak.legendre import gauss
+from overbreak.methods.integral.half_plane import STRESS, Weight, weight_of
+
+
+@dataclass(frozen=True, eq=False)
+class Panels:
+    """Arrays with one row for each panel. Neighbours share an end, and its floor, bit for bit."""
+
+    origin: Complex
+    start: Complex  # measured from origin
+    end: Complex
+    slope: Complex  # dt/ds at each node, for s in [-1, 1]
+    start_floor: Real
+    end_floor: Real
+    zone: Index
+    projected: Mask
+    child: Index
+
+    def __len__(self) -> int:
+        return len(self.start)
+
+    @property
+    def order(self) -> int:
+        return int(self.slope.shape[1])
+
+    @cached_property
+    def speed(self) -> Real:
+        return np.abs(self.slope)
+
+    @cached_property
+    def half_length(self) -> Real:
+        return self.speed @ gauss(self.order).weights / 2
+
+    @cached_property
+    def from_start(self) -> Complex:
+        return self.slope @ running_integral(self.order)
+
+    @cached_property
+    def nodes(self) -> Complex:
+        return self.origin[:, None] + (self.start[:, None] + self.from_start)
+
+    @cached_property
+    def spin(self) -> Complex:
+        """conj(dt) / dt"""
+        return (self.slope.conj() / self.speed) ** 2
+
+    @cached_property
+    def steps(self) -> Complex:
+        """dt / 2πi. Walls run counter-clockwise, so the density Ω has the strength q = Ω dt / 2πi."""
+        return np.asarray(self.slope * (gauss(self.order).weights / (2j * math.pi)))
+
+    def joined(self, other: "Panels") -> "Panels":
+        return Panels(*(np.concatenate([getattr(self, f.name), getattr(other, f.name)]) for f in fields(self)))
+
+    def targets(self) -> Real:
+        """The nodes as Layers.assemble takes them."""
+        z, spin = self.nodes.ravel(), self.spin.ravel()
+        return np.array([z.real, z.imag, spin.real, spin.imag, np.repeat(self.zone, self.order)])
+
+
+@cache
+def running_integral(order: int) -> Real:
+    """Samples -> their integral from -1 to each node."""
+    rule = gauss(order)
+    return np.asarray(rule.to_series @ rule.to_integral @ np.polynomial.legendre.legvander(rule.nodes, order).T)
+
+
+class Sheet:
+    """Panels and the openings' centres as sources. With no half plane, they lie in the whole plane."""
+
+    def __init__(self, panels: Panels, centers: Complex, plane: layers.HalfPlane | None) -> None:
+        rule, order = gauss(panels.order), panels.order
+        self.panels, self.count = panels, panels.slope.size
+        self.points = np.concatenate([panels.nodes.ravel(), centers])
+        if plane is None:
+            self.weights = np.zeros((11, len(self.points)), complex)
+            self.weights[[1, 3, 4]] = 1
+        else:
+            self.weights = plane.weights(self.points)
+
+        series = panels.slope @ rule.to_series
+        shape = series @ rule.to_integral @ rule.to_powers
+        to_middle = shape[:, 0].copy()
+        shape[:, 0] = 0
+        table = np.zeros((len(panels), layers.PANEL_COLUMNS))
+        as_complex = table.view(complex)
+        as_complex[:, :4] = np.array([panels.origin, panels.start + to_middle, panels.start, panels.end]).T
+        as_complex[:, 8 : 9 + order] = shape
+        rounding = 1e-8 * np.abs(panels.start) + 1e-14 * np.abs(panels.origin)
+        slack = (4 * np.abs(series[:, -2:]).sum(axis=1) + rounding) / panels.half_length + 1e-6
+        table[:, 8:15] = np.array(
+            [panels.half_length, panels.start_floor, panels.end_floor, slack, panels.zone, panels.projected, panels.child]
+        ).T
+        offsets = np.concatenate([(panels.from_start - to_middle[:, None]).ravel(), 0 * centers])
+        nodes = split_parts(np.array([self.points, offsets, self.weights[1], self.weights[2]]))
+        self.layers = layers.Layers(plane, rule.nodes, np.ascontiguousarray(rule.to_series / rule.weights[:, None]), table, nodes)
+
+    def weight(self, kind: int) -> Weight:
+        return weight_of(self.weights, kind)
+
+    def strengths(self, kind: int, own: Complex, image: Complex, double: Complex) -> Real:
+        """For own <1/(z - t)> + image <1/(z - conj t)> + double <1/(z - conj t)²> at each of `points`."""
+        weight = self.weight(kind)
+        poles = np.array([own / weight.value, image - double * weight.mirrored_slope, double])
+        poles[1:] = (poles[1:] / weight.mirrored).conj()
+        return split_parts(poles)
+
+    def stress_strengths(self, density: Complex | complex, centers: Complex | None = None) -> Real:
+        """`centers` has the rows own, image and double for the centres."""
+        poles = np.zeros((3, len(self.points)), complex)
+        q = (density * self.panels.steps).ravel()
+        poles[:, : self.count] = q, q, -2j * self.points[: self.count].imag * q.conj()
+        if centers is not None:
+            poles[:, self.count :] = centers
+        return self.strengths(STRESS, *poles)
+
+    def load_unit_densities(self) -> None:
+        """Make ready for Layers.assemble."""
+        self.layers.load(np.array([self.stress_strengths(1), self.stress_strengths(1j)]))
+
+
+def split_parts(rows: Complex) -> Real:
+    """Each complex row becomes a real row and an imaginary one."""
+    return np.ascontiguousarray(rows.view(float).reshape(len(rows), -1, 2).transpose(0, 2, 1)).reshape(2 * len(rows), -1)
+
+
+def traction(field: Complex, spin: Complex) -> Complex:
+    """Normal stress + i shear on a wall, from the rows that Layers.field fills."""
+    return np.asarray(2 * field[0].real - spin * field[1])

@@ -1,0 +1,105 @@
+"""A solved density as a field that can be evaluated anywhere.
+
+Ω    the density, whose strength at a node is q = Ω dt / 2πi
+ω    its integral along the wall, with the strengths r = ω dt / 2πi and e = 2 Re(ω conj dt) / 2πi
+A    an opening's net force, over 2π (1 + κ)
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from overbreak.arrays import Complex, Index, Real
+from overbreak.legendre import gauss
+from overbreak.methods.integral.corners import level_panels, level_slopes, rebuild
+from overbreak.methods.integral.half_plane import DISPLACEMENT, STRESS, HalfPlane
+from overbreak.methods.integral.mesh import Mesh
+from overbreak.methods.integral.panels import Panels, Sheet, running_integral
+from overbreak.methods.integral.system import Solved, System
+
+
+@dataclass(frozen=True, eq=False)
+class Potential:
+    """The mesh's panels come first. Then, corner by corner, come `levels` finer levels of four panels."""
+
+    plane: HalfPlane
+    accuracy: float
+    panels: Panels
+    wall: Index  # of the mesh's panels
+    zones: Index
+    density: Complex
+    centers: Complex
+    forces: Complex  # A
+    couples: Real  # b
+
+    @cached_property
+    def sheet(self) -> Sheet:
+        sheet = Sheet(self.panels, self.centers, self.plane.compiled(self.accuracy))
+        sheet.layers.build_tree(self.wall)
+        kappa, nodes = self.plane.kappa, sheet.count
+        stress = sheet.stress_strengths(self.density, np.array([self.forces, kappa * self.forces, self.couples]))
+        omega, steps = self._integrated().ravel(), self.panels.steps.ravel()
+        r, e = omega * steps, -2j * (omega * (1j * steps).conj()).real
+        poles = np.zeros((3, len(sheet.points)), complex)
+        poles[:, :nodes] = r, (r - e).conj(), -2j * sheet.points[:nodes].imag * r.conj()
+        poles[1, nodes:] = -self.couples
+        x, level = sheet.weight(STRESS), sheet.weights[0, nodes:]
+        forces = [self.centers, level, self.forces, self.forces / x.value[nodes:], kappa * self.forces / x.mirrored[nodes:]]
+        sheet.layers.load(np.array([stress, sheet.strengths(DISPLACEMENT, *poles)]), np.array(forces).T.copy().view(float))
+        return sheet
+
+    def _integrated(self) -> Complex:
+        panels, count, weights = self.panels, len(self.wall), gauss(self.panels.order).weights
+        first = self.wall.searchsorted(np.arange(len(self.centers)))
+        per_corner = (len(panels) - count) // max(len(self.zones), 1)
+        wall = np.concatenate([self.wall, np.repeat(self.wall[self.zones[:, 0]], per_corner)])
+
+        def wall_mean(totals: Complex) -> Complex:
+            return np.add.reduceat(totals[:count], first) / np.add.reduceat(2 * panels.half_length[:count], first)
+
+        # Force balance closes ω only to within the solve's error, so the gap is spread along the wall.
+        rate = self.density * panels.slope
+        rate -= wall_mean(rate @ weights)[wall, None] * panels.speed
+        gain = rate @ weights
+        start = np.empty_like(gain)
+        start[:count] = gain[:count].cumsum() - gain[:count]
+        start[:count] -= wall_mean(2 * start[:count] * panels.half_length[:count])[self.wall]  # smaller sums round less
+        if len(self.zones):
+            fine, fine_start = gain[count:].reshape(len(self.zones), -1, 4), start[count:].reshape(len(self.zones), -1, 4)
+            fine_start[..., 1] = start[self.zones[:, 1], None] + fine[..., 0].cumsum(axis=1)
+            fine_start[..., 0] = fine_start[..., 1] - fine[..., 0]
+            fine_start[..., 2] = start[self.zones[:, 2], None]
+            fine_start[..., 3] = fine_start[..., 2] + fine[..., 2]
+        return start[:, None] + rate @ running_integral(panels.order)
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: value for name, value in vars(self).items() if name != "sheet"}
+
+
+def _with_corner_levels(mesh: Mesh, levels: int) -> Panels:
+    """Each projected panel has the next level's two panels on its side as children."""
+    coarse, zones = mesh.panels, mesh.zones
+    slopes = level_slopes(mesh, np.arange(len(zones)), levels + 1)[:, 1:]
+    fine = level_panels(slopes, coarse.start[zones[:, 2]], coarse.origin[zones[:, 2]])
+    number = np.arange(len(fine)).reshape(-1, levels, 4)
+    arriving, leaving = number[:, 0, 0], number[:, 0, 3]
+    fine.start[arriving], fine.start_floor[arriving] = coarse.start[zones[:, 1]], coarse.start_floor[zones[:, 1]]
+    fine.end[leaving], fine.end_floor[leaving] = coarse.end[zones[:, 2]], coarse.end_floor[zones[:, 2]]
+    panels = coarse.joined(fine)
+    number += len(coarse)
+    panels.child[zones[:, 1:3]] = number[:, 0, ::2]
+    panels.child[number[:, :-1, 1:3]] = number[:, 1:, ::2]
+    return panels
+
+
+def potential_of(system: System, solved: Solved, forces: Complex, accuracy: float, levels: int) -> Potential:
+    mesh = system.mesh
+    panels, density = mesh.panels, solved.density
+    if system.corners:
+        panels = _with_corner_levels(mesh, levels)
+        zones = zip(system.corners, solved.unknowns[system.zone_rows], strict=True)
+        fine = np.array([rebuild(corner, asked, levels) for corner, asked in zones])
+        density = np.concatenate([density, fine.reshape(-1, mesh.order)])
+    return Potential(system.plane, accuracy, panels, mesh.wall, mesh.zones, density, mesh.walls.center, forces, solved.couples)

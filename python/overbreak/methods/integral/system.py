@@ -1,0 +1,146 @@
+"""The wall equation on one mesh: the traction of the density, and of each centre's b, is the traction wanted.
+
+Unknowns are the real parts of Ω at all nodes, then the imaginary parts. In a corner's zone they are Ω~.
+"""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from overbreak._core import lapack, layers
+from overbreak.arrays import Complex, Real
+from overbreak.errors import ConvergenceError
+from overbreak.methods.integral.corners import Corner
+from overbreak.methods.integral.half_plane import STRESS, HalfPlane, Weight
+from overbreak.methods.integral.mesh import Mesh
+from overbreak.methods.integral.panels import Sheet, traction
+from overbreak.parallel import in_chunks
+
+MAX_DIRECT_NODES = 260
+# Slender ground slows GMRES, and a direct solve then wins up to this size.
+MAX_RESCUE_NODES = 2400
+RESCUE_AFTER = 120
+MAX_STEPS = 1500
+MAX_BASIS_BYTES = 400e6
+THREAD_CHUNK = 2048
+
+
+@dataclass(frozen=True, eq=False)
+class Solved:
+    unknowns: Real
+    density: Complex  # by panel and node; Ω^ in zones
+    couples: Real  # b
+    solver: str
+    steps: int
+
+
+def sheet_field(sheet: Sheet, z: Complex, rows: int, zones: Real | None = None) -> Complex:
+    out = np.empty((rows, len(z)), complex)
+
+    def work(part: slice) -> None:
+        sheet.layers.field(z[part], out[:, part], None if zones is None else zones[part])
+
+    if len(z) > 2 * THREAD_CHUNK:
+        in_chunks(work, len(z), None, THREAD_CHUNK)
+    else:
+        work(slice(None))
+    return out
+
+
+def as_real(values: Complex) -> Real:
+    return np.concatenate([values.real, values.imag], axis=None)
+
+
+class System:
+    def __init__(self, mesh: Mesh, plane: HalfPlane, compiled: layers.HalfPlane, corners: list[Corner]) -> None:
+        self.mesh, self.plane, self.corners = mesh, plane, corners
+        panels, order = mesh.panels, mesh.order
+        self.sheet = Sheet(panels, mesh.walls.center, compiled)
+        self.sheet.layers.build_tree(mesh.wall)
+        self.count = self.sheet.count
+        self.spin, self.zones = panels.spin.ravel(), np.repeat(panels.zone, order).astype(float)
+        self.wall_starts = order * mesh.wall.searchsorted(np.arange(len(mesh.walls.center)))
+        # b = Re of the sum of Ω * lever over a wall. It removes the equation's null space.
+        self.lever = -((panels.nodes - mesh.walls.center[mesh.wall][:, None]).conj() * panels.steps).ravel()
+        nodes = (mesh.zones[:, :, None] * order + np.arange(order)).reshape(-1, 4 * order)
+        self.zone_rows = np.hstack([nodes, nodes + self.count])
+        if corners:
+            self.inverses = np.array([corner.level(0).inverse for corner in corners])
+            own = self._self_terms(nodes) - np.array([corner.whole_plane for corner in corners])
+            self.zone_blocks = np.eye(8 * order) + own @ self.inverses
+
+    def _self_terms(self, nodes: np.ndarray) -> Real:
+        """What is left of a zone node's effect on itself, once the whole plane's kernel is taken out."""
+        t, q, spin = self.sheet.points[nodes], self.mesh.panels.steps.ravel()[nodes], self.spin[nodes]
+        x = Weight(*(row[nodes] for row in self.sheet.weight(STRESS)))
+        gap = 2j * t.imag
+        mirrored_bend = self.plane.bend(STRESS, t.conj(), x.mirrored_slope) / 2 - x.mirrored_slope**2
+        of_conjugate = (q * x.slope).conj() * (1 - spin) + spin * gap * q.conj() * (
+            mirrored_bend + self.plane.bend(STRESS, t, x.slope).conj() / 2
+        )
+        of_density = q * (x.slope - spin * x.mirrored_slope)
+        size = nodes.shape[1]
+        blocks, own = np.zeros((len(nodes), 2 * size, 2 * size)), np.arange(size)
+        for part, column in enumerate((of_density + of_conjugate, 1j * (of_density - of_conjugate))):
+            blocks[:, own, part * size + own], blocks[:, size + own, part * size + own] = column.real, column.imag
+        return blocks
+
+    def density_of(self, unknowns: Real) -> tuple[Complex, Real]:
+        if self.corners:
+            unknowns = unknowns.copy()
+            unknowns[self.zone_rows] = (self.inverses @ unknowns[self.zone_rows][..., None])[..., 0]
+        density = unknowns[: self.count] + 1j * unknowns[self.count :]
+        return density.reshape(-1, self.mesh.order), np.add.reduceat((density * self.lever).real, self.wall_starts)
+
+    def traction_of(self, density: Complex | complex, centers: Complex) -> Complex:
+        self.sheet.layers.load(self.sheet.stress_strengths(density, centers)[None])
+        return traction(sheet_field(self.sheet, self.sheet.points[: self.count], 2, self.zones), self.spin)
+
+    def apply(self, unknowns: Real) -> Real:
+        density, couples = self.density_of(unknowns)
+        result = as_real(self.traction_of(density, np.outer([0, 0, 1 + 0j], couples)))
+        if self.corners:
+            result[self.zone_rows] += (self.zone_blocks @ unknowns[self.zone_rows][..., None])[..., 0]
+        return result
+
+    def matrix(self) -> Real:
+        self.sheet.load_unit_densities()
+        matrix = self.sheet.layers.assemble(np.arange(len(self.mesh.panels)), self.mesh.panels.targets())
+        ends = [*self.wall_starts, self.count]
+        for wall, unit in enumerate(np.eye(len(self.wall_starts))):
+            column = as_real(self.traction_of(0, np.outer([0, 0, 1 + 0j], unit)))
+            own = slice(ends[wall], ends[wall + 1])
+            matrix.T[own] += np.outer(self.lever[own].real, column)
+            matrix.T[self.count :][own] -= np.outer(self.lever[own].imag, column)
+        for number, rows in enumerate(self.zone_rows):
+            matrix.T[rows] = self.inverses[number].T @ matrix.T[rows]
+            matrix[rows[:, None], rows] += self.zone_blocks[number]
+        return matrix
+
+    def solve(self, wanted: Complex, accuracy: float) -> Solved:
+        rhs, steps = as_real(wanted), 0
+        if self.count > MAX_DIRECT_NODES:
+            can_rescue = self.count <= MAX_RESCUE_NODES
+            unknowns, steps, converged = self._iterate(rhs, accuracy, RESCUE_AFTER if can_rescue else MAX_STEPS)
+            if converged or not can_rescue:  # the residual check judges an unfinished answer
+                return Solved(unknowns, *self.density_of(unknowns), "gmres", steps)
+        if math.isinf(lapack.solve_real(self.matrix(), rhs.reshape(-1, 1, order="F"), False)):
+            raise ConvergenceError("The wall equations are singular. Check the outlines for slivers and spikes.")
+        return Solved(rhs, *self.density_of(rhs), "direct", steps)
+
+    def _iterate(self, rhs: Real, accuracy: float, most: int) -> tuple[Real, int, bool]:
+        from scipy.sparse.linalg import LinearOperator, gmres
+
+        residuals: list[float] = []
+        restart = min(most, int(MAX_BASIS_BYTES / rhs.nbytes), 500)
+        unknowns, _ = gmres(
+            LinearOperator((len(rhs), len(rhs)), self.apply, dtype=float),
+            rhs,
+            rtol=accuracy,
+            restart=restart,
+            maxiter=most // restart,
+            callback=residuals.append,
+            callback_type="pr_norm",
+        )
+        return unknowns, len(residuals), not residuals or residuals[-1] <= accuracy
