@@ -6,12 +6,17 @@ import platform
 import numpy as np
 from threadpoolctl import threadpool_limits
 
+import integral_speed
 import series_speed
 from overbreak._core import lapack, simd  # noqa: F401  (SciPy's BLAS must be loaded before it can be limited)
 from overbreak.parallel import core_count
 from timing import Row, print_row, processor
 
-GROUPS = {"original": series_speed.against_original, "numpy": series_speed.against_numpy}
+GROUPS = {
+    "original": series_speed.against_original,
+    "numpy": series_speed.against_numpy,
+    "fem": integral_speed.against_fem,
+}
 
 
 def main() -> None:

@@ -6,7 +6,7 @@
 #include "layers.h"
 
 typedef struct {
-    cvec z, level, ratio, ratio_slope; /* z, l(z), K(z), K'(z) */
+    cvec z, level, ratio, ratio_slope, ratio_bend; /* z, l(z), K(z), K'(z), K''(z) */
     cvec weight[2], mirrored[2], slope[2]; /* W(z), W(conj z), W'(z) / W(z) */
     cvec to_t1, to_t2; /* 1 / (z - T) */
     vec clearance2; /* squared distance to the nearer of T1 and T2 */
@@ -20,7 +20,7 @@ INLINE cvec log_slope(const ob_half_plane *plane, int set, cvec to_t1, cvec to_t
 INLINE target locate(const ob_half_plane *plane, cvec z) {
     const double span = plane->t2 - plane->t1, before = plane->x0 - plane->t1, after = plane->t2 - plane->x0;
     target at;
-    z.im = smaller(z.im, splat(-1e-22 * span)); /* the surface is the limit from below */
+    z.im = smaller(z.im, splat(-1e-40 * span)); /* the surface is the limit from below */
     const cvec from_t1 = pair(z.re - plane->t1, z.im), from_t2 = pair(z.re - plane->t2, z.im);
     at.z = z;
     at.to_t1 = inverse(from_t1);
@@ -38,7 +38,9 @@ INLINE target locate(const ob_half_plane *plane, cvec z) {
     const vec growth = real_exp(plane->lambda * at.level.im);
     const cvec power = scale(growth, mul(root, spin)), mirrored = scale(1.0 / growth, mul(conjugate(root), spin));
     at.ratio = scale(growth * growth, mul(spin, spin));
-    at.ratio_slope = times_i(splat(-2 * plane->lambda), mul(at.ratio, sub(at.to_t1, at.to_t2)));
+    const cvec rate = times_i(splat(-2 * plane->lambda), sub(at.to_t1, at.to_t2));
+    at.ratio_slope = mul(at.ratio, rate);
+    at.ratio_bend = mul(at.ratio_slope, sub(rate, add(at.to_t1, at.to_t2)));
     at.weight[0] = mul(power, at.to_t1);
     at.mirrored[0] = mul(mirrored, conjugate(at.to_t1));
     at.weight[1] = scale(splat(-1), mul(power, from_t2));

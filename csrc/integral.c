@@ -57,7 +57,7 @@ INLINE void add_expansion(const ob_layers *layers, int sets, int image, const ob
 static void add_near(const ob_layers *layers, int sets, ptrdiff_t index, const target *at, const vec *zone, sums *sum) {
     const ob_panel *panel = layers->panels + index;
     if (panel->child >= 0) {
-        const cvec z = sub(sub(at->z, interleaved(panel->origin)), interleaved(panel->middle));
+        const cvec z = from_middle(panel, sub(at->z, interleaved(panel->origin)));
         const double reach = OB_PROJECTED_REACH * panel->half_length;
         if (any(WHERE(norm2(z) < reach * reach))) {
             for (int k = 0; k < 2; k++) add_near(layers, sets, (ptrdiff_t)panel->child + k, at, zone, sum);
@@ -195,7 +195,7 @@ void OB_KERNEL(expand)(const ob_layers *layers, const ob_cell *cell, double *mom
 
 INLINE target whole_plane_target(cvec z) {
     const cvec zero = constant(0, 0), one = constant(1, 0);
-    return (target){z, zero, one, zero, {one, one}, {one, one}, {zero, zero}, zero, zero, splat(0)};
+    return (target){z, zero, one, zero, zero, {one, one}, {one, one}, {zero, zero}, zero, zero, splat(0)};
 }
 
 void OB_KERNEL(assemble)(const ob_layers *layers, ptrdiff_t panel_count, const ptrdiff_t *panels, ptrdiff_t count,
@@ -232,7 +232,7 @@ void OB_KERNEL(weights_at)(const ob_half_plane *plane, ptrdiff_t count, const do
                            double *out, ptrdiff_t stride) {
     for (ptrdiff_t i = 0; i < count; i += LANES) {
         const target at = locate(plane, load_pair(x + i, y + i, count - i));
-        cvec row[OB_WEIGHT_ROWS] = {at.level, at.ratio, at.ratio_slope};
+        cvec row[OB_WEIGHT_ROWS] = {at.level, at.ratio, at.ratio_slope, at.ratio_bend};
         for (int set = 0; set < 2; set++) {
             row[OB_SET_WEIGHTS + 4 * set] = at.weight[set];
             row[OB_SET_WEIGHTS + 4 * set + 1] = at.mirrored[set];

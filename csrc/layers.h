@@ -27,7 +27,9 @@ typedef struct {
 
 /* All doubles, so that a row of a NumPy array can be one. The ground lies to the right of start -> end. */
 typedef struct {
-    double origin[2], middle[2], start[2], end[2]; /* the last three are measured from the first */
+    double origin[2], start[2], end[2]; /* the ends are measured from the origin */
+    double start_rest[2], end_rest[2]; /* what rounding took from them, which matters to a tiny panel */
+    double middle[2]; /* measured from start */
     double half_length;
     double start_floor, end_floor; /* logarithms stop falling this near each end */
     double slack; /* how far the true wall may lie inside the panel, in its parameter */
@@ -39,7 +41,7 @@ typedef struct {
 } ob_panel;
 
 /* Rows of the node table, which has one column for each node: panel by panel, then the openings' centres. */
-enum { OB_POSITION = 0, OB_OFFSET = 2, OB_K = 4, OB_K_SLOPE = 6, OB_NODE_ROWS = 8 };
+enum { OB_POSITION = 0, OB_OFFSET = 2, OB_K = 4, OB_K_SLOPE = 6, OB_K_BEND = 8, OB_NODE_ROWS = 10 };
 
 typedef struct {
     double center[2], radius;
@@ -73,6 +75,6 @@ typedef struct {
 } ob_layers;
 
 /* Rows of complex values that ob_weights_at writes. Each set has W(z), W(conj z) and their logarithmic slopes. */
-enum { OB_LEVEL, OB_RATIO, OB_RATIO_SLOPE, OB_SET_WEIGHTS, OB_WEIGHT_ROWS = OB_SET_WEIGHTS + 8 };
+enum { OB_LEVEL, OB_RATIO, OB_RATIO_SLOPE, OB_RATIO_BEND, OB_SET_WEIGHTS, OB_WEIGHT_ROWS = OB_SET_WEIGHTS + 8 };
 
 #endif

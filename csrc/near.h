@@ -15,6 +15,11 @@ INLINE cvec node_value(const ob_layers *layers, int row, ptrdiff_t node) {
     return constant(layers->nodes[row * layers->node_count + node], layers->nodes[(row + 1) * layers->node_count + node]);
 }
 
+/* z is measured from the panel's origin. */
+INLINE cvec from_middle(const ob_panel *panel, cvec z) {
+    return sub(sub(z, interleaved(panel->start)), interleaved(panel->middle));
+}
+
 /* Newton's method for s0. Lanes leave `near` if s0 is outside the ellipse where the Gauss rule fails. */
 INLINE cvec find_pole(const ob_panel *panel, int order, cvec z, bits *near) {
     z = choose_pair(*near, z, constant(0, 0));
@@ -50,7 +55,9 @@ INLINE void at_both(const cvec *g, int order, double s, cvec out[2]) {
  * They are formed from the ends that neighbouring panels share, so that their logarithms cancel exactly. */
 INLINE void first_moments(const ob_panel *panel, cvec z, cvec pole, const cvec g_at_ends[2], cvec out[2]) {
     const double floors[2] = {panel->end_floor, panel->start_floor};
-    cvec to[2] = {sub(interleaved(panel->end), z), sub(interleaved(panel->start), z)}, spin[2];
+    cvec to[2] = {add(sub(interleaved(panel->end), z), interleaved(panel->end_rest)),
+                  add(sub(interleaved(panel->start), z), interleaved(panel->start_rest))};
+    cvec spin[2];
     vec size2[2];
     for (int k = 0; k < 2; k++) {
         size2[k] = larger(norm2(to[k]), splat(floors[k] * floors[k])) * norm2(g_at_ends[1 - k]);
@@ -72,7 +79,7 @@ INLINE void first_moments(const ob_panel *panel, cvec z, cvec pole, const cvec g
 static void swap_singularity(const ob_layers *layers, const ob_panel *panel, cvec z, bits near, cvec *first,
                              cvec *second) {
     const int order = layers->order;
-    const cvec pole = find_pole(panel, order, sub(z, interleaved(panel->middle)), &near);
+    const cvec pole = find_pole(panel, order, from_middle(panel, z), &near);
     if (!any(near)) return;
     cvec g[OB_MAX_ORDER], single[OB_MAX_ORDER], twice[OB_MAX_ORDER], both[2], start[2];
     g[order - 1] = interleaved(panel->shape + 2 * order);
@@ -116,17 +123,21 @@ static void panel_weights(const ob_layers *layers, ptrdiff_t index, const target
     const ob_panel *panel = layers->panels + index;
     const ptrdiff_t base = index * layers->order;
     const double size2 = panel->half_length * panel->half_length;
-    const cvec z = sub(at->z, interleaved(panel->origin)), centred = sub(z, interleaved(panel->middle));
+    const cvec z = sub(at->z, interleaved(panel->origin)), centred = from_middle(panel, z);
     cvec ratio_slope[OB_MAX_ORDER];
     for (int j = 0; j < layers->order; j++) {
         const cvec d = sub(centred, node_value(layers, OB_OFFSET, base + j));
         const vec distance2 = norm2(d);
         first[j] = scale(only(WHERE(distance2 > 1e-10 * size2), 1.0 / distance2), conjugate(d));
         second[j] = mul(mul(first[j], first[j]), conjugate(d));
-        /* The divided difference of K loses digits when d is small, where the trapezoidal rule is exact enough. */
-        const cvec mean = scale(splat(0.5), add(at->ratio_slope, node_value(layers, OB_K_SLOPE, base + j)));
-        const cvec quotient = mul(sub(at->ratio, node_value(layers, OB_K, base + j)), first[j]);
-        ratio_slope[j] = choose_pair(WHERE(distance2 > 1e-10 * larger(at->clearance2, splat(size2))), quotient, mean);
+        ratio_slope[j] = mul(sub(at->ratio, node_value(layers, OB_K, base + j)), first[j]);
+        /* That quotient loses digits when d is small, where the corrected trapezoidal rule is exact enough. */
+        const bits tiny = WHERE(distance2 < 2e-6 * at->clearance2);
+        if (any(tiny)) {
+            const cvec mean = scale(splat(0.5), add(at->ratio_slope, node_value(layers, OB_K_SLOPE, base + j)));
+            const cvec change = scale(splat(1.0 / 12), sub(node_value(layers, OB_K_BEND, base + j), at->ratio_bend));
+            ratio_slope[j] = choose_pair(tiny, mul_add(change, d, mean), ratio_slope[j]);
+        }
     }
     const bits near = ~plain & WHERE(norm2(centred) < OB_REACH * OB_REACH * size2);
     if (any(near)) swap_singularity(layers, panel, z, near, first, second);

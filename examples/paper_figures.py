@@ -133,9 +133,11 @@ def section_7_5(number: int) -> Figure:
     z = -1j * a * (1 + zeta) / (1 - zeta) + 1j * sum(c * (zeta**k - zeta**-k) for k, c in enumerate(b, 1))
     problem = ob.Problem(GROUND, ob.Profile.conformal(a, alpha, b), (-5000, 5000))
     series = ob.Series(terms=60, collocation=np.column_stack([z.real, z.imag]), assignment=assignment)
-    figure, axes = panels("A shape of Eq. 7.4, T = ±5,000 m", ("hoop", "ux", "uy"), ARC_LENGTH)
+    figure, axes = panels(
+        "A shape of Eq. 7.4, T = ±5,000 m, where Series underestimates the heave", ("hoop", "ux", "uy"), ARC_LENGTH
+    )
     section = figure.add_subplot(2, 3, 4, aspect="equal", xlabel="x (m)", ylabel="y (m, up)")
-    for method, style in ((series, {"color": VERMILION}),):
+    for method, style in ((series, {"color": VERMILION}), (ob.Integral(), {"color": BLUE, "linestyle": "--"})):
         wall = method.solve(problem).wall(n=720)
         for name, ax in axes.items():
             ax.plot(wall.s, values(wall, name), label=type(method).__name__, **style)

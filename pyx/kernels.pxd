@@ -22,6 +22,7 @@ cdef extern from "kernels.h" nogil:
 
     ctypedef struct ob_panel:
         double origin[2]
+        double start[2]
         double middle[2]
         double half_length, projected, child
 

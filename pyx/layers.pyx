@@ -66,7 +66,7 @@ cdef class HalfPlane:
         return result
 
     def weights(self, const cplx[:] z):
-        """Rows l, K and K'; then W(z), W(conj z) and W'/W at each of those, for X and for Y."""
+        """Rows l, K, K' and K''; then W(z), W(conj z) and W'/W at each of those, for X and for Y."""
         return self.tabulate(kernels.weights_at, OB_WEIGHT_ROWS, z)
 
     def special(self, const cplx[:] u):
@@ -123,7 +123,8 @@ cdef class Layers:
         cdef Py_ssize_t index = self.cell_count, each = self.layers.order if wall else 1, i, half = (first + last) // 2
         cdef ob_cell *cell = &self.cells[index]
         cdef const ob_panel *panel
-        cdef double reach = 0
+        # The plain sums lose as many digits as a target's distance is small against the coordinates.
+        cdef double reach = 0, own, noise = min(1e-2, 1e-15 * 2 ** self.half_plane.plane.precision)
         cdef cplx middle
         self.cell_count += 1
         cell.first, cell.count = first * each, (last - first) * each
@@ -132,9 +133,11 @@ cdef class Layers:
         cell.expansion = cell.halves[0] = cell.halves[1] = -1
         for i in range(first, last if wall else first):
             panel = &self.layers.panels[i]
-            middle = make(panel.origin[0] + panel.middle[0], panel.origin[1] + panel.middle[1])
-            reach = max(reach, modulus(middle - make(cell.center[0], cell.center[1]))
-                        + (OB_PROJECTED_REACH if panel.child >= 0 else OB_REACH) * panel.half_length)
+            middle = make(panel.origin[0] + panel.start[0], panel.origin[1] + panel.start[1])
+            middle = middle + make(panel.middle[0], panel.middle[1])
+            own = (OB_PROJECTED_REACH if panel.child >= 0 else OB_REACH) * panel.half_length
+            own = max(own, noise * modulus(middle))
+            reach = max(reach, modulus(middle - make(cell.center[0], cell.center[1])) + own)
         if cell.count > 0.7 * self.layers.terms and cell.panel < 0:  # else the nodes themselves are cheaper
             cell.expansion, reach = self.expansions, max(reach, SEPARATION * cell.radius)
             self.expansions += 1

@@ -3,9 +3,9 @@
 from dataclasses import replace
 
 import numpy as np
-from support import DISPLACEMENT, GROUND, STRESS, error, paper_problem, stack
 
 import overbreak as ob
+from support import DISPLACEMENT, GROUND, STRESS, error, paper_problem, stack
 
 P = ob.Profile
 
@@ -49,8 +49,11 @@ CORNERED = {
     "horseshoe": lambda: dug(ob.Opening(P.horseshoe((0, -8), 4), support_pressure=40, relief=0.7)),
     "re-entrant": lambda: dug(P.polygon([(0, -12), (8, -12), (8, -9), (3, -9), (3, -4), (0, -4)])),
     "star": lambda: dug(star(0)),
+    "acute": lambda: dug(P.polygon([(-4, -10), (4, -10), (-4, -7)])),
     "spike": lambda: dug(P.polygon([(-4, -10), (4, -9.5), (-4, -9)])),
-    "blade of ground": lambda: dug(P.polygon([(-4, -12), (4, -12), (4, -6), (0.3, -6), (0, -10), (-0.3, -6), (-4, -6)])),
+    "blade of ground": lambda: dug(
+        P.polygon([(-4, -12), (4, -12), (4, -6), (0.3, -6), (0, -10), (-0.3, -6), (-4, -6)])
+    ),
     "thin roof": lambda: dug(P.rectangle((0, -3.1), 10, 6)),
     "thin wall": lambda: dug(P.rectangle((-3.03, -9), 6, 6), P.d_shape((3.03, -8), 3, 4.5)),
     "slight kink": lambda: dug(P.polygon([(-4, -9), (4, -9)], [1.0001, 1])),
@@ -65,7 +68,9 @@ def promised_points(problem, seed=0):
         profile, outline = opening.profile, opening.profile.outline
         joints = outline.curve.piece_starts[outline.first_piece[:-1]] - outline.invert
         steps = profile.size * np.geomspace(1e-9, 0.1, 25)
-        s = np.concatenate([rng.uniform(0, profile.perimeter, 1500), np.add.outer(joints, [0, *steps, *-steps]).ravel()])
+        s = np.concatenate(
+            [rng.uniform(0, profile.perimeter, 1500), np.add.outer(joints, [0, *steps, *-steps]).ravel()]
+        )
         z, tangent = outline.along(s)
         parts += [profile.origin + z - 1j * tangent * gap for gap in (0, 1e-6, 10 ** rng.uniform(-4, 1.5, len(s)))]
         kinks = outline.joints[0][np.abs(outline.joints[1]) > 1e-12]

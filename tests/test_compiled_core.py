@@ -29,7 +29,7 @@ def python(*arguments, **environment):
 
 def sample_results():
     x, y = np.meshgrid(np.linspace(-15, 15, 41), np.linspace(-20, 0, 37))
-    fields = [ob.solve(paper_problem(), method).at(x, y) for method in (ob.Series(),)]
+    fields = [ob.solve(paper_problem(), method).at(x, y) for method in (ob.Series(), ob.Integral(1e-10))]
     return np.array([(field.sxx, field.sxy, 1000 * field.uy) for field in fields])
 
 
@@ -75,7 +75,7 @@ def test_import_loads_nothing_heavy():
     assert not loaded & {"matplotlib", "ezdxf", "dask", "pandas", "shapely"}
 
 
-@pytest.mark.parametrize("method", [ob.Series()], ids=lambda method: method.name)
+@pytest.mark.parametrize("method", [ob.Series(), ob.Integral()], ids=lambda method: method.name)
 def test_a_million_points_need_little_extra_memory(method):
     solution, x = ob.solve(paper_problem(), method), np.linspace(-30, 30, 1000)
     tracemalloc.start()

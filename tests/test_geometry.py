@@ -70,3 +70,32 @@ def test_signed_distance_agrees_with_shapely(seed):
 def test_profiles_pickle_and_translate():
     moved = pickle.loads(pickle.dumps(paper_profile().translated(1, -2)))
     assert moved.bounds == pytest.approx((-3, -17, 7, -7))
+
+
+def test_standard_horseshoe():
+    horseshoe = ob.Profile.horseshoe((0, -9), 0.5)
+    assert horseshoe.area == pytest.approx(0.8293, abs=5e-5)  # the tabulated area of a horseshoe conduit, over D²
+    assert horseshoe.bounds == pytest.approx((-0.5, -9.5, 0.5, -8.5))
+    assert len(horseshoe.corners) == 2
+
+
+def test_d_shape_rectangle_and_arch():
+    assert ob.Profile.d_shape((0, -10), 4, 4).area == pytest.approx(32 + 8 * np.pi)
+    assert ob.Profile.d_shape((0, -10), 4, 0).area == pytest.approx(8 * np.pi)
+    assert ob.Profile.rectangle((1, -9), 10, 6).bounds == pytest.approx((-4, -12, 6, -6))
+    assert ob.Profile.arch((0, -5), [3, 3], [100, 80]).area == pytest.approx(9 * np.pi)
+    basket = ob.Profile.arch((0, -5), [6, 2], [30, 60])  # centres at (0, -11) and (±2, -11 + 2√3)
+    assert basket.area == pytest.approx(6 * np.pi - 4 * np.sqrt(3) + 4 * np.pi / 3)
+
+
+@pytest.mark.parametrize("radius", [0.5, 3])
+def test_fillets_of_a_rectangle(radius):
+    rounded = ob.Profile.rectangle((0, -9), 10, 6, fillet=radius)
+    assert rounded.area == pytest.approx(60 - (4 - np.pi) * radius**2)
+    assert len(rounded.corners) == 0
+
+
+def test_fillets_between_arcs_and_at_re_entrant_corners_are_tangent():
+    ell = ob.Profile.polygon([(0, -12), (8, -12), (8, -9), (3, -9), (3, -4), (0, -4)], fillet=1)
+    assert ell.area == pytest.approx(39 - (4 - np.pi))
+    assert np.abs(ob.Profile.horseshoe((0, -9), 4).filleted(0.8).outline.joints[1]).max() < 1e-12

@@ -11,7 +11,7 @@ import overbreak as ob
 from support import DISPLACEMENT, GROUND, STRESS, error, force_on_circle, kirsch, paper_problem, stack
 
 # Each method, with the error that its equilibrium and boundary conditions may show.
-METHODS = [pytest.param(ob.Series(), 5e-3, id="series")]
+METHODS = [pytest.param(ob.Series(), 5e-3, id="series"), pytest.param(ob.Integral(1e-9), 1e-8, id="integral")]
 each_method = pytest.mark.parametrize(("method", "accuracy"), METHODS)
 
 
@@ -92,7 +92,7 @@ def test_translation_and_units_change_nothing(method, accuracy, scale, shift, st
 
 @each_method
 def test_deep_limit_is_kirsch(method, accuracy):
-    depth = 1e5
+    depth, method = 1e5, ob.Integral(1e-7) if method.name == "integral" else method
     solution = ob.solve(ob.Problem(replace(GROUND, k0=0.5), ob.Profile.circle((0, -depth), 2)), method)
     z = np.outer([2, 2.5, 6], np.exp(1j * np.linspace(0, 6, 25)))
     wanted = kirsch(z, 2, -10 * depth, -20 * depth)

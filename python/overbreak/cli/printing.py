@@ -21,8 +21,14 @@ def summary_lines(summary: dict[str, Any]) -> Iterator[str]:
     )
     for number, opening in enumerate(summary["openings"]):
         yield f"\nOpening {number}: area {opening['area']:.4g} m2, cover {opening['cover']:.4g} m"
-        yield _row("least hoop stress", _at(opening["hoop_min"], "kPa"))
-        yield _row("greatest hoop stress", _at(opening["hoop_max"], "kPa"))
+        suffix = "_away_from_corners" if opening["corner_clearance"] else ""
+        if suffix:
+            sharp = [f"({c['x']:.2f}, {c['y']:.2f})" for c in opening["corners"] if c["stress_unbounded"]]
+            more = f" and {len(sharp) - 8} more" if len(sharp) > 8 else ""
+            yield _row("peak stress", f"unbounded, at the sharp corners {', '.join(sharp[:8])}{more}")
+        where = f", {opening['corner_clearance']:.2g} m or more from a corner" if suffix else ""
+        yield _row("least hoop stress", _at(opening["hoop_min" + suffix], "kPa") + where)
+        yield _row("greatest hoop stress", _at(opening["hoop_max" + suffix], "kPa") + where)
         yield _row("greatest displacement", _at(opening["displacement_max"], "mm", 1000))
     surface = summary["surface"]
     yield "\nSurface (up is positive)"

@@ -138,15 +138,15 @@ class Outline:
         z, slope, _ = self.curve.evaluate(self.curve.locate((s + self.invert) % self.perimeter))
         return z, slope / np.abs(slope)
 
-    def off_corners(self, s: Real, step: float) -> Real:
-        """Arc lengths from the invert, with any that falls on a corner moved along: stress has no value there."""
-        corners = (self.curve.piece_starts[self.first_piece[:-1]] - self.invert)[np.abs(self.joints[1]) > CORNER_ANGLE]
+    def corner_distance(self, s: Real, least_turn: float = -np.pi) -> Real:
+        """Along the wall, from arc lengths to the nearest corner that turns by at least the given angle."""
+        turns = self.joints[1]
+        corners = self.curve.piece_starts[self.first_piece[:-1]][(np.abs(turns) > CORNER_ANGLE) & (turns > least_turn)]
         if not len(corners):
-            return s
-        ring = np.sort(np.concatenate([corners % self.perimeter + k * self.perimeter for k in (-1, 0, 1)]))
-        nearest = ring[np.searchsorted((ring[1:] + ring[:-1]) / 2, s)]
-        room = np.append(np.diff(s), self.perimeter - s[-1]) / 2
-        return np.where(np.abs(s - nearest) < 1e-9 * self.perimeter, s + np.minimum(step, room), s)
+            return np.full(s.shape, np.inf)
+        ring = np.concatenate([corners[-1:] - self.perimeter, corners, corners[:1] + self.perimeter])
+        s = (s + self.invert) % self.perimeter
+        return np.abs(s - ring[np.searchsorted((ring[1:] + ring[:-1]) / 2, s)])
 
     def from_invert(self, places: Real) -> Real:
         return (self.curve.arc_length(places) - self.invert) % self.perimeter

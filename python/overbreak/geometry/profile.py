@@ -19,7 +19,6 @@ from overbreak.geometry.validity import require_simple
 Pair = Sequence[float] | Real
 
 
-
 @dataclass(frozen=True, eq=False, repr=False)
 class Profile:
     """A closed wall that does not cross itself. Build one with the class methods."""

@@ -34,7 +34,9 @@ def horseshoe(center: Any, radius: Any, side_radius: Any, side_angle: Any, inver
         side_radius = 2 * radius if side_radius is None else check.positive("side_radius", side_radius)
         side_angle = STANDARD_SIDE_ANGLE if side_angle is None else check.number("side_angle", side_angle, 1e-3, 90)
     crown = origin.real, origin.imag + radius
-    return arch(crown, [radius, side_radius], [90, side_angle], 0, 2 * radius if invert_radius is None else invert_radius)
+    return arch(
+        crown, [radius, side_radius], [90, side_angle], 0, 2 * radius if invert_radius is None else invert_radius
+    )
 
 
 def arch(crown: Any, radii: Any, angles: Any, wall_height: Any, invert_radius: Any) -> Shape:
@@ -62,7 +64,7 @@ def arch(crown: Any, radii: Any, angles: Any, wall_height: Any, invert_radius: A
         raise InputError(
             f"The arcs end {abs(half_width):.6g} past the axis, so the outline crosses itself. Reduce the last angle."
             if half_width < 0
-            else f"invert_radius is {invert_radius:g}, but the floor is {2 * half_width:.6g} wide. Give at least half that."
+            else f"invert_radius is {invert_radius:g}, too small to span the floor. Give {half_width:.6g} or more."
         )
     floor = [Side(z, -z.conjugate(), math.tan(math.asin(half_width / invert_radius) / 2))] if half_width else []
     right = [Side(-s.end.conjugate(), -s.start.conjugate(), s.bulge) for s in reversed(left) if isinstance(s, Side)]

@@ -22,7 +22,19 @@ from overbreak.results.solution import Method, Solution
 from overbreak.solver import DEFAULT_METHOD, METHODS, solve
 
 MAX_CASE_BYTES = 2_000_000
-SHAPES = ("circle", "ellipse", "half_ellipses", "rectangle", "d_shape", "horseshoe", "arch", "polygon", "polar", "conformal", "spline")
+SHAPES = (
+    "circle",
+    "ellipse",
+    "half_ellipses",
+    "rectangle",
+    "d_shape",
+    "horseshoe",
+    "arch",
+    "polygon",
+    "polar",
+    "conformal",
+    "spline",
+)
 TOP_KEYS = ("title", "ground", "opening", "load", "method")
 
 

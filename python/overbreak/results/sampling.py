@@ -42,4 +42,7 @@ def surface_points(problem: Problem) -> Real:
                 + profile.outline.along(np.array([profile.outline.extreme(1j) - profile.outline.invert]))[0]
             )
             parts.append(crown.real + cover * np.sinh(np.linspace(-reach, reach, 121)))
-    return np.unique(np.concatenate(parts))
+    x = np.unique(np.concatenate(parts))
+    return np.asarray(
+        x[np.abs(x[:, None] - problem.free_surface).min(axis=1) > 1e-4 * (right - left)]
+    )  # stress is singular there

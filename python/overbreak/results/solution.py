@@ -87,18 +87,27 @@ class Solution(ABC):
 
     def wall(self, opening: int = 0, n: int | None = None) -> WallField:
         """The field counter-clockwise round one wall: at n equal steps from the invert, or the method's own."""
+        opening = self._opening_number(opening)
         with Checks() as check:
-            if not self.problem.openings:
-                raise InputError("This problem has no opening, so there is no wall.")
-            opening = check.integer("opening", opening, 0, len(self.problem.openings) - 1)
             n = None if n is None else check.integer("n", n, 1, MAX_WALL_POINTS)
         if n is None:
             return self._default_wall(opening)
-        return self._wall_at(opening, np.arange(n) * (self.problem.openings[opening].profile.perimeter / n))
+        return self.wall_at(np.arange(n) * (self.problem.openings[opening].profile.perimeter / n), opening)
 
-    def _wall_at(self, opening: int, s: Real) -> WallField:
-        profile = self.problem.openings[opening].profile
-        s = profile.outline.off_corners(s, CORNER_RADIUS * profile.size)
+    def _opening_number(self, opening: int) -> int:
+        if not self.problem.openings:
+            raise InputError("This problem has no opening, so there is no wall.")
+        with Checks() as check:
+            return check.integer("opening", opening, 0, len(self.problem.openings) - 1)
+
+    def wall_at(self, s: ArrayLike, opening: int = 0) -> WallField:
+        """The field at a list of arc lengths, counter-clockwise from the invert."""
+        profile = self.problem.openings[self._opening_number(opening)].profile
+        with Checks() as check:
+            s = check.array("s", s)
+        # Stress has no value on a corner, so a sample there moves along, by less than the samples' spacing.
+        step = min(CORNER_RADIUS * profile.size, profile.perimeter / (2 * len(s) + 1))
+        s = np.where(profile.outline.corner_distance(s) < 1e-9 * profile.perimeter, s + step, s)
         z, tangent = profile.outline.along(s)
         z += profile.origin
         return self.at(z.real, z.imag).along_wall(s, tangent)

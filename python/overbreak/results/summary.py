@@ -1,14 +1,15 @@
 """The key figures of a solution, as plain data."""
 
+import math
 from dataclasses import asdict
 from typing import Any
 
 import numpy as np
 
 import overbreak
-from overbreak.arrays import Real
+from overbreak.geometry.outline import CORNER_ANGLE
 from overbreak.results import sampling
-from overbreak.results.field import Field
+from overbreak.results.extremes import corner_clearance, extreme, wall_extreme
 from overbreak.results.solution import Solution
 
 HEAVE_NOTE = (
@@ -37,13 +38,10 @@ def summarize(solution: Solution, title: str = "") -> dict[str, Any]:
     }
 
 
-def _extreme(field: Field, values: Real, greatest: bool) -> dict[str, float]:
-    at = np.nanargmax(values) if greatest else np.nanargmin(values)
-    return {"value": float(values[at]), "x": float(field.x[at]), "y": float(field.y[at])}
-
-
 def _opening(solution: Solution, number: int) -> dict[str, Any]:
     opening, wall = solution.problem.openings[number], solution.wall(number)
+    (points, turns, _), clearance = opening.profile.outline.joints, corner_clearance(opening.profile)
+    suffix = "_away_from_corners" if clearance else ""
     return {
         "area": opening.profile.area,
         "perimeter": opening.profile.perimeter,
@@ -51,9 +49,15 @@ def _opening(solution: Solution, number: int) -> dict[str, Any]:
         "cover": -opening.profile.bounds[3],
         "support_pressure": opening.support_pressure,
         "relief": opening.relief,
-        "hoop_min": _extreme(wall, wall.hoop, False),
-        "hoop_max": _extreme(wall, wall.hoop, True),
-        "displacement_max": _extreme(wall, np.hypot(wall.ux, wall.uy), True),
+        "corners": [
+            {"x": z.real, "y": z.imag, "angle": 180 - math.degrees(turn), "stress_unbounded": turn > 0}
+            for z, turn in zip((opening.profile.origin + points).tolist(), turns.tolist(), strict=True)
+            if abs(turn) > CORNER_ANGLE
+        ],
+        "corner_clearance": clearance,
+        f"hoop_min{suffix}": wall_extreme(solution, number, wall, lambda field: field.hoop, False),
+        f"hoop_max{suffix}": wall_extreme(solution, number, wall, lambda field: field.hoop, True),
+        "displacement_max": extreme(wall, np.hypot(wall.ux, wall.uy), True),
     }
 
 
@@ -67,6 +71,6 @@ def _surface(solution: Solution) -> dict[str, Any]:
         "heave": at_middle,
         "reference_x": reference,
         "relative_heave": at_middle - at_reference,
-        "relative_uy_min": _extreme(surface, surface.uy - at_reference, False),
-        "relative_uy_max": _extreme(surface, surface.uy - at_reference, True),
+        "relative_uy_min": extreme(surface, surface.uy - at_reference, False),
+        "relative_uy_max": extreme(surface, surface.uy - at_reference, True),
     }

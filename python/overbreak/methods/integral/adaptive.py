@@ -77,22 +77,22 @@ def _panel_errors(mesh: Mesh, potential: Potential, loading: Loading) -> Real:
     if not np.isfinite(residual).all():
         raise ConvergenceError("The solve gave no finite stress. Check the outlines for slivers and spikes.")
 
-    def peak(rows: Complex) -> float:
-        return float((2 * np.abs(rows[0].real) + np.abs(rows[1])).max())
-
+    induced, total = (2 * np.abs(rows[0].real) + np.abs(rows[1]) for rows in (field, field + loading.background(z)))
     # Displacements follow the load rather than the peak, and so does the stress away from a corner.
     nominal = (2 if len(mesh.corners) else 20) * float(np.abs(wanted).max())
-    scale = min(peak(field), peak(field + loading.background(z)), nominal) or 1.0
+    scale = min(induced.max(), total.max(), nominal) or 1.0
     errors = np.zeros(len(mesh.low))
-    np.maximum.at(errors, owner, residual)
-    return errors * (ERROR_OVER_RESIDUAL / scale)
+    np.maximum.at(errors, owner, residual / np.where(mesh.panels.projected[owner], np.maximum(scale, total / 2), scale))
+    # A sharp wedge of ground bends under a residual, more so the thinner it is.
+    errors[mesh.zones] *= np.maximum(1, (2 / (np.pi + mesh.walls.turn[mesh.corners, None])) ** 2)
+    return ERROR_OVER_RESIDUAL * errors
 
 
 def _inner_accuracy(mesh: Mesh, tol: float) -> float:
     """For GMRES and the multipole sums. Their errors are smooth, and slender ground magnifies those in bending."""
-    thickness = np.minimum(mesh.clearance[0], mesh.walls.cover[mesh.wall])
-    slenderness = float((mesh.walls.size[mesh.wall] / thickness).max())
-    return max(1e-14, tol * min(2e-3 if len(mesh.corners) else 1e-2, 0.5 / slenderness**2))
+    slenderness = max(mesh.pillar_slenderness, float((mesh.walls.size / mesh.walls.cover).max()))
+    margin = (2e-3 if len(mesh.corners) else 1e-2) / mesh.walls.magnification
+    return max(1e-14, tol * min(margin, 0.5 / slenderness**2))
 
 
 def _refined(mesh: Mesh, excess: Real, tol: float) -> Mesh:
@@ -108,7 +108,9 @@ def _refined(mesh: Mesh, excess: Real, tol: float) -> Mesh:
 def _require_memory(mesh: Mesh, accuracy: float, levels: int) -> None:
     walls, matrix = mesh.walls, 8 * (8 * mesh.order) ** 2
     curved = np.count_nonzero(~(walls.straight[mesh.corners] & walls.straight[walls.previous[mesh.corners]]))
-    needed = len(mesh.corners) * (7 * matrix + 3200 * mesh.order * levels) + 2 * matrix * curved * curved_levels(accuracy)
+    needed = len(mesh.corners) * (7 * matrix + 3200 * mesh.order * levels) + 2 * matrix * curved * curved_levels(
+        accuracy
+    )
     if needed > MAX_CORNER_BYTES:
         raise TooManyCorners(needed)
 
@@ -125,13 +127,13 @@ def solve_walls(walls: Walls, plane: HalfPlane, loading: Loading, tol: float) ->
         system = System(mesh, plane, plane.compiled(accuracy), compressor.corners(mesh))
         wanted = loading.wanted(np.repeat(mesh.wall, mesh.order), panels.nodes.ravel(), system.spin)
         of_forces = system.traction_of(0, np.outer([1, plane.kappa, 0], loading.forces))
-        solved = system.solve(wanted - of_forces, accuracy)
+        solved = system.solve(wanted - of_forces, accuracy, slow=bool(best and best.solver == "direct" and best.steps))
         potential = potential_of(system, solved, loading.forces, accuracy, levels)
         errors = _panel_errors(mesh, potential, loading)
         outcome = Outcome(potential, mesh, float(errors.max()), solved.solver, solved.steps, solves)
         stalls = stalls + 1 if best and outcome.error > 0.7 * best.error else 0
         best = outcome if best is None or outcome.error < best.error else best
-        if outcome.error <= tol or stalls >= (2 if outcome.error < 1e-7 else 4):
+        if outcome.error <= tol or stalls >= (1 if outcome.error < 1e-11 * walls.magnification else 3):
             break
         try:
             mesh = _refined(mesh, errors / tol, tol)

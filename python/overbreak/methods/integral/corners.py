@@ -21,7 +21,7 @@ from overbreak.methods.integral.mesh import Mesh
 from overbreak.methods.integral.panels import Panels, Sheet
 
 NO_CENTERS = np.empty(0, complex)
-MAX_WEDGE_LEVELS = 300
+MAX_WEDGE_LEVELS = 120
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,7 +33,6 @@ class Level:
 @dataclass(frozen=True, eq=False)
 class Corner:
     levels: list[Level]  # the last stands for all deeper ones
-    whole_plane: Real  # the zone's own block of M, by the Gauss rule
 
     def level(self, depth: int) -> Level:
         return self.levels[min(depth, len(self.levels) - 1)]
@@ -43,7 +42,9 @@ class Corner:
 def _transfer(order: int) -> tuple[Real, Real]:
     """Interpolation from a level's four panels to its two outer ones and the next level's four, and its adjoint."""
     rule = gauss(order)
-    halves = np.polynomial.legendre.legvander(np.append(rule.nodes - 1, rule.nodes + 1) / 2, order - 1) @ rule.to_series.T
+    halves = (
+        np.polynomial.legendre.legvander(np.append(rule.nodes - 1, rule.nodes + 1) / 2, order - 1) @ rule.to_series.T
+    )
     eye = np.eye(4 * order)
     outer, inner = eye[np.r_[:order, 3 * order : 4 * order]], np.kron(np.eye(2), halves) @ eye[order : 3 * order]
     refine = np.vstack([np.kron(np.eye(2), outer), np.kron(np.eye(2), inner)])
@@ -77,16 +78,19 @@ def level_panels(slope: Complex, vertex: Complex, origin: Complex) -> Panels:
     ends[:, 1:, 0], ends[:, 1:, 4] = ends[:, :-1, 1], ends[:, :-1, 3]
     floor = np.abs(ends) / (2 * slope.shape[-1] ** 2)
     floor[..., 2] = floor[:, -1:, 1]
-    ends += vertex[:, None, None]
+    rounded = ends + vertex[:, None, None]
+    rest = ends - (rounded - vertex[:, None, None])
     count = chord.size
     return Panels(
         np.repeat(origin, count // len(origin)),
-        ends[..., :4].ravel(),
-        ends[..., 1:].ravel(),
+        rounded[..., :4].ravel(),
+        rounded[..., 1:].ravel(),
+        rest[..., :4].ravel(),
+        rest[..., 1:].ravel(),
         slope.reshape(count, -1),
         floor[..., :4].ravel(),
         floor[..., 1:].ravel(),
-        np.zeros(count, np.intp),
+        np.full(count, -1),
         np.zeros(count, bool),
         np.full(count, -1),
     )
@@ -110,15 +114,14 @@ class _Blocks:
         self.sheet.load_unit_densities()
         self.targets = self.sheet.panels.targets().reshape(5, -1, slope.shape[-1])
 
-    def among(self, panels: list[int], plain: bool = False) -> Real:
+    def among(self, panels: list[int]) -> Real:
         targets = np.ascontiguousarray(self.targets[:, panels]).reshape(5, -1)
-        targets[4] = 0 if plain else -1
         return self.sheet.layers.assemble(np.array(panels), targets)
 
     def step(self, level: int) -> Real:
         n = self.targets.shape[2]
         ranks = np.r_[: 2 * n, 6 * n : 8 * n, 2 * n : 6 * n, 8 * n : 12 * n]
-        return self.among([4 * level + k for k in (0, 3, 4, 5, 6, 7)])[ranks[:, None], ranks]
+        return np.asarray(self.among([4 * level + k for k in (0, 3, 4, 5, 6, 7)])[ranks[:, None], ranks])
 
 
 def _wedge(turn: float, order: int, accuracy: float) -> Corner:
@@ -129,9 +132,9 @@ def _wedge(turn: float, order: int, accuracy: float) -> Corner:
     for _ in range(MAX_WEDGE_LEVELS):
         level = _coarsen(block, inverse)
         change, inverse = np.abs(level.inverse - inverse).max(), level.inverse
-        if change < max(accuracy, 1e-13) * np.abs(inverse).max():
+        if change < max(accuracy / 10, 3e-15) * np.abs(inverse).max():
             break
-    return Corner([level], blocks.among([0, 1, 2, 3], plain=True))
+    return Corner([level])
 
 
 def curved_levels(accuracy: float) -> int:
@@ -152,9 +155,9 @@ class Compressor:
 
     def _corner(self, mesh: Mesh, number: int) -> Corner:
         walls, joint = mesh.walls, int(mesh.corners[number])
-        turn = round(float(walls.turn[joint]), 13)
+        turn = round(float(walls.turn[joint]), 14)
         if turn not in self._wedges:
-            self._wedges[turn] = _wedge(turn, mesh.order, self.accuracy)
+            self._wedges[turn] = _wedge(float(walls.turn[joint]), mesh.order, self.accuracy)
         if walls.straight[joint] and walls.straight[walls.previous[joint]]:
             return self._wedges[turn]
         size = float(mesh.high[mesh.zones[number, 2]])
@@ -163,8 +166,16 @@ class Compressor:
             blocks = _Blocks(level_slopes(mesh, np.array([number]), depth + 1)[0])
             for level in reversed(range(depth)):
                 levels.insert(0, _coarsen(blocks.step(level), levels[0].inverse))
-            self._curved[joint] = size, Corner(levels, blocks.among([0, 1, 2, 3], plain=True))
+            self._curved[joint] = size, Corner(levels)
         return self._curved[joint][1]
+
+
+def own_blocks(mesh: Mesh) -> Real:
+    """Each zone's block of M by the Gauss rule, on the very nodes of the full kernel, so that the two cancel."""
+    sheet = Sheet(mesh.panels, NO_CENTERS, None)
+    sheet.load_unit_densities()
+    targets = mesh.panels.targets().reshape(5, -1, mesh.order)
+    return np.array([sheet.layers.assemble(zone.copy(), targets[:, zone].reshape(5, -1).copy()) for zone in mesh.zones])
 
 
 def rebuild(corner: Corner, asked: Real, levels: int) -> Complex:

@@ -31,7 +31,7 @@ class Weight(NamedTuple):
 
 def weight_of(rows: Complex, kind: int) -> Weight:
     """From the rows that the compiled HalfPlane.weights returns."""
-    return Weight(*rows[3 + 4 * kind : 7 + 4 * kind])
+    return Weight(*rows[4 + 4 * kind : 8 + 4 * kind])
 
 
 @cache
@@ -70,7 +70,9 @@ class HalfPlane:
         # The middle series' constant, digamma(a) + γ, makes it meet the left one at u = -1.
         middle[0] = left @ np.exp(-a - k) - (middle[2::2].sum() - middle[1::2].sum())
         far_right = -math.pi / cmath.tan(math.pi * a)
-        return layers.HalfPlane(self.t1, self.t2, self.x0, self.kappa, accuracy, np.array([middle, left, right]), far_right)
+        return layers.HalfPlane(
+            self.t1, self.t2, self.x0, self.kappa, accuracy, np.array([middle, left, right]), far_right
+        )
 
     def bend(self, kind: int, z: Complex, slope: Complex) -> Complex:
         """W''/W, given W'/W."""

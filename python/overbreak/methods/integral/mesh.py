@@ -10,9 +10,7 @@ from functools import cached_property
 import numpy as np
 
 from overbreak._core.crowding import clearances
-from overbreak.arrays import Index, Mask, Real
-from overbreak.checks import place
-from overbreak.errors import InputError
+from overbreak.arrays import Complex, Index, Mask, Real
 from overbreak.legendre import gauss
 from overbreak.methods.integral.panels import Panels
 from overbreak.methods.integral.walls import Walls, cyclic_neighbours
@@ -25,12 +23,13 @@ MAX_SPEED_RATIO = 3.0
 MAX_LENGTH_OVER_DEPTH = 1.0
 # ... and over the thickness of a pillar, which magnifies any residual longer than itself.
 MAX_LENGTH_OVER_PILLAR = 2.5
+MAX_LENGTH_OVER_CORNER_DISTANCE = 2.2
 # Towards a jump in curvature, where the density goes like s ln s, panels shrink by this factor.
 GRADING = 4.0
 MAX_ROUNDS = 60
 
 
-def order_for(tol: float, corners: bool) -> int:
+def order_for(tol: float) -> int:
     """Nodes to a panel. Interpolation one panel away from a singularity gains a factor of 5.8 for each."""
     digits = -math.log10(tol)
     return min(20, max(8, 2 * math.ceil((1.3 * digits + 4.6) / 2)))
@@ -76,13 +75,31 @@ class Mesh:
         zone[self.zones] = np.arange(len(self.corners))[:, None]
         projected[self.zones[:, 1:3]] = True
         start, origin = z[:, 0], self.walls.origin[self.wall]
-        return Panels(origin, start, start[after], slope, floor, floor[after], zone, projected, np.full(len(size), -1))
+        rest, childless = self._rounding_of(start, slope @ rule.weights), np.full(len(size), -1)
+        return Panels(
+            origin, start, start[after], rest, rest[after], slope, floor, floor[after], zone, projected, childless
+        )
+
+    def _rounding_of(self, start: Complex, chord: Complex) -> Complex:
+        """Corrections that let tiny panels meet end to end, which their rounded coordinates cannot."""
+        length, first = np.abs(chord), self.wall.searchsorted(np.arange(len(self.walls.size)))
+        tiny = length < 1e-3 * self.walls.size[self.wall]
+        if not tiny.any():
+            return np.zeros_like(start)
+        defect = np.where(tiny, chord - (start[self.neighbours[1]] - start), 0)
+        defect -= length * (np.add.reduceat(defect, first) / np.add.reduceat(length, first))[self.wall]
+        return np.asarray(defect.cumsum() - defect)
 
     @cached_property
     def clearance(self) -> Real:
         """Rows: the thickness of any pillar beside each panel, and the distance to walls outside its zone."""
         panels = self.panels
         return clearances(panels.nodes, panels.slope / panels.speed, panels.half_length, panels.zone, 3.0)
+
+    @cached_property
+    def pillar_slenderness(self) -> float:
+        """The greatest ratio of an opening's size to the thickness of a pillar beside it."""
+        return float((self.walls.size[self.wall] / self.clearance[0])[self.panels.zone < 0].max(initial=0))
 
     def cut(self, parts: Index, at: Real | None = None) -> "Mesh":
         """Cut each panel into equal parts, or in two at the fraction `at` where that is not NaN."""
@@ -135,14 +152,34 @@ def _parts_for_shape(mesh: Mesh, tol: float) -> Index:
     by_depth = np.minimum(panels.half_length * np.where(panels.projected, 2.5, 1) / (MAX_LENGTH_OVER_DEPTH * depth), 2)
     # The density is about as hard to resolve as conj(dt) / dt, which is part of its equation.
     tails = np.abs(np.array([panels.spin, slope / speed[:, :1]]) @ rule.to_series[:, -2:]).sum(axis=2).max(axis=0)
-    by_tail = (tails / (SHAPE_TAIL * tol + 1e-13)) ** (1 / mesh.order)
+    by_tail = (tails / (SHAPE_TAIL * tol / mesh.walls.magnification + 1e-12)) ** (1 / mesh.order)
     by_tail = np.where(by_turning > 2, 0, np.minimum(by_tail, 3))
+    # The centre's pole is part of the right-hand side. It lies this far out in the panel's own variable.
+    to_center = mesh.walls.center[mesh.wall, None] - panels.nodes
+    pole = to_center[:, :1] / to_center
+    pole_tail = np.abs(pole @ rule.to_series[:, -2:]).sum(axis=1)
+    by_tail = np.maximum(
+        by_tail, np.minimum((pole_tail / (CENTER_TAIL * tol / mesh.walls.magnification + 1e-12)) ** (1 / mesh.order), 2)
+    )
     by_speed = np.minimum(speed.max(axis=1) / (MAX_SPEED_RATIO * speed.min(axis=1)), 2)
-    return np.ceil(np.maximum.reduce([by_turning, by_depth, by_tail, by_speed])).astype(np.intp)
+    return np.asarray(np.ceil(np.maximum.reduce([by_turning, by_depth, by_tail, by_speed])).astype(np.intp))
 
 
 SHAPE_TAIL = 1.0
 JUMP = 1.0
+CENTER_TAIL = 0.3
+
+
+def _too_near_a_singularity(mesh: Mesh, tol: float) -> tuple[Mask, Mask]:
+    """The panels that are too long for a corner or a curvature jump before them, and after them."""
+    walls, span = mesh.walls, mesh.high - mesh.low
+    starts, ends = np.zeros((2, len(walls.wall)), bool)
+    starts[mesh.corners] = ends[walls.previous[mesh.corners]] = np.abs(walls.turn[mesh.corners]) > 1e3 * tol
+    room = np.where([starts[mesh.segment], ends[mesh.segment]], [mesh.low, 1 - mesh.high], np.inf)
+    by_corner = (span > MAX_LENGTH_OVER_CORNER_DISTANCE * room) & (mesh.panels.zone < 0)
+    by_jump = np.array(mesh.curvature_jumps()) * mesh.panels.half_length > tol * mesh.order**2 / JUMP
+    before, after = by_corner | by_jump
+    return before, after
 
 
 def _parts_for_neighbours(mesh: Mesh) -> Index:
@@ -160,8 +197,7 @@ def conform(mesh: Mesh, tol: float) -> Mesh:
         if len(mesh.low) * mesh.order > MAX_NODES:
             break
         parts = _parts_for_shape(mesh, tol)
-        longest = tol * mesh.order**2 / JUMP
-        at_start, at_end = (jump * mesh.panels.half_length > longest for jump in mesh.curvature_jumps())
+        at_start, at_end = _too_near_a_singularity(mesh, tol)
         if parts.max() > 1:
             mesh = mesh.graded_cut(parts, at_start & (parts == 1), at_end & (parts == 1))
         elif at_start.any() or at_end.any():
@@ -182,4 +218,7 @@ class TooManyNodes(Exception):
 def first_mesh(walls: Walls, tol: float) -> Mesh:
     # A slighter kink changes the stress by less than the tolerance.
     corners = np.flatnonzero(np.abs(walls.turn) > max(tol / 20, 1e-11))
-    return conform(_zones_only(walls, order_for(tol, len(corners) > 0), corners), tol)
+    mesh = conform(_zones_only(walls, order_for(tol / walls.magnification), corners), tol)
+    # A thin pillar bends under quadrature errors that are too smooth for the residual to show their effect.
+    order = order_for(tol / max(walls.magnification, (mesh.pillar_slenderness / 8) ** 2))
+    return mesh if order == mesh.order else conform(_zones_only(walls, order, corners), tol)

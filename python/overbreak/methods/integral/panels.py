@@ -19,6 +19,8 @@ class Panels:
     origin: Complex
     start: Complex  # measured from origin
     end: Complex
+    start_rest: Complex  # what rounding took from start
+    end_rest: Complex
     slope: Complex  # dt/ds at each node, for s in [-1, 1]
     start_floor: Real
     end_floor: Real
@@ -83,8 +85,8 @@ class Sheet:
         self.panels, self.count = panels, panels.slope.size
         self.points = np.concatenate([panels.nodes.ravel(), centers])
         if plane is None:
-            self.weights = np.zeros((11, len(self.points)), complex)
-            self.weights[[1, 3, 4]] = 1
+            self.weights = np.zeros((12, len(self.points)), complex)
+            self.weights[[1, 4, 5]] = 1  # K and X
         else:
             self.weights = plane.weights(self.points)
 
@@ -94,16 +96,27 @@ class Sheet:
         shape[:, 0] = 0
         table = np.zeros((len(panels), layers.PANEL_COLUMNS))
         as_complex = table.view(complex)
-        as_complex[:, :4] = np.array([panels.origin, panels.start + to_middle, panels.start, panels.end]).T
-        as_complex[:, 8 : 9 + order] = shape
+        ends = panels.start, panels.end, panels.start_rest, panels.end_rest
+        as_complex[:, :6] = np.array([panels.origin, *ends, panels.start_rest + to_middle]).T
+        as_complex[:, 10 : 11 + order] = shape
         rounding = 1e-8 * np.abs(panels.start) + 1e-14 * np.abs(panels.origin)
         slack = (4 * np.abs(series[:, -2:]).sum(axis=1) + rounding) / panels.half_length + 1e-6
-        table[:, 8:15] = np.array(
-            [panels.half_length, panels.start_floor, panels.end_floor, slack, panels.zone, panels.projected, panels.child]
+        table[:, 12:19] = np.array(
+            [
+                panels.half_length,
+                panels.start_floor,
+                panels.end_floor,
+                slack,
+                panels.zone,
+                panels.projected,
+                panels.child,
+            ]
         ).T
         offsets = np.concatenate([(panels.from_start - to_middle[:, None]).ravel(), 0 * centers])
-        nodes = split_parts(np.array([self.points, offsets, self.weights[1], self.weights[2]]))
-        self.layers = layers.Layers(plane, rule.nodes, np.ascontiguousarray(rule.to_series / rule.weights[:, None]), table, nodes)
+        nodes = split_parts(np.array([self.points, offsets, *self.weights[1:4]]))
+        self.layers = layers.Layers(
+            plane, rule.nodes, np.ascontiguousarray(rule.to_series / rule.weights[:, None]), table, nodes
+        )
 
     def weight(self, kind: int) -> Weight:
         return weight_of(self.weights, kind)
@@ -131,7 +144,9 @@ class Sheet:
 
 def split_parts(rows: Complex) -> Real:
     """Each complex row becomes a real row and an imaginary one."""
-    return np.ascontiguousarray(rows.view(float).reshape(len(rows), -1, 2).transpose(0, 2, 1)).reshape(2 * len(rows), -1)
+    return np.ascontiguousarray(rows.view(float).reshape(len(rows), -1, 2).transpose(0, 2, 1)).reshape(
+        2 * len(rows), -1
+    )
 
 
 def traction(field: Complex, spin: Complex) -> Complex:

@@ -46,8 +46,16 @@ class Potential:
         poles[:, :nodes] = r, (r - e).conj(), -2j * sheet.points[:nodes].imag * r.conj()
         poles[1, nodes:] = -self.couples
         x, level = sheet.weight(STRESS), sheet.weights[0, nodes:]
-        forces = [self.centers, level, self.forces, self.forces / x.value[nodes:], kappa * self.forces / x.mirrored[nodes:]]
-        sheet.layers.load(np.array([stress, sheet.strengths(DISPLACEMENT, *poles)]), np.array(forces).T.copy().view(float))
+        forces = [
+            self.centers,
+            level,
+            self.forces,
+            self.forces / x.value[nodes:],
+            kappa * self.forces / x.mirrored[nodes:],
+        ]
+        sheet.layers.load(
+            np.array([stress, sheet.strengths(DISPLACEMENT, *poles)]), np.array(forces).T.copy().view(float)
+        )
         return sheet
 
     def _integrated(self) -> Complex:
@@ -57,22 +65,26 @@ class Potential:
         wall = np.concatenate([self.wall, np.repeat(self.wall[self.zones[:, 0]], per_corner)])
 
         def wall_mean(totals: Complex) -> Complex:
-            return np.add.reduceat(totals[:count], first) / np.add.reduceat(2 * panels.half_length[:count], first)
+            perimeters = np.add.reduceat(2 * panels.half_length[:count], first)
+            return np.asarray(np.add.reduceat(totals[:count], first) / perimeters, complex)
 
         # Force balance closes ω only to within the solve's error, so the gap is spread along the wall.
         rate = self.density * panels.slope
         rate -= wall_mean(rate @ weights)[wall, None] * panels.speed
         gain = rate @ weights
-        start = np.empty_like(gain)
+        start: Complex = np.empty_like(gain)
         start[:count] = gain[:count].cumsum() - gain[:count]
         start[:count] -= wall_mean(2 * start[:count] * panels.half_length[:count])[self.wall]  # smaller sums round less
         if len(self.zones):
-            fine, fine_start = gain[count:].reshape(len(self.zones), -1, 4), start[count:].reshape(len(self.zones), -1, 4)
+            fine, fine_start = (
+                gain[count:].reshape(len(self.zones), -1, 4),
+                start[count:].reshape(len(self.zones), -1, 4),
+            )
             fine_start[..., 1] = start[self.zones[:, 1], None] + fine[..., 0].cumsum(axis=1)
             fine_start[..., 0] = fine_start[..., 1] - fine[..., 0]
             fine_start[..., 2] = start[self.zones[:, 2], None]
             fine_start[..., 3] = fine_start[..., 2] + fine[..., 2]
-        return start[:, None] + rate @ running_integral(panels.order)
+        return np.asarray(start[:, None] + rate @ running_integral(panels.order), complex)
 
     def __getstate__(self) -> dict[str, Any]:
         return {name: value for name, value in vars(self).items() if name != "sheet"}
@@ -85,8 +97,11 @@ def _with_corner_levels(mesh: Mesh, levels: int) -> Panels:
     fine = level_panels(slopes, coarse.start[zones[:, 2]], coarse.origin[zones[:, 2]])
     number = np.arange(len(fine)).reshape(-1, levels, 4)
     arriving, leaving = number[:, 0, 0], number[:, 0, 3]
-    fine.start[arriving], fine.start_floor[arriving] = coarse.start[zones[:, 1]], coarse.start_floor[zones[:, 1]]
-    fine.end[leaving], fine.end_floor[leaving] = coarse.end[zones[:, 2]], coarse.end_floor[zones[:, 2]]
+    for rest in (fine.start_rest, fine.end_rest):
+        rest += np.repeat(coarse.start_rest[zones[:, 2]], 4 * levels)
+    for part in ("", "_rest", "_floor"):  # the outermost ends are shared with the mesh's panels
+        getattr(fine, "start" + part)[arriving] = getattr(coarse, "start" + part)[zones[:, 1]]
+        getattr(fine, "end" + part)[leaving] = getattr(coarse, "end" + part)[zones[:, 2]]
     panels = coarse.joined(fine)
     number += len(coarse)
     panels.child[zones[:, 1:3]] = number[:, 0, ::2]
@@ -102,4 +117,6 @@ def potential_of(system: System, solved: Solved, forces: Complex, accuracy: floa
         zones = zip(system.corners, solved.unknowns[system.zone_rows], strict=True)
         fine = np.array([rebuild(corner, asked, levels) for corner, asked in zones])
         density = np.concatenate([density, fine.reshape(-1, mesh.order)])
-    return Potential(system.plane, accuracy, panels, mesh.wall, mesh.zones, density, mesh.walls.center, forces, solved.couples)
+    return Potential(
+        system.plane, accuracy, panels, mesh.wall, mesh.zones, density, mesh.walls.center, forces, solved.couples
+    )

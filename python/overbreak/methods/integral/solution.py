@@ -65,8 +65,8 @@ class IntegralSolution(Solution):
             outcome = solve_walls(walls, self._plane, self._loading(ranks), tol)
         except TooManyNodes as error:
             raise InputError(
-                f"The walls need more than the limit of {MAX_NODES:,} nodes at tol = {tol:g}; the finest detail is near "
-                f"{place(error.args[0] + self._shift)}. Raise tol, or smooth the outline with Profile.from_points."
+                f"The walls need more than the limit of {MAX_NODES:,} nodes at tol = {tol:g}; the finest detail is "
+                f"near {place(error.args[0] + self._shift)}. Raise tol, or smooth the outline with Profile.from_points."
             ) from None
         except TooManyCorners as error:
             raise InputError(
@@ -100,7 +100,7 @@ class IntegralSolution(Solution):
 
         def wanted(wall: Index, z: Complex, spin: Complex) -> Complex:
             own = -removed[wall] * z.imag * (mean - half_difference * spin) - support[wall]
-            return own - traction(strip_field(self._strips, z), spin) if self._strips else own
+            return np.asarray(own - traction(strip_field(self._strips, z), spin) if self._strips else own)
 
         def background(z: Complex) -> Complex:
             initial = np.outer([mean / 2 + 0j, half_difference], ground.unit_weight * z.imag)
@@ -110,7 +110,10 @@ class IntegralSolution(Solution):
 
     @cached_property
     def _strips(self) -> list[Strip]:
-        return [Strip(self._plane, load.x[0] - self._shift, load.x[1] - self._shift, load.pressure) for load in self.problem.loads]
+        return [
+            Strip(self._plane, load.x[0] - self._shift, load.x[1] - self._shift, load.pressure)
+            for load in self.problem.loads
+        ]
 
     @property
     def diagnostics(self) -> IntegralDiagnostics:
@@ -129,17 +132,21 @@ class IntegralSolution(Solution):
             inside = np.flatnonzero(flags)
             phi, deviator, moved = strip_field(self._strips, x[inside] - self._shift + 1j * y[inside])
             moved, mean = compliance * moved, 2 * phi.real
-            out[:5, inside] += np.array([moved.real, moved.imag, mean + deviator.real, mean - deviator.real, deviator.imag])
+            out[:5, inside] += np.array(
+                [moved.real, moved.imag, mean + deviator.real, mean - deviator.real, deviator.imag]
+            )
 
     def _default_wall(self, opening: int) -> WallField:
         """Even steps, with more where panels are short. No sample falls on a corner."""
         profile, ends = self.problem.openings[opening].profile, self._panel_ends[opening]
         lengths = np.diff(ends)
-        share = np.maximum(lengths * (WALL_SAMPLES / ends[-1]), np.minimum(10, lengths / (CORNER_RADIUS / 10 * profile.size)))
+        share = np.maximum(
+            lengths * (WALL_SAMPLES / ends[-1]), np.minimum(10, lengths / (CORNER_RADIUS / 10 * profile.size))
+        )
         counted = np.append(0, share.cumsum())
         count = round(counted[-1])
         s = np.interp((np.arange(count) + 0.5) * (counted[-1] / count), counted, ends * (profile.perimeter / ends[-1]))
-        return self._wall_at(opening, np.sort((s - profile.outline.invert) % profile.perimeter))
+        return self.wall_at(np.sort((s - profile.outline.invert) % profile.perimeter), opening)
 
     def _default_surface(self) -> Field:
         return self.at(sampling.surface_points(self.problem), 0.0)

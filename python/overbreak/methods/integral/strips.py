@@ -50,7 +50,7 @@ class Strip:
         """Rows Φ, (sxx - syy) / 2 + i sxy and 2G (ux + i uy), given HalfPlane.weights at z."""
         logs = [self.compiled.special(rows[0] - level) for level in self.levels]
         both = np.array([z, z.conj()])
-        x, y = rows[3:7].reshape(2, 2, -1), rows[7:11].reshape(2, 2, -1)  # [W, W'/W][at z, at conj z]
+        x, y = rows[4:].reshape(2, 2, 2, -1)  # [W, W'/W][at z, at conj z]
         change = 1 / self.x_at_edges[1] - 1 / self.x_at_edges[0]
         phi = (self.edges[1] - both) * logs[1] - (self.edges[0] - both) * logs[0] - y[0] * self.integral
         first = logs[0] - logs[1] - x[0] * change - y[0] * y[1] * self.integral
@@ -75,7 +75,7 @@ def strip_field(strips: Iterable[Strip], z: Complex) -> Complex:
     total, rows = np.zeros((3, len(z)), complex), None
     for strip in strips:
         if rows is None:
-            z = z.real + 1j * np.minimum(z.imag, -1e-22 * (strip.plane.t2 - strip.plane.t1))  # as the kernels do
+            z = z.real + 1j * np.minimum(z.imag, -1e-40 * (strip.plane.t2 - strip.plane.t1))  # as the kernels do
             rows = strip.compiled.weights(z)
         total += strip.field(z, rows)
     return total

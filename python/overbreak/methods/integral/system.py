@@ -11,7 +11,7 @@ import numpy as np
 from overbreak._core import lapack, layers
 from overbreak.arrays import Complex, Real
 from overbreak.errors import ConvergenceError
-from overbreak.methods.integral.corners import Corner
+from overbreak.methods.integral.corners import Corner, own_blocks
 from overbreak.methods.integral.half_plane import STRESS, HalfPlane, Weight
 from overbreak.methods.integral.mesh import Mesh
 from overbreak.methods.integral.panels import Sheet, traction
@@ -67,7 +67,7 @@ class System:
         self.zone_rows = np.hstack([nodes, nodes + self.count])
         if corners:
             self.inverses = np.array([corner.level(0).inverse for corner in corners])
-            own = self._self_terms(nodes) - np.array([corner.whole_plane for corner in corners])
+            own = self._self_terms(nodes) - own_blocks(mesh)
             self.zone_blocks = np.eye(8 * order) + own @ self.inverses
 
     def _self_terms(self, nodes: np.ndarray) -> Real:
@@ -118,10 +118,10 @@ class System:
             matrix[rows[:, None], rows] += self.zone_blocks[number]
         return matrix
 
-    def solve(self, wanted: Complex, accuracy: float) -> Solved:
-        rhs, steps = as_real(wanted), 0
-        if self.count > MAX_DIRECT_NODES:
-            can_rescue = self.count <= MAX_RESCUE_NODES
+    def solve(self, wanted: Complex, accuracy: float, slow: bool) -> Solved:
+        """`slow` says that GMRES gave up on an earlier mesh."""
+        rhs, steps, can_rescue = as_real(wanted), 0, self.count <= MAX_RESCUE_NODES
+        if self.count > MAX_DIRECT_NODES and not (slow and can_rescue):
             unknowns, steps, converged = self._iterate(rhs, accuracy, RESCUE_AFTER if can_rescue else MAX_STEPS)
             if converged or not can_rescue:  # the residual check judges an unfinished answer
                 return Solved(unknowns, *self.density_of(unknowns), "gmres", steps)
@@ -137,10 +137,10 @@ class System:
         unknowns, _ = gmres(
             LinearOperator((len(rhs), len(rhs)), self.apply, dtype=float),
             rhs,
-            rtol=accuracy,
+            rtol=max(accuracy, 1e-13),
             restart=restart,
             maxiter=most // restart,
             callback=residuals.append,
             callback_type="pr_norm",
         )
-        return unknowns, len(residuals), not residuals or residuals[-1] <= accuracy
+        return unknowns, len(residuals), not residuals or residuals[-1] <= max(accuracy, 1e-13)

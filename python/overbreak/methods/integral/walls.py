@@ -27,6 +27,11 @@ class Walls:
         self.curvature_jump: Real = np.concatenate([outline.joints[2] for outline in outlines])
         self.length: Real = np.concatenate([np.diff(o.curve.piece_starts[o.first_piece]) for o in outlines])
 
+        # The density holds the pressure of a viscous fluid squeezed along the opening, so in a slit or a sharp tip
+        # it exceeds the stress by the cube of the slenderness. Errors in it must be smaller by this factor.
+        flatness = max(profile.size * profile.perimeter / (7 * profile.area) for profile in profiles)
+        self.magnification = max(1.0, flatness, 1.5 / (np.pi - float(np.abs(self.turn).max()))) ** 3
+
         breaks = [cuts for outline in outlines for cuts in outline.breaks]
         pieces = [len(cuts) - 1 for cuts in breaks]
         self._first_piece = np.cumsum([0, *pieces])

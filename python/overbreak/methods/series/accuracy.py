@@ -14,7 +14,7 @@ from overbreak.results.field import WallField
 from overbreak.results.solution import Diagnostics
 
 MAX_SURFACE_OFFSET = 0.04  # of the cover
-MAX_WALL_OFFSET = 1e-3  # of the opening's size
+MAX_WALL_OFFSET = 2.5e-4  # of the opening's size
 MAX_TRACTION_RESIDUAL = 0.02
 MIN_RESOLUTION = 3.0
 
@@ -54,9 +54,9 @@ def doubts(known: SeriesDiagnostics, problem: Problem, method: Series, mapping: 
     cover = -profile.bounds[3]
     if known.surface_offset > MAX_SURFACE_OFFSET * cover:
         found.append(
-            f"The cover, {cover:.3g}, is too thin for Series: its simulated surface is up to "
-            f"{known.surface_offset:.3g} from the real one, so stresses may be off by 4 % to 30 % or more. "
-            "Use Integral."
+            f"The cover, {cover:.3g}, is too thin for Series with this shape: its simulated surface is up to "
+            f"{known.surface_offset:.3g} from the real one, so results may be off by several per cent or far "
+            "more (28 % in the paper's Case 4). Use Integral."
         )
     if known.clamp_resolution < MIN_RESOLUTION:
         found.append(
