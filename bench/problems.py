@@ -9,6 +9,7 @@ import numpy as np
 
 import overbreak as ob
 from overbreak.io.case import build_case
+from overbreak.io.openings import Files
 
 GROUND = ob.Ground(young=20e3, poisson=0.3, unit_weight=20, k0=0.8)
 REFERENCE = Path(__file__).parent.parent / "tests" / "data" / "fem"
@@ -40,7 +41,7 @@ def _tables(name: str) -> dict[str, Any]:
 
 
 def reference_problem(name: str) -> ob.Problem:
-    return build_case(_tables(name), REFERENCE).problem
+    return build_case(_tables(name), Files(REFERENCE)).problem
 
 
 @cache

@@ -6,8 +6,10 @@ from typing import TYPE_CHECKING, Any
 # Names load on first use, so that the command line starts quickly.
 _MODULES = {
     "errors": ("AccuracyWarning", "ConvergenceError", "InputError"),
+    "geometry.comparison": ("compare_profiles",),
     "geometry.profile": ("Profile",),
     "io.case": ("Case", "read_case"),
+    "io.profiles": ("read_profile", "read_sections"),
     "methods.integral": ("Integral",),
     "methods.series": ("Series",),
     "methods.series.mapping": ("ConformalMap",),
@@ -24,6 +26,9 @@ if TYPE_CHECKING:
     from overbreak.errors import AccuracyWarning as AccuracyWarning
     from overbreak.errors import ConvergenceError as ConvergenceError
     from overbreak.errors import InputError as InputError
+    from overbreak.geometry.comparison import compare_profiles as compare_profiles
+    from overbreak.io.profiles import read_profile as read_profile
+    from overbreak.io.profiles import read_sections as read_sections
     from overbreak.geometry.profile import Profile as Profile
     from overbreak.io.case import Case as Case
     from overbreak.io.case import read_case as read_case

@@ -1,7 +1,7 @@
 """What is to be solved: the ground, its openings and the loads on its surface."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, Literal
 
 import numpy as np
@@ -52,16 +52,24 @@ class Ground:
 
 @dataclass(frozen=True)
 class Opening:
-    """`relief` is the share of the initial wall traction that is removed. Support pushes on the wall."""
+    """`relief` is the share of the initial wall traction that is removed. Support pushes on the wall.
+
+    `design` is the profile that was meant to be dug. Summaries and figures compare the two.
+    """
 
     profile: Profile
     support_pressure: float = 0
     relief: float = 1
+    design: Profile | None = None
 
     def __post_init__(self) -> None:
         with Checks() as check:
             if not isinstance(self.profile, Profile):
                 check.fail(f"profile is {shown(self.profile)}. Give a Profile, such as Profile.circle(...).")
+            elif not isinstance(self.design, Profile | None):
+                check.fail(f"design is {shown(self.design)}. Give a Profile.")
+            elif self.design and min(self.design.distance(*self.profile.centroid), self.profile.distance(*self.design.centroid)) > 0.1 * self.profile.size:
+                check.fail("The design lies away from the as-built profile. Give both in one frame, or set align = true.")
             set_fields(
                 self,
                 support_pressure=check.number("support_pressure", self.support_pressure),
@@ -115,6 +123,11 @@ class Problem:
                     )
         set_fields(self, ground=ground, openings=dug, loads=strips)
         set_fields(self, free_surface=ends or _default_free_surface(dug, strips))
+
+    def as_designed(self) -> "Problem":
+        """The same problem with each opening's design, where it has one, in place of its profile."""
+        openings = [replace(item, profile=item.design or item.profile, design=None) for item in self.openings]
+        return Problem(self.ground, openings, self.free_surface, self.loads)
 
     @property
     def extent(self) -> tuple[float, float]:

@@ -1,31 +1,74 @@
 """`overbreak solve`"""
 
 from pathlib import Path
+from typing import TYPE_CHECKING, Any
 
 import click
 
+from overbreak.cli.options import given, reading_options
+from overbreak.errors import InputError
+
+if TYPE_CHECKING:
+    from overbreak.io.case import Case
+
+GROUND_OPTIONS = ("young", "poisson", "unit_weight", "k0")
+
+
+def _flags(names: Any) -> str:
+    return ", ".join("--" + name.replace("_", "-") for name in names)
+
+
+def _case_from(source: Path, options: dict[str, Any]) -> "Case":
+    from overbreak.io.case import build_case, read_case
+    from overbreak.io.openings import Files
+    from overbreak.io.toml_tables import take
+
+    if source.suffix.lower() == ".toml" or (not options and source.suffix.lower() not in (".csv", ".dxf", ".xlsx", ".txt")):
+        if options:
+            raise InputError(f"{_flags(options)}: these go with a survey or CAD file. Put them in the case file instead.")
+        return read_case(source)
+    missing = [name for name in GROUND_OPTIONS if name not in options]
+    if missing := missing + ["cover"] * ("cover" not in options and "surface_level" not in options):
+        raise InputError(f"To solve {source.name}, also give {_flags(missing)}.")
+    ground, method = take(options, *GROUND_OPTIONS, "free_surface"), take(options, "tol")
+    opening = {"file": str(source), **options}
+    return build_case({"title": source.name, "ground": ground, "opening": [opening], "method": method}, Files(Path()))
+
 
 @click.command()
-@click.argument("source", metavar="CASE", type=click.Path(path_type=Path))
+@click.argument("source", metavar="FILE", type=click.Path(path_type=Path))
 @click.option("-o", "--output", metavar="DIR", type=click.Path(path_type=Path), help="Folder for the results.")
 @click.option("--no-plots", is_flag=True, help="Skip the figures.")
 @click.option("--legacy", is_flag=True, help="Also write the six result files of the authors' Fortran.")
-def solve(source: Path, output: Path | None, no_plots: bool, legacy: bool) -> None:
-    """Solve a case file, print a summary, and write tables and figures to DIR."""
+@click.option("--cover", type=float, help="Ground above the crown, in m.")
+@click.option("--surface-level", type=float, help="Height of the surface in the file's own frame, in m.")
+@click.option("--young", type=float, help="Young's modulus, in kPa.")
+@click.option("--poisson", type=float, help="Poisson's ratio.")
+@click.option("--unit-weight", type=float, help="In kN/m3.")
+@click.option("--k0", type=float, help="Initial horizontal over vertical stress.")
+@click.option("--free-surface", type=float, nargs=2, metavar="T1 T2", help="Ends of the unclamped surface, in m.")
+@click.option("--support-pressure", type=float, help="In kPa.")
+@click.option("--design", metavar="FILE", help="The design profile, in the same frame.")
+@click.option("--tol", type=float, help="Error allowed, over the peak.")
+@reading_options
+def solve(source: Path, output: Path | None, no_plots: bool, legacy: bool, **options: Any) -> None:
+    """Solve FILE, print a summary, and write tables and figures to DIR.
+
+    FILE is a TOML case file, or else a survey or CAD file. That needs --cover, --young, --poisson, --unit-weight
+    and --k0, and takes the options after them.
+    """
     from overbreak.cli.printing import summary_lines
-    from overbreak.errors import InputError
-    from overbreak.io.case import read_case
     from overbreak.io.outputs import write_outputs
     from overbreak.results.summary import summarize
 
     if legacy and output is None:
         raise InputError("--legacy writes files. Name a folder for them with -o.")
-    case = read_case(source)
+    case = _case_from(source, given(options))
     solution = case.method.solve(case.problem)
     summary = summarize(solution, case.title)
     click.echo("\n".join(summary_lines(summary)))
     for message in summary["warnings"]:
         click.echo(f"Warning: {message}", err=True)
     if output is not None:
-        names = write_outputs(solution, summary, output, plots=not no_plots, legacy=legacy, inputs=[source])
+        names = write_outputs(solution, summary, output, plots=not no_plots, legacy=legacy, inputs=[source, *case.files])
         click.echo(f"\nWrote to {output}: {', '.join(names)}")

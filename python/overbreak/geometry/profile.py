@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
@@ -19,6 +19,17 @@ from overbreak.geometry.validity import require_simple
 Pair = Sequence[float] | Real
 
 
+@dataclass(frozen=True, eq=False)
+class Fit:
+    """How a wall was fitted to measured points. Those are x + iy, measured from the profile's origin."""
+
+    smoothing: float  # 0 for a circle or polygon
+    rms_residual: float
+    max_residual: float
+    points: Complex = field(repr=False)
+    strays: Complex = field(repr=False)
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class Profile:
     """A closed wall that does not cross itself. Build one with the class methods."""
@@ -27,6 +38,7 @@ class Profile:
     origin: complex
     shape: str
     notes: tuple[str, ...] = ()
+    fit: Fit | None = None
 
     @classmethod
     def from_segments(cls, segments: Sequence[Segment], origin: complex, shape: str, fillet: float = 0) -> "Profile":
@@ -130,6 +142,19 @@ class Profile:
     def spline(cls, points: ArrayLike) -> "Profile":
         """The smooth closed curve through exact points, in order."""
         return cls.from_segments(*shapes.spline(points), "spline")
+
+    @classmethod
+    def from_points(
+        cls, points: ArrayLike, smoothing: float | None = None, *, fit: str = "auto", design: "Profile | None" = None
+    ) -> "Profile":
+        """A wall fitted to measured rows (x, y), in any order, with its corners kept.
+
+        Roughness shorter than `smoothing` is dropped. `fit` may force "smooth", "polygon" or "circle". An invert
+        with no points is closed with a straight line, or with that of `design`. See `notes` for what was done.
+        """
+        from overbreak.geometry.fitting.wall import fit_wall
+
+        return fit_wall(points, smoothing, fit, design)
 
     @cached_property
     def outline(self) -> Outline:

@@ -148,7 +148,7 @@ class FourierLoop(Segment):
 
 @dataclass(frozen=True, eq=False)
 class Spline(Segment):
-    """A B-spline whose knots put its base interval on [0, 1]. With weights it is rational."""
+    """The stretch of a B-spline from 0 to 1. With weights it is rational."""
 
     knots: Real
     controls: Complex

@@ -1,11 +1,12 @@
 """Case files: a problem and its method, in TOML. docs/case-files.md describes the format."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 
 from overbreak.checks import Checks
 from overbreak.errors import InputError
 from overbreak.geometry.profile import Profile
+from overbreak.io.openings import Files, build_opening
 from overbreak.io.text import FilePath, as_path, decode, read_bytes
 from overbreak.io.toml_tables import (
     Table,
@@ -22,19 +23,6 @@ from overbreak.results.solution import Method, Solution
 from overbreak.solver import DEFAULT_METHOD, METHODS, solve
 
 MAX_CASE_BYTES = 2_000_000
-SHAPES = (
-    "circle",
-    "ellipse",
-    "half_ellipses",
-    "rectangle",
-    "d_shape",
-    "horseshoe",
-    "arch",
-    "polygon",
-    "polar",
-    "conformal",
-    "spline",
-)
 TOP_KEYS = ("title", "ground", "opening", "load", "method")
 
 
@@ -43,6 +31,8 @@ class Case:
     problem: Problem
     method: Method
     title: str = ""
+    files: tuple[Path, ...] = ()  # the survey and CAD files that it names
+    tables: Table = field(default_factory=dict, repr=False, compare=False)  # as written
 
     def solve(self) -> Solution:
         return solve(self.problem, self.method)
@@ -53,7 +43,7 @@ def read_case(path: FilePath) -> Case:
     path = as_path(path)
     data = load_tables(path)
     try:
-        return build_case(data, path.parent)
+        return build_case(data, Files(path.parent))
     except InputError as error:
         raise InputError(*(f"{path.name}: {fault}" for fault in error.faults)) from None
 
@@ -65,7 +55,7 @@ def load_tables(path: Path) -> Table:
     return data
 
 
-def build_case(data: Table, folder: Path) -> Case:
+def build_case(data: Table, files: Files) -> Case:
     with Checks() as check:
         reject_unknown(check, "top level", data, TOP_KEYS)
         title = check.text("title", data.get("title", ""))
@@ -75,7 +65,7 @@ def build_case(data: Table, folder: Path) -> Case:
         with placed(check, "[ground]"), Checks() as inner:
             ends = None if ends is None else inner.interval("free_surface", ends)
         openings = [
-            _opening(check, f"[[opening]] {number}", table)
+            build_opening(check, f"[[opening]] {number}", table, files)
             for number, table in enumerate(several_tables(check, data, "opening"))
         ]
         loads = [
@@ -86,24 +76,7 @@ def build_case(data: Table, folder: Path) -> Case:
         if check.faults and all(openings):
             check_layout([opening.profile for opening in openings if opening], check)
     assert ground is not None and method is not None
-    return Case(Problem(ground, filter(None, openings), ends, filter(None, loads)), method, title)
-
-
-def _opening(check: Checks, where: str, table: Table) -> Opening | None:
-    own = ("support_pressure", "relief")
-    settings = take(table, *own)
-    profile = _profile(check, where, table, own)
-    opening = call(check, where, Opening, {"profile": profile or Profile.circle((0, -2), 1), **settings})
-    return opening if profile else None
-
-
-def _profile(check: Checks, where: str, table: Table, others: tuple[str, ...]) -> Profile | None:
-    if "shape" not in table:
-        check.fail(f"{where}: shape is missing. Choose from: {', '.join(SHAPES)}.")
-        return None
-    with placed(check, where), Checks() as inner:
-        shape = inner.choice("shape", table.pop("shape"), SHAPES)
-    return call(check, where, getattr(Profile, shape), table, ["shape", *others]) if shape else None
+    return Case(Problem(ground, filter(None, openings), ends, filter(None, loads)), method, title, tuple(files.paths), data)
 
 
 def _method(check: Checks, table: Table) -> Method | None:

@@ -1,7 +1,8 @@
 """Figures, labelled in m and kPa. Each function draws on `ax`, or on a new figure, and returns the axes."""
 
 from overbreak.plot.planes import mapping
+from overbreak.plot.profiles import comparison, profile
 from overbreak.plot.surfaces import surface
 from overbreak.plot.walls import deformed, wall_stress
 
-__all__ = ["deformed", "mapping", "surface", "wall_stress"]
+__all__ = ["comparison", "profile", "deformed", "mapping", "surface", "wall_stress"]

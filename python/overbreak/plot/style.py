@@ -26,6 +26,11 @@ def section_axes(ax: Axes) -> None:
     ax.set_ylabel("y (m, up)")
 
 
+def legend_above(ax: Axes, columns: int = 4) -> None:
+    """Clear of a section, which leaves no empty corner."""
+    ax.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=columns, frameon=False, fontsize="small")
+
+
 def draw_walls(ax: Axes, problem: Problem, colour: str = "black", label: str | None = None) -> None:
     for number, opening in enumerate(problem.openings):
         ax.plot(*opening.profile.points().T, color=colour, linewidth=1, label=None if number else label)

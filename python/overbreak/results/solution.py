@@ -94,6 +94,13 @@ class Solution(ABC):
             return self._default_wall(opening)
         return self.wall_at(np.arange(n) * (self.problem.openings[opening].profile.perimeter / n), opening)
 
+    @cached_property
+    def as_designed(self) -> "Solution | None":
+        """The solution with the openings' design profiles; None if no opening has one."""
+        if any(opening.design for opening in self.problem.openings):
+            return self.method.solve(self.problem.as_designed())
+        return None
+
     def _opening_number(self, opening: int) -> int:
         if not self.problem.openings:
             raise InputError("This problem has no opening, so there is no wall.")

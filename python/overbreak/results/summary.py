@@ -7,6 +7,8 @@ from typing import Any
 import numpy as np
 
 import overbreak
+from overbreak.geometry.comparison import compare_profiles
+from overbreak.problem import Problem
 from overbreak.geometry.outline import CORNER_ANGLE
 from overbreak.results import sampling
 from overbreak.results.extremes import corner_clearance, extreme, wall_extreme
@@ -20,7 +22,7 @@ HEAVE_NOTE = (
 
 def summarize(solution: Solution, title: str = "") -> dict[str, Any]:
     """What summary.json holds. The units named in it are those of case files."""
-    problem = solution.problem
+    problem, designed = solution.problem, solution.as_designed
     return {
         "title": title,
         "version": overbreak.__version__,
@@ -31,9 +33,13 @@ def summarize(solution: Solution, title: str = "") -> dict[str, Any]:
         "free_surface": list(problem.free_surface),
         "loads": [asdict(load) for load in problem.loads],
         "openings": [_opening(solution, number) for number in range(len(problem.openings))],
-        "surface": _surface(solution),
+        "surface": _surface(solution, problem),
+        "design": designed and {
+            "openings": [_opening(designed, number) for number in range(len(problem.openings))],
+            "surface": _surface(designed, problem),
+        },
         "diagnostics": solution.diagnostics.as_dict(),
-        "warnings": list(solution.warnings),
+        "warnings": [*solution.warnings, *(f"As designed: {text}" for text in (designed.warnings if designed else ()))],
         "notes": [HEAVE_NOTE],
     }
 
@@ -41,6 +47,7 @@ def summarize(solution: Solution, title: str = "") -> dict[str, Any]:
 def _opening(solution: Solution, number: int) -> dict[str, Any]:
     opening, wall = solution.problem.openings[number], solution.wall(number)
     (points, turns, _), clearance = opening.profile.outline.joints, corner_clearance(opening.profile)
+    fit = opening.profile.fit
     suffix = "_away_from_corners" if clearance else ""
     return {
         "area": opening.profile.area,
@@ -49,6 +56,9 @@ def _opening(solution: Solution, number: int) -> dict[str, Any]:
         "cover": -opening.profile.bounds[3],
         "support_pressure": opening.support_pressure,
         "relief": opening.relief,
+        "notes": list(opening.profile.notes),
+        "fit": fit and {name: getattr(fit, name) for name in ("smoothing", "rms_residual", "max_residual")},
+        "against_design": opening.design and compare_profiles(opening.design, opening.profile).figures(),
         "corners": [
             {"x": z.real, "y": z.imag, "angle": 180 - math.degrees(turn), "stress_unbounded": turn > 0}
             for z, turn in zip((opening.profile.origin + points).tolist(), turns.tolist(), strict=True)
@@ -61,8 +71,8 @@ def _opening(solution: Solution, number: int) -> dict[str, Any]:
     }
 
 
-def _surface(solution: Solution) -> dict[str, Any]:
-    problem = solution.problem
+def _surface(solution: Solution, problem: Problem) -> dict[str, Any]:
+    """`problem` sets the points looked at, so that two solutions can share them."""
     middle, reference = sampling.middle(problem), sampling.reference_point(problem)
     at_middle, at_reference = solution.at([middle, reference], 0.0).uy.tolist()
     surface = solution.surface(sampling.surface_points(problem))

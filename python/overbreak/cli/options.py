@@ -1,0 +1,34 @@
+"""The options for reading survey and CAD files, which several commands share."""
+
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+import click
+
+Command = TypeVar("Command", bound=Callable[..., Any])
+
+_READING = (
+    click.option("--units", help="Unit of the file's lengths: m, mm, cm, ft or in."),
+    click.option("--columns", help='What each column holds, such as "point,x,y" or "x,y,bulge".'),
+    click.option("--delimiter", help="The character between columns."),
+    click.option("--decimal", help='The decimal mark, "." or ",".'),
+    click.option("--sheet", help="Name of the workbook's sheet."),
+    click.option("--angle-unit", help="deg, gon or rad."),
+    click.option("--angle-zero", help="Where angle 0 points: right (default), up, left or down."),
+    click.option("--clockwise", is_flag=True, default=None, help="Angles increase clockwise."),
+    click.option("--section", help="Chainage or ring to take from a file of many."),
+    click.option("--layer", help="DXF layer to read."),
+    click.option("--index", type=int, help="Which outline or section to take, from 0."),
+    click.option("--smoothing", type=float, help="Smoothing length in m; shorter roughness is dropped."),
+    click.option("--fit", help="auto (default), smooth, polygon or circle."),
+)
+
+
+def reading_options(command: Command) -> Command:
+    for option in reversed(_READING):
+        command = option(command)
+    return command
+
+
+def given(options: dict[str, Any]) -> dict[str, Any]:
+    return {name: value for name, value in options.items() if value is not None and value is not False}

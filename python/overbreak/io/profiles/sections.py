@@ -1,0 +1,121 @@
+"""What the readers share: their options, units, and a section as it was read."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from overbreak.arrays import Real
+from overbreak.checks import Checks, shown
+from overbreak.errors import InputError
+from overbreak.geometry.profile import Profile
+from overbreak.geometry.segments import Segment
+from overbreak.problem import set_fields
+
+MAX_FILE_BYTES = 50_000_000
+METRES_PER = {"m": 1.0, "mm": 1e-3, "cm": 1e-2, "dm": 0.1, "km": 1e3, "ft": 0.3048, "in": 0.0254, "yd": 0.9144}
+DEGREES_PER = {"deg": 1.0, "gon": 0.9, "rad": 180 / np.pi}
+ANGLE_ZEROS = {"right": 0, "up": 90, "left": 180, "down": 270}
+# With no stated unit, a section outside these sizes is more likely in another unit than in metres.
+PLAUSIBLE_METRES = 0.3, 60.0
+
+
+@dataclass(frozen=True)
+class ReadOptions:
+    """None leaves a choice to the reader. docs/survey-files.md describes each option."""
+
+    units: str | None = None
+    columns: str | Sequence[str] | None = None
+    delimiter: str | None = None
+    decimal: str | None = None
+    sheet: str | int | None = None
+    angle_unit: str | None = None
+    angle_zero: str = "right"
+    clockwise: bool = False
+    section: str | float | None = None
+    layer: str | None = None
+    index: int | None = None
+    smoothing: float | None = None
+    fit: str = "auto"
+    design: Profile | None = None
+
+    def __post_init__(self) -> None:
+        choices: dict[str, Any] = {"units": METRES_PER, "decimal": (".", ","), "angle_unit": DEGREES_PER}
+        with Checks() as check:
+            for name, known in choices.items():
+                if getattr(self, name) is not None:
+                    check.choice(name, getattr(self, name), known)
+            check.choice("angle_zero", self.angle_zero, ANGLE_ZEROS)
+            check.flag("clockwise", self.clockwise)
+            if self.layer is not None:
+                check.text("layer", self.layer)
+            if self.index is not None:
+                set_fields(self, index=check.integer("index", self.index, 0, 10**7))
+            if self.delimiter is not None and not (isinstance(self.delimiter, str) and len(self.delimiter) == 1):
+                check.fail(f"delimiter is {shown(self.delimiter)}. Give one character.")
+            names = self.columns.split(",") if isinstance(self.columns, str) else self.columns
+            if names is not None and not (isinstance(names, list | tuple) and all(isinstance(n, str) for n in names)):
+                check.fail(f'columns is {shown(self.columns)}. Give names in order, such as "point,x,y".')
+            elif names is not None:
+                set_fields(self, columns=tuple(names))
+
+
+@dataclass(frozen=True, eq=False)
+class Section:
+    """Measured points, with bulges if they are a drawn polygon's; or else exact segments. All in metres."""
+
+    points: Real
+    notes: tuple[str, ...]
+    unit_stated: bool
+    bulges: Real | None = None
+    segments: tuple[Segment, ...] = ()
+    layer: str | None = None
+    label: str = ""
+
+    @property
+    def extent(self) -> Real:
+        return np.asarray(np.ptp(self.points, axis=0))
+
+    def profile(self, options: ReadOptions) -> Profile:
+        try:
+            profile = self._built(options)
+        except InputError as error:
+            raise InputError(*(f"{self.label}: {fault}" for fault in error.faults)) from None
+        assumed = () if self.unit_stated else ("No unit is stated, so metres were assumed.",)
+        return replace(profile, notes=self.notes + assumed + profile.notes)
+
+    def _built(self, options: ReadOptions) -> Profile:
+        if not self.unit_stated and not PLAUSIBLE_METRES[0] <= self.extent.max() <= PLAUSIBLE_METRES[1]:
+            raise InputError(
+                f"The section is {self.extent[0]:.6g} by {self.extent[1]:.6g} and no unit is stated, which is "
+                'implausible in metres. Say which unit it is, such as units="mm" (--units mm).'
+            )
+        if self.segments:
+            origin = complex(*self.points.mean(axis=0))
+            return Profile.from_segments([segment.mapped(1, -origin) for segment in self.segments], origin, "drawn")
+        if self.bulges is not None:
+            return Profile.polygon(self.points, self.bulges)
+        return Profile.from_points(self.points, options.smoothing, fit=options.fit, design=options.design)
+
+
+def listing(sections: dict[str, Section], most: int = 12) -> str:
+    lines = [
+        (f"  section {key}" if item.layer is None else f"  index {key}, layer {item.layer}")
+        + ": {:.5g} by {:.5g}, round ({:.6g}, {:.6g})".format(*item.extent, *item.points.mean(axis=0))
+        for key, item in list(sections.items())[:most]
+    ]
+    return "\n".join(lines + [f"  and {len(sections) - most} more"] * (len(sections) > most))
+
+
+def onto_vertical_plane(points: Real, heading: Real | None = None) -> tuple[Real, str]:
+    """Rows (east, north, up) as (offset, up), and a note. Offset is to the right when facing `heading`."""
+    plan = points[:, :2] - points[:, :2].mean(axis=0)
+    across = np.linalg.eigh(plan.T @ plan)[1][:, 1]
+    right = np.array([1.0, 1e-6]) if heading is None else np.array([heading[1], -heading[0]])
+    across *= 1 if across @ right >= 0 else -1
+    offset, depth = plan @ across, np.abs(plan @ [across[1], -across[0]]).max()
+    offset -= (offset.min() + offset.max()) / 2
+    facing = "increasing eastwards" if heading is None else "to the right when facing along the drive"
+    note = f"3D points were projected onto their best-fit vertical plane, from up to {depth:.3g} m off it. "
+    return np.column_stack([offset, points[:, 2]]), f"{note}x is the offset from their middle, {facing}."

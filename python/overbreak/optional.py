@@ -1,0 +1,18 @@
+"""Importing the packages of optional features."""
+
+from importlib import import_module
+from typing import Any
+
+from overbreak.errors import InputError
+
+
+class MissingExtra(InputError, ImportError):
+    """An optional package is not installed."""
+
+
+def require(module: str, extra: str, purpose: str) -> Any:
+    try:
+        return import_module(module)
+    except ImportError:
+        package = module.split(".")[0]
+        raise MissingExtra(f"{purpose} needs {package}. Install it, or overbreak's [{extra}] or [all] extra.") from None
