@@ -27,11 +27,11 @@ if TYPE_CHECKING:
     from overbreak.errors import ConvergenceError as ConvergenceError
     from overbreak.errors import InputError as InputError
     from overbreak.geometry.comparison import compare_profiles as compare_profiles
-    from overbreak.io.profiles import read_profile as read_profile
-    from overbreak.io.profiles import read_sections as read_sections
     from overbreak.geometry.profile import Profile as Profile
     from overbreak.io.case import Case as Case
     from overbreak.io.case import read_case as read_case
+    from overbreak.io.profiles import read_profile as read_profile
+    from overbreak.io.profiles import read_sections as read_sections
     from overbreak.methods.integral import Integral as Integral
     from overbreak.methods.series import Series as Series
     from overbreak.methods.series.mapping import ConformalMap as ConformalMap

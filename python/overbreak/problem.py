@@ -68,8 +68,14 @@ class Opening:
                 check.fail(f"profile is {shown(self.profile)}. Give a Profile, such as Profile.circle(...).")
             elif not isinstance(self.design, Profile | None):
                 check.fail(f"design is {shown(self.design)}. Give a Profile.")
-            elif self.design and min(self.design.distance(*self.profile.centroid), self.profile.distance(*self.design.centroid)) > 0.1 * self.profile.size:
-                check.fail("The design lies away from the as-built profile. Give both in one frame, or set align = true.")
+            elif (
+                self.design
+                and min(self.design.distance(*self.profile.centroid), self.profile.distance(*self.design.centroid))
+                > 0.1 * self.profile.size
+            ):
+                check.fail(
+                    "The design lies away from the as-built profile. Give both in one frame, or set align = true."
+                )
             set_fields(
                 self,
                 support_pressure=check.number("support_pressure", self.support_pressure),

@@ -35,7 +35,9 @@ class _Commands(click.Group):
             ctx.exit(130)
 
 
-@click.group(cls=_Commands, commands=[example, profile, solve], context_settings={"help_option_names": ["-h", "--help"]})
+@click.group(
+    cls=_Commands, commands=[example, profile, solve], context_settings={"help_option_names": ["-h", "--help"]}
+)
 @click.version_option(package_name="overbreak")
 def main() -> None:
     """Elastic stress and displacement round shallow tunnels. Units are m, kPa and kN/m3."""

@@ -22,7 +22,9 @@ def profile_lines(profile: Profile) -> Iterator[str]:
     yield _row("area", f"{profile.area:.5g} m2")
     yield _row("perimeter", f"{profile.perimeter:.5g} m")
     corners = [f"({x:.3f}, {y:.3f})" for x, y in profile.corners]
-    yield _row("corners", f"{len(corners)}: {', '.join(corners[:12])}{', ...' * (len(corners) > 12)}" if corners else "none")
+    yield _row(
+        "corners", f"{len(corners)}: {', '.join(corners[:12])}{', ...' * (len(corners) > 12)}" if corners else "none"
+    )
     yield from (f"  - {note}" for note in profile.notes)
 
 
@@ -47,7 +49,10 @@ def summary_lines(summary: dict[str, Any]) -> Iterator[str]:
             designed = summary["design"]["openings"][number]
             yield _row("over-break", "{overbreak_area:.4g} m2, at most {max_overbreak:.3g} m".format(**broken))
             yield _row("under-break", "{underbreak_area:.4g} m2, at most {max_underbreak:.3g} m".format(**broken))
-            yield _row("least hoop stress, design", _at(designed.get("hoop_min") or designed["hoop_min_away_from_corners"], "kPa"))
+            yield _row(
+                "least hoop stress, design",
+                _at(designed.get("hoop_min") or designed["hoop_min_away_from_corners"], "kPa"),
+            )
         yield from (f"  - {note}" for note in opening["notes"])
     surface = summary["surface"]
     yield "\nSurface (up is positive)"
@@ -55,7 +60,9 @@ def summary_lines(summary: dict[str, Any]) -> Iterator[str]:
     yield _row(f"relative to x = {surface['reference_x']:.4g}", f"{1000 * surface['relative_heave']:.4g} mm")
     if summary["design"]:
         planned = summary["design"]["surface"]
-        yield _row("the same two, design", f"{1000 * planned['heave']:.4g} mm, {1000 * planned['relative_heave']:.4g} mm")
+        yield _row(
+            "the same two, design", f"{1000 * planned['heave']:.4g} mm, {1000 * planned['relative_heave']:.4g} mm"
+        )
     yield "\nDiagnostics"
     for name, value in summary["diagnostics"].items():
         if value is not None:

@@ -23,9 +23,13 @@ def _case_from(source: Path, options: dict[str, Any]) -> "Case":
     from overbreak.io.openings import Files
     from overbreak.io.toml_tables import take
 
-    if source.suffix.lower() == ".toml" or (not options and source.suffix.lower() not in (".csv", ".dxf", ".xlsx", ".txt")):
+    if source.suffix.lower() == ".toml" or (
+        not options and source.suffix.lower() not in (".csv", ".dxf", ".xlsx", ".txt")
+    ):
         if options:
-            raise InputError(f"{_flags(options)}: these go with a survey or CAD file. Put them in the case file instead.")
+            raise InputError(
+                f"{_flags(options)}: these go with a survey or CAD file. Put them in the case file instead."
+            )
         return read_case(source)
     missing = [name for name in GROUND_OPTIONS if name not in options]
     if missing := missing + ["cover"] * ("cover" not in options and "surface_level" not in options):
@@ -70,5 +74,7 @@ def solve(source: Path, output: Path | None, no_plots: bool, legacy: bool, **opt
     for message in summary["warnings"]:
         click.echo(f"Warning: {message}", err=True)
     if output is not None:
-        names = write_outputs(solution, summary, output, plots=not no_plots, legacy=legacy, inputs=[source, *case.files])
+        names = write_outputs(
+            solution, summary, output, plots=not no_plots, legacy=legacy, inputs=[source, *case.files]
+        )
         click.echo(f"\nWrote to {output}: {', '.join(names)}")

@@ -60,7 +60,9 @@ def compare_profiles(design: Profile, as_built: Profile) -> Comparison:
     # The extremes are sought at corners and between the samples too.
     fine = np.append(np.arange(8 * WALL_SAMPLES) * (step / 8), outline.from_invert(outline.curve.chord_places))
     values = offsets(fine)
-    deepest, tightest = (offsets(fine[k] + np.linspace(-step, step, 201) / 8) for k in (values.argmax(), values.argmin()))
+    deepest, tightest = (
+        offsets(fine[k] + np.linspace(-step, step, 201) / 8) for k in (values.argmax(), values.argmin())
+    )
     z = as_built.origin + outline.along(s)[0]
     return Comparison(
         float(dug.difference(planned).area),

@@ -5,7 +5,6 @@ from pathlib import Path
 
 from overbreak.checks import Checks
 from overbreak.errors import InputError
-from overbreak.geometry.profile import Profile
 from overbreak.io.openings import Files, build_opening
 from overbreak.io.text import FilePath, as_path, decode, read_bytes
 from overbreak.io.toml_tables import (
@@ -16,9 +15,8 @@ from overbreak.io.toml_tables import (
     placed,
     reject_unknown,
     several_tables,
-    take,
 )
-from overbreak.problem import Ground, Opening, Problem, StripLoad, check_layout
+from overbreak.problem import Ground, Problem, StripLoad, check_layout
 from overbreak.results.solution import Method, Solution
 from overbreak.solver import DEFAULT_METHOD, METHODS, solve
 
@@ -76,7 +74,9 @@ def build_case(data: Table, files: Files) -> Case:
         if check.faults and all(openings):
             check_layout([opening.profile for opening in openings if opening], check)
     assert ground is not None and method is not None
-    return Case(Problem(ground, filter(None, openings), ends, filter(None, loads)), method, title, tuple(files.paths), data)
+    return Case(
+        Problem(ground, filter(None, openings), ends, filter(None, loads)), method, title, tuple(files.paths), data
+    )
 
 
 def _method(check: Checks, table: Table) -> Method | None:

@@ -11,7 +11,20 @@ from overbreak.io.profiles import ReadOptions, Section, choose_section, load_sec
 from overbreak.io.toml_tables import Table, call, placed, take
 from overbreak.problem import Opening
 
-SHAPES = ("circle", "ellipse", "half_ellipses", "rectangle", "d_shape", "horseshoe", "arch", "polygon", "polar", "conformal", "spline", "from_points")
+SHAPES = (
+    "circle",
+    "ellipse",
+    "half_ellipses",
+    "rectangle",
+    "d_shape",
+    "horseshoe",
+    "arch",
+    "polygon",
+    "polar",
+    "conformal",
+    "spline",
+    "from_points",
+)
 PLACING_KEYS = ("cover", "surface_level")
 OWN_KEYS = ("support_pressure", "relief", "design", "invert", *PLACING_KEYS)
 
@@ -36,7 +49,9 @@ class _Builder:
     check: Checks
     files: Files
 
-    def profile(self, where: str, table: Table, others: tuple[str, ...], design: Profile | None = None) -> Profile | None:
+    def profile(
+        self, where: str, table: Table, others: tuple[str, ...], design: Profile | None = None
+    ) -> Profile | None:
         if ("shape" in table) == ("file" in table):
             self.check.fail(f"{where}: give either file or shape. The shapes are: {', '.join(SHAPES)}.")
             return None
@@ -82,7 +97,9 @@ def build_opening(check: Checks, where: str, table: Table, files: Files) -> Open
     settings, placing = take(table, "support_pressure", "relief"), take(table, *PLACING_KEYS)
     design, align = builder.design(where, table.pop("design")) if "design" in table else (None, False)
     with placed(check, where), Checks() as inner:
-        invert = inner.choice("invert", table.pop("invert", "design" if design and not align else "line"), ("line", "design"))
+        invert = inner.choice(
+            "invert", table.pop("invert", "design" if design and not align else "line"), ("line", "design")
+        )
         if invert == "design" and (align or (design is None and len(check.faults) == faults)):
             inner.fail('invert = "design" needs a design in the frame of the survey, without align.')
     profile = builder.profile(where, table, OWN_KEYS, design if invert == "design" else None)
@@ -92,7 +109,10 @@ def build_opening(check: Checks, where: str, table: Table, files: Files) -> Open
             profile = replace(profile, notes=(*profile.notes, "The design was centred on the as-built centroid."))
         with placed(check, where):
             if drop := _drop(profile, placing, from_file):
-                profile = replace(profile.translated(0, -drop), notes=(*profile.notes, f"The surface lies at y = {drop:.8g} in the section's own frame."))
+                profile = replace(
+                    profile.translated(0, -drop),
+                    notes=(*profile.notes, f"The surface lies at y = {drop:.8g} in the section's own frame."),
+                )
                 design = design.translated(0, -drop) if design else None
     stand_in = profile or Profile.circle((0, -2), 1)
     opening = call(check, where, Opening, {"profile": stand_in, "design": design if profile else None, **settings})

@@ -5,4 +5,4 @@ from overbreak.plot.profiles import comparison, profile
 from overbreak.plot.surfaces import surface
 from overbreak.plot.walls import deformed, wall_stress
 
-__all__ = ["comparison", "profile", "deformed", "mapping", "surface", "wall_stress"]
+__all__ = ["comparison", "deformed", "mapping", "profile", "surface", "wall_stress"]

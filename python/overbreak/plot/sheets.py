@@ -47,12 +47,17 @@ def design_figure(solution: Solution, number: int, title: str) -> Figure:
     axes = figure.subplot_mosaic([["outlines", "hoop"], ["outlines", "surface"]])
     plot.comparison(opening.design, opening.profile, ax=axes["outlines"])
     x = sampling.surface_points(solution.problem)
-    for shown, label, style in ((solution.as_designed, "design", {"color": GREY, "linestyle": "--"}), (solution, "as built", {"color": BLUE})):
+    for shown, label, style in (
+        (solution.as_designed, "design", {"color": GREY, "linestyle": "--"}),
+        (solution, "as built", {"color": BLUE}),
+    ):
         wall = shown.wall(number)
         hoop = np.where(clear_of_corners(shown.problem.openings[number].profile, wall.s), wall.hoop, np.nan)
         axes["hoop"].plot(100 * wall.s / shown.problem.openings[number].profile.perimeter, hoop, label=label, **style)
         axes["surface"].plot(x, 1000 * shown.surface(x).uy, label=label, **style)
-    axes["hoop"].set(xlabel="counter-clockwise from the invert (% of perimeter)", ylabel="hoop stress (kPa, tension positive)")
+    axes["hoop"].set(
+        xlabel="counter-clockwise from the invert (% of perimeter)", ylabel="hoop stress (kPa, tension positive)"
+    )
     axes["surface"].set(xlabel="x (m)", ylabel="surface movement (mm, up positive)")
     legend_above(axes["hoop"])
     return figure

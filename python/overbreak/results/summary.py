@@ -8,8 +8,8 @@ import numpy as np
 
 import overbreak
 from overbreak.geometry.comparison import compare_profiles
-from overbreak.problem import Problem
 from overbreak.geometry.outline import CORNER_ANGLE
+from overbreak.problem import Problem
 from overbreak.results import sampling
 from overbreak.results.extremes import corner_clearance, extreme, wall_extreme
 from overbreak.results.solution import Solution
@@ -34,7 +34,8 @@ def summarize(solution: Solution, title: str = "") -> dict[str, Any]:
         "loads": [asdict(load) for load in problem.loads],
         "openings": [_opening(solution, number) for number in range(len(problem.openings))],
         "surface": _surface(solution, problem),
-        "design": designed and {
+        "design": designed
+        and {
             "openings": [_opening(designed, number) for number in range(len(problem.openings))],
             "surface": _surface(designed, problem),
         },

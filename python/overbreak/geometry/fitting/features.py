@@ -28,11 +28,22 @@ def noise(ring: Complex) -> float:
     return robust_scatter((np.roll(bend, -1) - bend) * after**2) / math.sqrt(20)
 
 
+def rounding_noise(z: Complex, size: float) -> float:
+    """That of coordinates rounded to a power of ten, which `noise` misses along level and plumb walls."""
+    for step in 10.0 ** (math.floor(math.log10(size / 200)) - np.arange(2)):
+        scaled = np.append(z[:500].real, z[:500].imag) / step
+        if np.abs(scaled - scaled.round()).max() < 1e-4:
+            return float(step / math.sqrt(12))
+    return 0.0
+
+
 def _stray_runs(ring: Complex, length: int, spacing: float, scatter: float) -> Index:
     """Starts of the runs that step off the wall and back, where the wall carries straight on behind them."""
     first, last = np.roll(ring, 1), np.roll(ring, -length)
     bridge = last - first
-    bends = np.array([np.angle(bridge / (first - np.roll(ring, 3))), np.angle((np.roll(ring, -length - 2) - last) / bridge)])
+    bends = np.array(
+        [np.angle(bridge / (first - np.roll(ring, 3))), np.angle((np.roll(ring, -length - 2) - last) / bridge)]
+    )
     inward = np.array([((np.roll(ring, -k) - first) * bridge.conj()).imag for k in (0, length - 1)]) / np.abs(bridge)
     allowed = 7 * scatter + 0.5 * np.abs(bridge) * np.abs(bends).max(axis=0) / length
     off = (inward > allowed + (0.25 if length < 3 else 1.3) * spacing).all(axis=0)
@@ -77,20 +88,21 @@ def _turn_across(ring: Complex, reach: int) -> Real:
     return np.angle((np.roll(following, -reach) - following) / (ring - np.roll(ring, reach)))
 
 
-def dense_corners(ring: Complex) -> tuple[Index, Complex]:
+def dense_corners(ring: Complex, scatter: float) -> tuple[Index, Complex]:
     """The sides that hold a corner, and where it lies.
 
     An arc turns in proportion to the length looked at, and a corner does not. Noise and roughness set how far a
     kink must stand out from the rest of the wall.
     """
-    spacing, scatter = float(np.median(steps(ring))), noise(ring)
+    spacing = float(np.median(steps(ring)))
     reach = int(np.clip(math.ceil(45 * scatter / spacing), 1, max(1, len(ring) // 40)))
     tight, near, wide = (_turn_across(ring, k) for k in (1, reach, 2 * reach))
     kink = near - (wide - near) * (reach + 1) / reach
     level = np.median(np.abs(wide))
     found = np.abs(kink) > max(LEAST_CORNER, 6 * robust_scatter(kink))
     found &= (kink * near > 0) & (np.abs(tight) > 0.75 * (np.abs(wide) - level) - 6 * scatter / spacing)
-    found &= np.abs(tight) > LEAST_CORNER
+    found &= np.abs(tight) > LEAST_CORNER * np.clip(steps(ring) / (1.5 * spacing), 1, 3.5)  # an arc turns across a gap
+    found &= np.abs(np.roll(turns(ring), 1) + np.roll(turns(ring), -2)) < 0.5 * np.abs(tight) + 3 * scatter / spacing
     chosen: list[int] = []
     for k in sorted(np.flatnonzero(found), key=lambda k: -abs(tight[k] + kink[k])):
         if all(min((k - other) % len(ring), (other - k) % len(ring)) > reach + 1 for other in chosen):
@@ -108,7 +120,7 @@ def sparse_corners(ring: Complex) -> Mask:
     turn, after = turns(ring), steps(ring)
     before, size = np.roll(after, 1), np.abs(turn)
     corner = (size > math.radians(75)) | (turn < -math.radians(30))
-    corner |= (size > math.radians(30)) & (np.maximum(before, after) > 3 * np.minimum(before, after))
+    corner |= (size > math.radians(30)) & (np.maximum(before, after) > 2.5 * np.minimum(before, after))
     others = np.where(corner, 0, size)
     corner |= (size > LEAST_CORNER) & (size > 2.2 * np.maximum(np.roll(others, 1), np.roll(others, -1)))
     return np.asarray(corner)

@@ -16,6 +16,7 @@ from overbreak.geometry.fitting.features import best_circle
 from overbreak.geometry.fitting.ordering import group_means
 from overbreak.geometry.outline import Outline
 from overbreak.geometry.segments import Segment, Side, Spline
+from overbreak.legendre import gauss
 
 DEGREE = 5
 KNOTS_PER_LENGTH = 5
@@ -31,8 +32,10 @@ def _basis(length: float, smoothing: float, samples: int, closed: bool) -> tuple
     for degree in range(DEGREE, DEGREE - 3, -1):
         t = t[1:-1]
         matrix = sparse.diags_array(degree / (t[degree:] - t[:-degree])) @ (matrix[1:] - matrix[:-1])
-    weight = np.sqrt((t[3:] - t[:-3]) / 3) * (smoothing / math.tau) ** 3
-    return knots, (sparse.diags_array(weight) @ matrix).tocsr()[: spans if closed else None]
+    rule, span = gauss(3), length / spans
+    third = BSpline.design_matrix(((np.arange(spans)[:, None] + (rule.nodes + 1) / 2) * span).ravel(), t, 2) @ matrix
+    weight = np.tile(np.sqrt(rule.weights * span / 2), spans) * (smoothing / math.tau) ** 3
+    return knots, (sparse.diags_array(weight) @ third).tocsr()
 
 
 def _binned(z: Complex, t: Real, bins: int) -> tuple[Complex, Real, Real]:

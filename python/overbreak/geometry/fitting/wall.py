@@ -11,8 +11,11 @@ from overbreak.arrays import Complex, Index
 from overbreak.checks import Checks, place
 from overbreak.errors import InputError
 from overbreak.geometry.fitting import features, ordering
+from overbreak.geometry.fitting.arcs import fit_arcs
 from overbreak.geometry.fitting.smoothing import polygon_outline, simplified, smooth
+from overbreak.geometry.outline import Outline
 from overbreak.geometry.profile import Fit, Profile
+from overbreak.geometry.segments import EllipticArc, Segment
 from overbreak.geometry.shapes import as_complex, middle_of
 
 FITS = ("auto", "smooth", "polygon", "circle")
@@ -40,10 +43,18 @@ class _Survey:
             raise InputError("The points enclose no area: there are fewer than three, or they lie on one line.")
         self.ring, self.strays, self.added = self.z, np.empty(0, complex), np.empty(0, complex)
 
+        self.rounding = features.rounding_noise(given, self.size)
+
+    @property
+    def scatter(self) -> float:
+        return max(features.noise(self.ring), self.rounding, 1e-5 * self.size)
+
     def put_in_order(self) -> None:
         given = ordering.thinned(self.z, self.size / 150) if len(self.z) >= SPARSE else self.z
         best = ordering.shortest_ring(given)
         sides, least = ordering.steps(given), ordering.steps(best).sum()
+        if least > 3 * shapely.multipoints(np.column_stack([best.real, best.imag])).convex_hull.length:
+            raise _not_one_wall(self.origin)
         simple = shapely.is_simple(shapely.linearrings(given.real, given.imag))
         if simple and sides.sum() < (1.5 if len(given) < SPARSE else 1.01) * least:
             best = given
@@ -85,6 +96,8 @@ class _Survey:
                 line = line if design is None else _design_invert(design, self.origin, start, end, spacing)
                 how = "a straight line" if design is None else "the design's invert"
                 self.notes.append(f"There are no points on the invert {where}; it was closed with {how}.")
+            elif bends.max() < -0.8:  # a link between two separate loops
+                raise _not_one_wall(self.origin + start)
             elif np.abs(bends).max() < 0.6 and abs(bends[0] - bends[1]) < 0.15 + 0.3 * abs(bends.sum()):
                 self.notes.append(f"A gap of {abs(end - start):.3g} {where} was bridged smoothly.")
                 continue
@@ -96,7 +109,7 @@ class _Survey:
         """Vertices of the ring, which gains one at each corner of a dense survey."""
         if not dense:
             return np.flatnonzero(features.sparse_corners(self.ring))
-        sides, points = features.dense_corners(self.ring)
+        sides, points = features.dense_corners(self.ring, self.scatter)
         ring = np.insert(self.ring, sides + 1, points)
         corner = np.zeros(len(ring), bool)
         corner[sides + 1 + np.arange(len(sides))] = True
@@ -107,9 +120,16 @@ class _Survey:
     def default_smoothing(self, dense: bool) -> float:
         if not dense:
             return self.size / 20
-        density = features.noise(self.ring) ** 2 * float(np.median(ordering.steps(self.ring)))
+        density = self.scatter**2 * float(np.median(ordering.steps(self.ring)))
         length = math.tau * (density / (3 * math.pi * NOISE_SLOPE**2)) ** (1 / 3)
-        return float(f"{min(max(length, self.size / 20), self.size / 4):.2g}")
+        return float(f"{min(max(length, self.size / 20), self.size / 5):.2g}")
+
+
+def _not_one_wall(where: complex) -> InputError:
+    return InputError(
+        f"The points do not lie along one closed wall; see near {place(where)}. Check that they are of one section, "
+        "and lower smoothing if you set it."
+    )
 
 
 def _loops(ring: Complex) -> bool:
@@ -149,22 +169,57 @@ def _fitted(survey: _Survey, fit: str, smoothing: float | None, design: Profile 
     if fit == "circle" or (fit == "auto" and not dense and _is_round(survey.z)):
         center, radius = features.best_circle(survey.z)
         survey.notes.append(f'Fitted a circle of radius {radius:.5g}; fit="smooth" or "polygon" follows each point.')
-        return Profile.circle((0, 0), radius).translated((survey.origin + center).real, (survey.origin + center).imag), 0
+        return Profile.circle((0, 0), radius).translated(
+            (survey.origin + center).real, (survey.origin + center).imag
+        ), 0
     survey.put_in_order()
     if dense := dense and len(survey.ring) >= SPARSE // 2:
         survey.drop_strays()
     straight = np.abs(features.turns(survey.ring)) < 1e-3
-    if fit == "auto" and not dense and (len(survey.ring) < 6 or (features.sparse_corners(survey.ring) | straight).all()):
+    if (
+        fit == "auto"
+        and not dense
+        and (len(survey.ring) < 6 or (features.sparse_corners(survey.ring) | straight).all())
+    ):
         survey.notes.append('Joined the points with straight sides; fit="smooth" draws a curve through them.')
         return _polygon(survey.ring[~straight] + survey.origin), 0
     survey.close_gaps(design)
     corners = survey.corners(dense) if fit == "auto" else np.empty(0, np.intp)
+    may_recognise = dense and fit == "auto" and smoothing is None
     smoothing = survey.default_smoothing(dense) if smoothing is None else max(smoothing, survey.size / 500)
     points = np.append(survey.z, survey.added)
     segments = simplified(smooth(points, survey.ring, corners, smoothing), points, 1e-5 * survey.size)
+    if may_recognise and (arcs := _recognised(survey, points, corners, segments, smoothing)):
+        segments, smoothing = arcs, 0
+        survey.notes.append(
+            f"The points lie on {len(arcs)} line(s) and arc(s) to within their noise, so those were fitted with no "
+            "smoothing length; set one to follow the points more closely."
+        )
     if len(corners):
         survey.notes.append(f'Kept {len(corners)} corner(s); fit="smooth" rounds them.')
     return Profile.from_segments(segments, survey.origin, "fitted"), smoothing
+
+
+def _recognised(
+    survey: _Survey, points: Complex, corners: Index, spline: list[Segment], smoothing: float
+) -> list[Segment] | None:
+    """A circle or a few arcs, if they beat the spline once each is charged for its free parameters."""
+    scatter = survey.scatter
+    points = points[:: 1 + len(points) // 3000]
+
+    def squares(segments: list[Segment]) -> float:
+        return float((Outline(segments, 0j).curve.project(points)[0] ** 2).sum())
+
+    def wins(segments: list[Segment] | None) -> bool:
+        saved = 2 * float(ordering.steps(survey.ring).sum()) / smoothing - 4 * len(segments or ())
+        return bool(segments and squares(segments) < allowed * (1 + 3.5 * saved / len(points)))
+
+    allowed, (center, radius) = squares(spline) + len(points) * (1e-5 * survey.size) ** 2, features.best_circle(points)
+    circle: list[Segment] = [EllipticArc(center, radius, 1j * radius, math.pi / 2, math.tau)]
+    if not len(corners) and wins(circle):
+        return circle
+    arcs = fit_arcs(points, survey.ring, corners, scatter)
+    return arcs if wins(arcs) else None
 
 
 def _polygon(z: Complex) -> Profile:
@@ -190,12 +245,10 @@ def fit_wall(points: Any, smoothing: Any, fit: Any, design: Any) -> Profile:
     misfit = np.abs(profile.outline.curve.project(survey.z + shift)[0])
     rms, worst = math.sqrt(np.mean(misfit**2)), float(misfit.max())
     if rms > 0.03 * survey.size or len(survey.strays) > 0.3 * len(given):
-        where = place(survey.origin + survey.z[misfit.argmax()])
-        raise InputError(
-            f"The points do not lie along one closed wall; see near {where}. Check that they are of one section, "
-            "and lower smoothing if you set it."
-        )
+        raise _not_one_wall(survey.origin + survey.z[misfit.argmax()])
     if profile.shape != "polygon":
         length = f"Smoothing length {smoothing:g}. " if smoothing else ""
         survey.notes.append(f"{length}The points lie {rms:.2g} (rms) and at most {worst:.2g} from the wall.")
-    return replace(profile, notes=tuple(survey.notes), fit=Fit(smoothing, rms, worst, survey.z + shift, survey.strays + shift))
+    return replace(
+        profile, notes=tuple(survey.notes), fit=Fit(smoothing, rms, worst, survey.z + shift, survey.strays + shift)
+    )

@@ -30,7 +30,9 @@ def load_sections(path: FilePath, options: ReadOptions) -> dict[str, Section]:
     try:
         found = sections_of(path, options)
     except InputError as error:
-        raise InputError(*(fault if path.name in fault else f"{path.name}: {fault}" for fault in error.faults)) from None
+        raise InputError(
+            *(fault if path.name in fault else f"{path.name}: {fault}" for fault in error.faults)
+        ) from None
     label = {key: path.name + (f", section {key}" if len(found) > 1 else "") for key in found}
     return {key: replace(section, label=label[key]) for key, section in found.items()}
 
@@ -59,7 +61,9 @@ def choose_section(sections: dict[str, Section], options: ReadOptions, name: str
         for key, section in sections.items():
             if key == str(options.section) or _same_number(key, options.section):
                 return section
-        raise InputError(f"{name} has no section {options.section!r}. {suggestion(options.section, list(sections)[:12])}")
+        raise InputError(
+            f"{name} has no section {options.section!r}. {suggestion(options.section, list(sections)[:12])}"
+        )
     if len(sections) > 1:
         drawn = next(iter(sections.values())).layer is not None
         how = "layer= or index= (--layer, --index)" if drawn else "section= (--section), or use read_sections"

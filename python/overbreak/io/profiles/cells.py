@@ -22,7 +22,8 @@ Row = tuple[int, list[str]]  # the line's number, and its cells
 
 MAX_ROWS = 2_000_000
 NUMBER = re.compile(r"[-+]?(\d[\d.,' ]*|[.,]\d+)([eEdD][-+]?\d+)?")
-_COMMENT = re.compile(r"\s*\"?(#|//|%|!|```)")
+_HASH = r"#(?!N/A|DIV/|VALUE!|REF!|NUM!|NAME\?)"  # a spreadsheet's error value is no comment
+_COMMENT = re.compile(rf"\s*\"?({_HASH}|//|%|!|```)")
 _GROUPED = {mark: re.compile(rf"[-+]?[1-9]\d{{0,2}}({re.escape(mark)}\d{{3}})+") for mark in ",."}
 _PLAIN = str.maketrans({"−": "-", "–": "-", "’": "'", "\u200b": None, "\ufeff": None})
 
@@ -50,7 +51,7 @@ def _text_rows(text: str, options: ReadOptions) -> list[Row]:
         text = unicodedata.normalize("NFKC", text).translate(_PLAIN)
     if text.count("\n") > MAX_ROWS:
         raise InputError(f"The file has more than the limit of {MAX_ROWS:,} lines. Thin or split it.")
-    lines = re.sub(r"(?m)(?<=[\d\"])[ \t,;]*(#|//).*$", "", text).split("\n")  # remarks after the numbers
+    lines = re.sub(rf"(?m)(?<=[\d\"])[ \t,;]*({_HASH}|//).*$", "", text).split("\n")  # remarks after the numbers
     delimiter = options.delimiter or _find_delimiter(lines)
     rows = []
     for number, line in enumerate(lines, 1):
@@ -67,12 +68,16 @@ def _text_rows(text: str, options: ReadOptions) -> list[Row]:
 def _find_delimiter(lines: list[str]) -> str:
     """General sniffers split at decimal commas. Knowing that the rows are numbers settles it."""
     sample = [line[:500] for line in lines[:: 1 + len(lines) // 400] if not _COMMENT.match(line)]
-    sample = [line for line in sample if len(re.findall(r"\d+", line)) > 1 and not re.search(r"[^\W\d]{9}", line)] or sample
+    sample = [
+        line for line in sample if len(re.findall(r"\d+", line)) > 1 and not re.search(r"[^\W\d]{9}", line)
+    ] or sample
     for mark in "\t;|":
         if sum(mark in line.strip() for line in sample) > len(sample) / 2:
             return mark
     # In "1,5 2,5" spaces part the numbers. In "1, 5" and "1.5,2.5" commas do.
-    spaced = sum(bool(re.search(r"\d +[-+]?\d", line)) and not re.search(r",[ \"]|\",|\..*,", line) for line in sample)
+    spaced = sum(
+        bool(re.search(r'\d"? +"?[-+]?\d', line)) and not re.search(r",[ \"]|\",|\..*,", line) for line in sample
+    )
     return "," if sum("," in line for line in sample) - spaced > len(sample) / 2 else " "
 
 
@@ -88,7 +93,9 @@ def _workbook_rows(data: bytes, options: ReadOptions) -> list[Row]:
             for sheet in book.worksheets:
                 sheet.reset_dimensions()
                 values = enumerate(sheet.iter_rows(values_only=True), 1)
-                sheets[sheet.title] = [(n, ["" if v is None else str(v).strip() for v in row]) for n, row in values if row]
+                sheets[sheet.title] = [
+                    (n, ["" if v is None else str(v).strip() for v in row]) for n, row in values if row
+                ]
     except InputError:
         raise
     except Exception as error:  # a damaged archive fails in many ways
@@ -140,7 +147,9 @@ def numbers(cells: Sequence[str], lines: Sequence[int], decimal: str, name: str)
         if mark and _GROUPED[","].fullmatch(whole.replace(mark, ",")):
             whole = whole.replace(mark, "")
         try:
-            values[k] = float(f"{whole}.{fraction}".rstrip(".").lower().replace("d", "e")) if other not in whole else np.nan
+            values[k] = (
+                float(f"{whole}.{fraction}".rstrip(".").lower().replace("d", "e")) if other not in whole else np.nan
+            )
         except ValueError:
             values[k] = np.nan
         if not (np.isfinite(values[k]) and is_number(cell)):

@@ -48,7 +48,11 @@ class Network:
             (first, last), following = segment.ends(), a + b - vertex
             wanted = complex(self.points[vertex]), complex(self.points[following])
             factor = (wanted[1] - wanted[0]) / (last - first)
-            chain.append(Side(*wanted, segment.bulge) if isinstance(segment, Side) else segment.mapped(factor, wanted[0] - factor * first))
+            chain.append(
+                Side(*wanted, segment.bulge)
+                if isinstance(segment, Side)
+                else segment.mapped(factor, wanted[0] - factor * first)
+            )
             edges.append(edge)
             vertex = following
             if vertex == start or len(self.meeting[vertex]) != 2:

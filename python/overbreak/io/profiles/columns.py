@@ -61,7 +61,15 @@ def parse_heading(cell: str) -> Column:
 
 
 def coordinate_roles(roles: list[str | None]) -> tuple[str, ...] | None:
-    for choice in (("offset", "z"), ("offset", "y"), ("x", "y", "z"), ("x", "y"), ("x", "z"), ("y", "z"), ("angle", "radius")):
+    for choice in (
+        ("offset", "z"),
+        ("offset", "y"),
+        ("x", "y", "z"),
+        ("x", "y"),
+        ("x", "z"),
+        ("y", "z"),
+        ("angle", "radius"),
+    ):
         if all(role in roles for role in choice):
             return choice
     return None
@@ -88,7 +96,7 @@ def guess_roles(columns: dict[int, Real]) -> dict[int, str]:
         runs = 1 + np.count_nonzero(np.diff(values))
         if _counts_points(values) and "point" not in roles.values():
             roles[first] = "point"
-        elif 1 < runs == len(np.unique(values)) <= len(values) / 4 and "section" not in roles.values():
+        elif runs == len(np.unique(values)) <= len(values) / 4 and "section" not in roles.values():
             roles[first] = "section"
         else:
             break

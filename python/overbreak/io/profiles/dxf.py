@@ -1,5 +1,6 @@
 """Outlines from a DXF drawing. Arcs, ellipses and splines stay exact."""
 
+import codecs
 import io
 import itertools
 import math
@@ -16,7 +17,7 @@ from overbreak.errors import InputError
 from overbreak.geometry.segments import EllipticArc, Segment, Side, Spline
 from overbreak.io.profiles.chains import Network
 from overbreak.io.profiles.sections import MAX_FILE_BYTES, METRES_PER, ReadOptions, Section, onto_vertical_plane
-from overbreak.io.text import read_bytes
+from overbreak.io.text import decode, read_bytes
 from overbreak.optional import require
 
 INSUNITS = {1: "in", 2: "ft", 4: "mm", 5: "cm", 6: "m", 7: "km", 10: "yd", 14: "dm"}
@@ -186,7 +187,9 @@ class _Drawing:
         used: set[int] = set()
         for chain, edges in network.loops():
             gap = network.moved[edges].max()
-            note = f"Joined {len(chain)} loose pieces" + (f", closing gaps of up to {gap:.2g} m." if gap > 1e-9 else ".")
+            note = f"Joined {len(chain)} loose pieces" + (
+                f", closing gaps of up to {gap:.2g} m." if gap > 1e-9 else "."
+            )
             self.add(*items[min(edges)][:2], chain, note)
             used.update(edges)
         # A copy of a used piece is used too, or it would close the same outline again.
@@ -194,11 +197,18 @@ class _Drawing:
         return [item for item, ends in zip(items, network.ends, strict=True) if frozenset(ends) not in corners]
 
 
+def _tidied(data: bytes) -> io.BytesIO:
+    """As a CAD program writes it, after a text editor has saved it."""
+    if b"\0" in data[:100]:
+        data = decode(data, "The drawing").encode()
+    return io.BytesIO(b"\n".join(line.rstrip() for line in data.removeprefix(codecs.BOM_UTF8).splitlines()) + b"\n")
+
+
 def sections_of(path: Path, options: ReadOptions) -> dict[str, Section]:
     ezdxf, recover = (require(name, "dxf", "Reading DXF") for name in ("ezdxf", "ezdxf.recover"))
     data = read_bytes(path, MAX_FILE_BYTES)
     try:
-        document = ezdxf.readfile(path) if data.startswith(b"AutoCAD Binary") else recover.read(io.BytesIO(data))[0]
+        document = ezdxf.readfile(path) if data.startswith(b"AutoCAD Binary") else recover.read(_tidied(data))[0]
         drawing = _Drawing(document, options)
         known = len(drawing.notes)
         drawing.join_loose()

@@ -10,8 +10,22 @@ import numpy as np
 from overbreak.arrays import Index, Real
 from overbreak.errors import InputError
 from overbreak.io.profiles.cells import Row, decimal_mark, is_number, numbers, read_rows
-from overbreak.io.profiles.columns import Column, coordinate_roles, could_be_bulges, guess_roles, parse_heading, unit_named
-from overbreak.io.profiles.sections import ANGLE_ZEROS, DEGREES_PER, METRES_PER, ReadOptions, Section, onto_vertical_plane
+from overbreak.io.profiles.columns import (
+    Column,
+    coordinate_roles,
+    could_be_bulges,
+    guess_roles,
+    parse_heading,
+    unit_named,
+)
+from overbreak.io.profiles.sections import (
+    ANGLE_ZEROS,
+    DEGREES_PER,
+    METRES_PER,
+    ReadOptions,
+    Section,
+    onto_vertical_plane,
+)
 
 # Chainages this close, in the file's units, belong to one section.
 SAME_CHAINAGE = 0.2
@@ -31,7 +45,9 @@ class _Table:
         while body and sum(map(is_number, body[-1][1])) < 2 and not is_number(body[-1][1][0]):
             self.notes.append(f"Skipped the text on line {body.pop()[0]}.")
         if len(body) < 3:
-            raise InputError("There are fewer than three rows of numbers. Check the file, or give delimiter= (--delimiter).")
+            raise InputError(
+                "There are fewer than three rows of numbers. Check the file, or give delimiter= (--delimiter)."
+            )
         self.lines, self.rows = [line for line, _ in body], [cells for _, cells in body]
         self._name_columns()
 
@@ -51,7 +67,11 @@ class _Table:
         if start == len(rows):
             return [], start
         for line, cells in comments:
-            if line < rows[start][0] and len(cells) == len(rows[start][1]) and coordinate_roles([parse_heading(c).role for c in cells]):
+            if (
+                line < rows[start][0]
+                and len(cells) == len(rows[start][1])
+                and coordinate_roles([parse_heading(c).role for c in cells])
+            ):
                 return cells, start
         return (rows[start - 1][1] if start and len(rows[start - 1][1]) == len(rows[start][1]) else []), start
 
@@ -70,7 +90,9 @@ class _Table:
                 )
         sample = self.rows[:50]
         self.numeric = [
-            k for k in range(len(self.columns)) if sum(k < len(row) and is_number(row[k]) for row in sample) > len(sample) / 2
+            k
+            for k in range(len(self.columns))
+            if sum(k < len(row) and is_number(row[k]) for row in sample) > len(sample) / 2
         ]
         if self.options.columns:
             given = [parse_heading(name.strip()) for name in self.options.columns]
@@ -87,7 +109,9 @@ class _Table:
     def values(self, columns: list[int]) -> list[Real]:
         texts = [self.cells(k) for k in columns]
         decimal = self.options.decimal or decimal_mark([cell for text in texts for cell in text])
-        return [numbers(text, self.lines, decimal, self.columns[k].name) for k, text in zip(columns, texts, strict=True)]
+        return [
+            numbers(text, self.lines, decimal, self.columns[k].name) for k, text in zip(columns, texts, strict=True)
+        ]
 
     def find(self, role: str) -> int | None:
         found = [k for k, column in enumerate(self.columns) if column.role == role]

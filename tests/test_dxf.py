@@ -1,0 +1,145 @@
+"""Drawings, made with ezdxf. Areas are those of the shapes drawn."""
+
+import ezdxf
+import numpy as np
+import pytest
+from ezdxf.math import Matrix44, rational_bspline_from_arc
+
+import overbreak as ob
+
+D_SHAPE, D_AREA = [(4, 0, 0), (4, 4, 1), (-4, 4, 0), (-4, 0, 0)], 32 + 8 * np.pi
+
+
+@pytest.fixture
+def read(tmp_path):
+    def drawn(draw, insunits=6, version="R2010", **options):
+        document = ezdxf.new(version, units=insunits) if version != "R12" else ezdxf.new(version, units=0)
+        draw(document.modelspace())
+        document.saveas(tmp_path / "section.dxf")
+        return ob.read_profile(tmp_path / "section.dxf", **options)
+
+    return drawn
+
+
+def polyline(space, **attributes):
+    return space.add_lwpolyline(D_SHAPE, "xyb", close=True, dxfattribs=attributes)
+
+
+def loose(space, gap=0.0):
+    space.add_line((-4, 0), (4, 0))
+    space.add_arc((0, 4), 4, 0, 180)
+    space.add_line((4, 4 - gap), (4, 0))
+    space.add_line((-4, 4), (-4, 0), dxfattribs={"layer": "walls"})
+
+
+def cluttered(space):
+    loose(space, 1e-4)
+    space.add_line((4, 0), (-4, 0))  # drawn twice
+    space.add_line((0, -1), (0, 9))
+    space.add_line((4, 0), (6, 0))
+    space.add_text("Section A")
+
+
+def old_polyline(space):
+    space.add_polyline2d(D_SHAPE, "xyb", close=True)
+
+
+@pytest.mark.parametrize("draw", [polyline, old_polyline, loose, cluttered])
+@pytest.mark.parametrize("mirror", [1, -1])
+def test_arcs_stay_true_and_mirror(read, draw, mirror):
+    def mirrored(space):
+        draw(space)
+        for entity in space:
+            entity.transform(Matrix44.translate(10, 0, 0) @ Matrix44.scale(mirror, 1, 1))
+
+    profile = read(mirrored)
+    assert profile.area == pytest.approx(D_AREA, rel=1e-5 if draw is cluttered else 1e-12)
+    assert profile.bounds == pytest.approx((10 * mirror - 4, 0, 10 * mirror + 4, 8), abs=1e-4)
+    assert len(profile.corners) == 2
+
+
+def test_circles_ellipses_and_splines(read):
+    def half_ellipse(space):
+        space.add_ellipse((0, 0), (5, 0), 0.6, 0, np.pi)
+        space.add_line((-5, 0), (5, 0))
+
+    def nurbs(space):
+        space.add_spline().apply_construction_tool(rational_bspline_from_arc((1, 2), 3, 0, 360))
+
+    def through_points(space):
+        space.add_spline([(4 * np.cos(t), 4 * np.sin(t)) for t in np.linspace(0, np.pi, 25)])
+        space.add_line((-4, 0), (4, 0))
+
+    assert read(
+        lambda space: space.add_circle((1, 2), 3, dxfattribs={"extrusion": (0, 0, -1)})
+    ).centroid == pytest.approx((-1, 2))
+    assert read(lambda space: space.add_ellipse((0, 0), (3, 4), 0.5)).area == pytest.approx(12.5 * np.pi)
+    assert read(half_ellipse).area == pytest.approx(7.5 * np.pi)
+    assert read(nurbs).area == pytest.approx(9 * np.pi)
+    assert read(through_points).area == pytest.approx(8 * np.pi, rel=2e-3)
+
+
+@pytest.mark.parametrize("scale", [(2, 2), (-2, 2), (1, 3)])
+def test_nested_block_references(read, scale):
+    def draw(space):
+        polyline(space.doc.blocks.new("inner"))
+        space.doc.blocks.new("outer").add_blockref("inner", (0, 0), dxfattribs={"xscale": scale[0], "yscale": scale[1]})
+        space.add_blockref("outer", (100, 50), dxfattribs={"rotation": 90, "layer": "Lining"})
+
+    profile = read(draw, layer="lining")
+    assert profile.area == pytest.approx(abs(scale[0] * scale[1]) * D_AREA)
+    assert profile.bounds[0] == pytest.approx(100 - 8 * scale[1])
+
+
+def test_units(read):
+    def big(space):
+        space.add_circle((0, 0), 3000)
+
+    assert read(big, insunits=4).area == pytest.approx(9 * np.pi)
+    assert read(big, insunits=0, units="mm").area == pytest.approx(9 * np.pi)
+    assert "assumed" in read(old_polyline, version="R12").notes[0]
+    with pytest.raises(ob.InputError, match="--units"):
+        read(big, insunits=0)
+
+
+def test_several_outlines_are_listed_and_chosen(read):
+    def draw(space):
+        polyline(space, layer="lining")
+        space.add_circle((0, 4), 1, dxfattribs={"layer": "duct"})
+
+    with pytest.raises(ob.InputError, match=r"(?s)2 outlines.*--layer.*index 0, layer lining.*index 1, layer duct"):
+        read(draw)
+    with pytest.raises(ob.InputError, match="Did you mean 'duct'"):
+        read(draw, layer="ducts")
+    assert read(draw, layer="duct").area == read(draw, index=1).area == pytest.approx(np.pi)
+
+
+def test_a_traced_polyline_is_fitted_and_an_open_invert_closed(read):
+    traced = read(lambda space: space.add_lwpolyline(ob.Profile.circle((0, 0), 4).points(200), close=True))
+    assert len(traced.corners) == 0 and traced.area == pytest.approx(16 * np.pi, rel=1e-4)
+    arch = read(lambda space: space.add_lwpolyline(D_SHAPE, "xyb"))
+    assert arch.area == pytest.approx(D_AREA) and "straight invert" in arch.notes[0]
+
+
+@pytest.mark.parametrize(("newline", "encoding"), [("\r", "utf-8"), ("  \r\n", "utf-8-sig"), ("\n", "utf-16")])
+def test_a_drawing_saved_by_a_text_editor(read, tmp_path, newline, encoding):
+    read(polyline)
+    path = tmp_path / "section.dxf"
+    path.write_bytes(path.read_text().replace("\n", newline).encode(encoding))
+    assert ob.read_profile(path).area == pytest.approx(D_AREA)
+
+
+def test_broken_drawings(read, tmp_path):
+    def recursive(space):
+        space.doc.blocks.new("self").add_blockref("self", (1, 0))
+        space.add_blockref("self", (0, 0))
+
+    with pytest.raises(ob.InputError, match=r"gap from \(4, (3.5|4)\)"):
+        read(lambda space: loose(space, 0.5))
+    with pytest.raises(ob.InputError, match="nested too deeply"):
+        read(recursive)
+    with pytest.raises(ob.InputError, match="no closed outline"):
+        read(lambda space: space.add_text("empty"))
+    (tmp_path / "bad.dxf").write_text("x,y\n1,2\n")
+    with pytest.raises(ob.InputError, match=r"bad\.dxf"):
+        ob.read_profile(tmp_path / "bad.dxf")
