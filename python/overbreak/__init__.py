@@ -14,11 +14,15 @@ _MODULES = {
     "methods.series": ("Series",),
     "methods.series.mapping": ("ConformalMap",),
     "problem": ("Ground", "Opening", "Problem", "StripLoad"),
-    "results.field": ("Field", "WallField"),
+    "results.field": ("Field", "LineField", "WallField"),
+    "results.movement": ("surface_movement", "wall_movement"),
+    "results.overstress": ("overstress",),
+    "results.strength": ("HoekBrown", "MohrCoulomb"),
     "results.solution": ("Solution",),
     "results.summary": ("summarize",),
     "solver": ("solve",),
 }
+_SUBMODULES = {"export": "io.exports", "plot": "plot"}
 _HOME = {name: module for module, names in _MODULES.items() for name in names}
 
 if TYPE_CHECKING:
@@ -28,6 +32,7 @@ if TYPE_CHECKING:
     from overbreak.errors import InputError as InputError
     from overbreak.geometry.comparison import compare_profiles as compare_profiles
     from overbreak.geometry.profile import Profile as Profile
+    from overbreak.io import exports as export  # noqa: F401
     from overbreak.io.case import Case as Case
     from overbreak.io.case import read_case as read_case
     from overbreak.io.profiles import read_profile as read_profile
@@ -40,8 +45,14 @@ if TYPE_CHECKING:
     from overbreak.problem import Problem as Problem
     from overbreak.problem import StripLoad as StripLoad
     from overbreak.results.field import Field as Field
+    from overbreak.results.field import LineField as LineField
     from overbreak.results.field import WallField as WallField
+    from overbreak.results.movement import surface_movement as surface_movement
+    from overbreak.results.movement import wall_movement as wall_movement
+    from overbreak.results.overstress import overstress as overstress
     from overbreak.results.solution import Solution as Solution
+    from overbreak.results.strength import HoekBrown as HoekBrown
+    from overbreak.results.strength import MohrCoulomb as MohrCoulomb
     from overbreak.results.summary import summarize as summarize
     from overbreak.solver import solve as solve
 
@@ -50,8 +61,8 @@ else:
     __all__ = sorted(_HOME)
 
     def __getattr__(name: str) -> Any:
-        if name == "plot":
-            return import_module("overbreak.plot")
+        if name in _SUBMODULES:
+            return import_module(f"overbreak.{_SUBMODULES[name]}")
         if name == "__version__":
             return import_module("overbreak._core.build").VERSION
         if name not in _HOME:
@@ -60,4 +71,4 @@ else:
         return globals()[name]
 
     def __dir__() -> list[str]:
-        return [*__all__, "plot", "__version__"]
+        return [*__all__, *_SUBMODULES, "__version__"]

@@ -2,11 +2,15 @@
 
 import os
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 
 from overbreak.checks import Checks
 
 CHUNK = 16_384
+
+_alone = ContextVar("alone", default=False)
 
 
 def core_count() -> int:
@@ -16,10 +20,20 @@ def core_count() -> int:
     return os.cpu_count() or 1
 
 
+@contextmanager
+def single_threaded() -> Iterator[None]:
+    """Within this, `workers=None` means one: for callers that are already one of many."""
+    token = _alone.set(True)
+    try:
+        yield
+    finally:
+        _alone.reset(token)
+
+
 def worker_count(workers: int | None) -> int:
     """None and -1 mean every core."""
     if workers is None or (isinstance(workers, int) and workers == -1):
-        return core_count()
+        return 1 if _alone.get() else core_count()
     with Checks() as check:
         return check.integer("workers", workers, 1, 4096)
 

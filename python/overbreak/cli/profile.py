@@ -14,15 +14,16 @@ from overbreak.cli.options import given, reading_options
 @reading_options
 def profile(file: Path, plot: Path | None, **options: Any) -> None:
     """Show what is read from a survey or CAD FILE."""
-    from overbreak.cli.printing import profile_lines
     from overbreak.errors import InputError
     from overbreak.io.profiles import read_profile
     from overbreak.io.staging import staged_file
+    from overbreak.report.terminal import block_text
+    from overbreak.report.wording import profile_block
 
     if plot is not None and plot.suffix.lower() not in (".png", ".pdf", ".svg"):
         raise InputError(f"Cannot draw to {plot}. Give a name that ends in .png, .pdf or .svg.")
     wall = read_profile(file, **given(options))
-    click.echo("\n".join(profile_lines(wall)))
+    click.echo(block_text(profile_block(wall)))
     if plot is not None:
         from overbreak.plot import profile as draw
         from overbreak.plot.sheets import new_figure

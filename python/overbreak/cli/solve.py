@@ -1,5 +1,6 @@
 """`overbreak solve`"""
 
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -34,9 +35,11 @@ def _case_from(source: Path, options: dict[str, Any]) -> "Case":
     missing = [name for name in GROUND_OPTIONS if name not in options]
     if missing := missing + ["cover"] * ("cover" not in options and "surface_level" not in options):
         raise InputError(f"To solve {source.name}, also give {_flags(missing)}.")
-    ground, method = take(options, *GROUND_OPTIONS, "free_surface"), take(options, "tol")
-    opening = {"file": str(source), **options}
-    return build_case({"title": source.name, "ground": ground, "opening": [opening], "method": method}, Files(Path()))
+    tables: dict[str, Any] = {"title": source.name, "ground": take(options, *GROUND_OPTIONS, "free_surface")}
+    others = given(
+        {"method": take(options, "tol") or None, "strength": take(options, "cohesion", "friction_angle") or None}
+    )
+    return build_case({**tables, "opening": [{"file": str(source), **options}], **others}, Files(Path()))
 
 
 @click.command()
@@ -44,6 +47,8 @@ def _case_from(source: Path, options: dict[str, Any]) -> "Case":
 @click.option("-o", "--output", metavar="DIR", type=click.Path(path_type=Path), help="Folder for the results.")
 @click.option("--no-plots", is_flag=True, help="Skip the figures.")
 @click.option("--legacy", is_flag=True, help="Also write the six result files of the authors' Fortran.")
+@click.option("--export", multiple=True, type=click.Choice(["vtk", "dxf"]), help="Also write this; may be repeated.")
+@click.option("--compression-positive", is_flag=True, help="Report stress and strain with compression positive.")
 @click.option("--cover", type=float, help="Ground above the crown, in m.")
 @click.option("--surface-level", type=float, help="Height of the surface in the file's own frame, in m.")
 @click.option("--young", type=float, help="Young's modulus, in kPa.")
@@ -53,28 +58,40 @@ def _case_from(source: Path, options: dict[str, Any]) -> "Case":
 @click.option("--free-surface", type=float, nargs=2, metavar="T1 T2", help="Ends of the unclamped surface, in m.")
 @click.option("--support-pressure", type=float, help="In kPa.")
 @click.option("--design", metavar="FILE", help="The design profile, in the same frame.")
+@click.option("--cohesion", type=float, help="For the Mohr-Coulomb strength factor, in kPa.")
+@click.option("--friction-angle", type=float, help="Likewise, in degrees.")
 @click.option("--tol", type=float, help="Error allowed, over the peak.")
 @reading_options
-def solve(source: Path, output: Path | None, no_plots: bool, legacy: bool, **options: Any) -> None:
+def solve(
+    source: Path,
+    output: Path | None,
+    no_plots: bool,
+    legacy: bool,
+    export: tuple[str, ...],
+    compression_positive: bool,
+    **options: Any,
+) -> None:
     """Solve FILE, print a summary, and write tables and figures to DIR.
 
     FILE is a TOML case file, or else a survey or CAD file. That needs --cover, --young, --poisson, --unit-weight
     and --k0, and takes the options after them.
     """
-    from overbreak.cli.printing import summary_lines
     from overbreak.io.outputs import write_outputs
+    from overbreak.report.terminal import summary_text
     from overbreak.results.summary import summarize
 
-    if legacy and output is None:
-        raise InputError("--legacy writes files. Name a folder for them with -o.")
+    extras = [*export, *["legacy"] * legacy]
+    if extras and output is None:
+        raise InputError("--export and --legacy write files. Name a folder for them with -o.")
     case = _case_from(source, given(options))
+    if compression_positive:
+        tables = {**case.tables, "output": {**case.tables.get("output", {}), "compression_positive": True}}
+        case = replace(case, reporting=replace(case.reporting, compression_positive=True), tables=tables)
     solution = case.method.solve(case.problem)
-    summary = summarize(solution, case.title)
-    click.echo("\n".join(summary_lines(summary)))
+    summary = summarize(solution, **vars(case.reporting))
+    click.echo(summary_text(summary))
     for message in summary["warnings"]:
         click.echo(f"Warning: {message}", err=True)
     if output is not None:
-        names = write_outputs(
-            solution, summary, output, plots=not no_plots, legacy=legacy, inputs=[source, *case.files]
-        )
+        names = write_outputs(case, solution, summary, output, plots=not no_plots, extras=extras, source=source)
         click.echo(f"\nWrote to {output}: {', '.join(names)}")

@@ -15,22 +15,52 @@ from overbreak.io.toml_tables import (
     placed,
     reject_unknown,
     several_tables,
+    take,
 )
 from overbreak.problem import Ground, Problem, StripLoad, check_layout
 from overbreak.results.solution import Method, Solution
+from overbreak.results.strength import CRITERIA, Criterion
+from overbreak.results.summary import Reporting
 from overbreak.solver import DEFAULT_METHOD, METHODS, solve
 
+OUTPUT_KEYS = ("compression_positive", "reference_x")
 MAX_CASE_BYTES = 2_000_000
-TOP_KEYS = ("title", "ground", "opening", "load", "method")
+TOP_KEYS = ("title", "ground", "opening", "load", "method", "strength", "line", "output")
+
+
+@dataclass(frozen=True)
+class Line:
+    """A straight line to sample, such as a borehole."""
+
+    start: tuple[float, float]
+    end: tuple[float, float]
+    n: int = 101
+    name: str = ""
+
+    def __post_init__(self) -> None:
+        with Checks() as check:
+            if check.point("start", self.start) == check.point("end", self.end):
+                check.fail("start and end are the same point. Give two.")
+            check.integer("n", self.n, 2, 100_000)
+            check.text("name", self.name)
 
 
 @dataclass(frozen=True)
 class Case:
     problem: Problem
     method: Method
-    title: str = ""
+    reporting: Reporting = field(default_factory=Reporting)
+    lines: tuple[Line, ...] = ()
     files: tuple[Path, ...] = ()  # the survey and CAD files that it names
     tables: Table = field(default_factory=dict, repr=False, compare=False)  # as written
+
+    @property
+    def title(self) -> str:
+        return self.reporting.title
+
+    @property
+    def strength(self) -> Criterion | None:
+        return self.reporting.strength
 
     def solve(self) -> Solution:
         return solve(self.problem, self.method)
@@ -71,12 +101,36 @@ def build_case(data: Table, files: Files) -> Case:
             for number, table in enumerate(several_tables(check, data, "load"))
         ]
         method = _method(check, one_table(check, data, "method"))
+        strength = _strength(check, one_table(check, data, "strength")) if "strength" in data else None
+        output = one_table(check, data, "output")
+        reject_unknown(check, "[output]", output, OUTPUT_KEYS)
+        reporting = call(
+            check, "[output]", Reporting, {"title": title, "strength": strength, **take(output, *OUTPUT_KEYS)}
+        )
+        lines = [
+            call(check, f"[[line]] {k}", Line, table) for k, table in enumerate(several_tables(check, data, "line"))
+        ]
+        if len({line.name or str(k) for k, line in enumerate(lines) if line}) < sum(map(bool, lines)):
+            check.fail("[[line]]: two lines have one name. Rename one.")
         if check.faults and all(openings):
             check_layout([opening.profile for opening in openings if opening], check)
-    assert ground is not None and method is not None
+    assert ground and method and reporting
     return Case(
-        Problem(ground, filter(None, openings), ends, filter(None, loads)), method, title, tuple(files.paths), data
+        Problem(ground, filter(None, openings), ends, filter(None, loads)),
+        method,
+        reporting,
+        tuple(filter(None, lines)),
+        tuple(files.paths),
+        data,
     )
+
+
+def _strength(check: Checks, table: Table) -> Criterion | None:
+    with placed(check, "[strength]"), Checks() as inner:
+        name = inner.choice(
+            "criterion", table.pop("criterion", "hoek_brown" if "sigma_ci" in table else "mohr_coulomb"), CRITERIA
+        )
+    return call(check, "[strength]", CRITERIA[name], table, ["criterion"]) if name else None
 
 
 def _method(check: Checks, table: Table) -> Method | None:

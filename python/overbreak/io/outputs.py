@@ -1,52 +1,75 @@
 """The folder that `overbreak solve` writes."""
 
+import hashlib
 import json
 from collections.abc import Collection
 from pathlib import Path
 from typing import Any
 
-import numpy as np
+import tomli_w
 
-from overbreak.arrays import Real
+from overbreak.io import exports
+from overbreak.io.case import Case
 from overbreak.io.staging import staged
-from overbreak.results.field import COMPONENTS, Field
+from overbreak.report.page import report_page
+from overbreak.results.movement import surface_movement
 from overbreak.results.solution import Solution
 
 
 def write_outputs(
+    case: Case,
     solution: Solution,
     summary: dict[str, Any],
     folder: Path,
     *,
     plots: bool,
-    legacy: bool,
-    inputs: Collection[Path] = (),
+    extras: Collection[str],
+    source: Path,
 ) -> list[str]:
     """Returns the names of the files written. Files of an earlier run that this one lacks are removed."""
-    with staged(folder, _earlier_files(folder), inputs) as scratch:
-        walls = [
-            {
-                "opening": np.full(wall.shape, number),
-                **_columns(wall, "s", "x", "y", *COMPONENTS, "hoop", "normal", "shear"),
-            }
-            for number, wall in enumerate(map(solution.wall, range(len(solution.problem.openings))))
-        ]
-        if walls:
-            _write_csv(scratch / "wall.csv", {name: np.concatenate([w[name] for w in walls]) for name in walls[0]})
-        _write_csv(scratch / "surface.csv", _columns(solution.surface(), "x", "y", *COMPONENTS))
-        if legacy:
-            from overbreak.io.legacy import write_legacy_files
-
-            write_legacy_files(solution, scratch)
+    with staged(folder, _earlier_files(folder), [source, *case.files]) as scratch:
+        _write_tables(case, solution, scratch)
+        _write_extras(case, solution, scratch, extras)
+        figures = {}
         if plots:
             from overbreak.plot.sheets import standard_figures
 
-            for name, figure in standard_figures(solution, summary["title"]):
-                figure.savefig(scratch / f"{name}.png", dpi=150)
+            for name, caption, figure in standard_figures(solution, case.reporting):
+                figure.savefig(scratch / f"{name}.png", dpi=150, bbox_inches="tight")
+                figures[caption] = (scratch / f"{name}.png").read_bytes()
+        digests = {path.name: hashlib.sha256(path.read_bytes()).hexdigest() for path in case.files}
+        page = report_page(summary, figures, tomli_w.dumps(case.tables), digests)
+        (scratch / "report.html").write_text(page, encoding="utf-8", errors="replace")
         names = sorted([path.name for path in scratch.iterdir()] + ["summary.json"])
         text = json.dumps({**summary, "files": names}, indent=2, allow_nan=False)
         (scratch / "summary.json").write_text(text + "\n", encoding="utf-8")
     return names
+
+
+def _write_tables(case: Case, solution: Solution, folder: Path) -> None:
+    style = case.reporting.compression_positive, case.reporting.strength
+    walls = {str(number): solution.wall(number) for number in range(len(solution.problem.openings))}
+    lines = {line.name or str(k): solution.line(line.start, line.end, line.n) for k, line in enumerate(case.lines)}
+    if walls:
+        exports.write_tables(folder / "wall.csv", walls, "opening", *style)
+    if lines:
+        exports.write_tables(folder / "lines.csv", lines, "line", *style)
+    exports.write_tables(folder / "surface.csv", {"": solution.surface()}, None, *style)
+    exports.write_movement(
+        surface_movement(solution, reference_x=case.reporting.reference_x), folder / "movement.csv", style[0]
+    )
+
+
+def _write_extras(case: Case, solution: Solution, folder: Path, extras: Collection[str]) -> None:
+    style = case.reporting.compression_positive, case.reporting.strength
+    if "legacy" in extras:
+        from overbreak.io.legacy import write_legacy_files
+
+        write_legacy_files(solution, folder)
+    if "vtk" in extras:
+        exports.write_vtk(solution, folder / "ground.vtu", *style)
+    if "dxf" in extras:
+        exports.write_dxf(solution, folder / "contours.dxf", "strength_factor" if style[1] else "max_shear", *style)
 
 
 def _earlier_files(folder: Path) -> list[str]:
@@ -55,12 +78,3 @@ def _earlier_files(folder: Path) -> list[str]:
         return [name for name in names if name == Path(name).name and (folder / name).is_file()]
     except (OSError, ValueError, KeyError, TypeError):
         return []
-
-
-def _columns(field: Field, *names: str) -> dict[str, Real]:
-    return {f"{name}_{'m' if name in ('s', 'x', 'y', 'ux', 'uy') else 'kPa'}": getattr(field, name) for name in names}
-
-
-def _write_csv(path: Path, columns: dict[str, Real]) -> None:
-    rows = np.column_stack(list(columns.values()))
-    np.savetxt(path, rows, fmt="%.12g", delimiter=",", header=",".join(columns), comments="")

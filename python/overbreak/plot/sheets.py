@@ -1,6 +1,8 @@
 """The figures that `overbreak solve` saves. They bypass pyplot, so they need no screen and leave no state."""
 
-from collections.abc import Iterator
+import textwrap
+from collections.abc import Callable, Iterator
+from typing import Any
 
 import numpy as np
 from matplotlib.figure import Figure
@@ -8,55 +10,81 @@ from matplotlib.figure import Figure
 from overbreak import plot
 from overbreak.plot.planes import PLANES
 from overbreak.plot.style import BLUE, GREY, legend_above
-from overbreak.results import sampling
+from overbreak.plot.surfaces import CURVES
+from overbreak.report.terminal import printable
+from overbreak.results import quantities, sampling
 from overbreak.results.extremes import clear_of_corners
 from overbreak.results.solution import Solution
+from overbreak.results.summary import Reporting
+
+MAX_OPENINGS_DRAWN = 12
 
 
 def new_figure(title: str, width: float = 7, height: float = 4.5) -> Figure:
     figure = Figure(figsize=(width, height), layout="constrained")
     if title:
-        figure.suptitle(title[:90], parse_math=False)
+        figure.suptitle(textwrap.fill(printable(title)[:160], int(10 * width)), parse_math=False)
     return figure
 
 
-def standard_figures(solution: Solution, title: str) -> Iterator[tuple[str, Figure]]:
-    for number in range(len(solution.problem.openings)):
-        figure = new_figure(title)
-        plot.wall_stress(solution, number, ax=figure.add_subplot())
-        yield "wall_stress" + (f"_{number}" if number else ""), figure
-    for name, draw in (("deformed", plot.deformed), ("surface", plot.surface)):
-        figure = new_figure(title)
-        draw(solution, ax=figure.add_subplot())
-        yield name, figure
-    for number, opening in enumerate(solution.problem.openings):
-        suffix = f"_{number}" if number else ""
+def standard_figures(solution: Solution, shown: Reporting) -> Iterator[tuple[str, str, Figure]]:
+    """File name, caption and figure."""
+    title, problem = shown.title, solution.problem
+    sign: dict[str, Any] = {"compression_positive": shown.compression_positive}
+
+    def single(draw: Callable[..., object], *arguments: Any, height: float = 5.6, **options: Any) -> Figure:
+        figure = new_figure(title, 7, height)
+        draw(*arguments, ax=figure.add_subplot(), **options)
+        return figure
+
+    for number, opening in enumerate(problem.openings[:MAX_OPENINGS_DRAWN]):
+        suffix, name = f"_{number}" if number else "", f"Opening {number}"
         if opening.profile.fit:
-            figure = new_figure(title, 7, 6)
-            plot.profile(opening.profile, ax=figure.add_subplot())
-            yield "profile" + suffix, figure
+            yield f"profile{suffix}", f"{name}: the points and the fitted wall", single(plot.profile, opening.profile)
         if opening.design:
-            yield "design" + suffix, design_figure(solution, number, title)
+            yield f"design{suffix}", f"{name}: design against as-built", design_figure(solution, number, shown)
+        yield (
+            f"wall_stress{suffix}",
+            f"{name}: wall stress",
+            single(plot.wall_stress, solution, number, height=4.5, **sign),
+        )
+    if problem.openings:
+        yield "wall_diagram", "Hoop stress round the wall", single(plot.wall_diagram, solution, **sign)
+    greatest = "sigma1" if shown.compression_positive else "sigma3"
+    yield "stress", "The most compressive principal stress", single(plot.contours, solution, greatest, **sign)
+    yield "crosses", "Principal stresses in the plane", single(plot.crosses, solution)
+    if shown.strength:
+        yield "strength", "Strength factor", single(plot.strength, solution, shown.strength)
+    yield "displacement", "Vertical movement", single(plot.contours, solution, "uy")
+    yield "deformed", "Deformed shape", single(plot.deformed, solution)
+    figure = new_figure(title, 10, 6.5)
+    for ax, curve in zip(figure.subplots(2, 2).flat, CURVES, strict=True):
+        plot.surface(solution, ax=ax, curve=curve, reference_x=shown.reference_x, **sign)
+    yield "surface", "Movement of the surface", figure
     if solution.method.name == "series":
-        yield "mapping", mapping_figure(solution, title)
+        yield "mapping", "The conformal map", mapping_figure(solution, title)
 
 
-def design_figure(solution: Solution, number: int, title: str) -> Figure:
-    opening, figure = solution.problem.openings[number], new_figure(title, 11, 6)
+def design_figure(solution: Solution, number: int, reporting: Reporting) -> Figure:
+    opening, figure = solution.problem.openings[number], new_figure(reporting.title, 11, 6)
     assert opening.design and solution.as_designed
     axes = figure.subplot_mosaic([["outlines", "hoop"], ["outlines", "surface"]])
     plot.comparison(opening.design, opening.profile, ax=axes["outlines"])
     x = sampling.surface_points(solution.problem)
-    for shown, label, style in (
-        (solution.as_designed, "design", {"color": GREY, "linestyle": "--"}),
-        (solution, "as built", {"color": BLUE}),
-    ):
+    for shown, label, line, colour in ((solution.as_designed, "design", "--", GREY), (solution, "as built", "-", BLUE)):
         wall = shown.wall(number)
-        hoop = np.where(clear_of_corners(shown.problem.openings[number].profile, wall.s), wall.hoop, np.nan)
-        axes["hoop"].plot(100 * wall.s / shown.problem.openings[number].profile.perimeter, hoop, label=label, **style)
-        axes["surface"].plot(x, 1000 * shown.surface(x).uy, label=label, **style)
+        hoop = np.where(
+            clear_of_corners(shown.problem.openings[number].profile, wall.s),
+            quantities.values(wall, "hoop", reporting.compression_positive),
+            np.nan,
+        )
+        axes["hoop"].plot(
+            100 * wall.s / shown.problem.openings[number].profile.perimeter, hoop, line, label=label, color=colour
+        )
+        axes["surface"].plot(x, 1000 * shown.surface(x).uy, line, label=label, color=colour)
     axes["hoop"].set(
-        xlabel="counter-clockwise from the invert (% of perimeter)", ylabel="hoop stress (kPa, tension positive)"
+        xlabel="counter-clockwise from the invert (% of perimeter)",
+        ylabel=quantities.axis_label("hoop", reporting.compression_positive)[0],
     )
     axes["surface"].set(xlabel="x (m)", ylabel="surface movement (mm, up positive)")
     legend_above(axes["hoop"])

@@ -1,6 +1,7 @@
 """What the figures share."""
 
 import math
+from typing import Any
 
 from matplotlib.axes import Axes
 
@@ -8,7 +9,6 @@ from overbreak.problem import Problem
 
 # The palette of Okabe and Ito, which colour-blind readers can tell apart.
 BLUE, VERMILION, GREEN, ORANGE, PURPLE, SKY = "#0072B2", "#D55E00", "#009E73", "#E69F00", "#CC79A7", "#56B4E9"
-COLOURS = (BLUE, VERMILION, GREEN, ORANGE, PURPLE, SKY)
 GREY = "#666666"
 
 
@@ -26,9 +26,27 @@ def section_axes(ax: Axes) -> None:
     ax.set_ylabel("y (m, up)")
 
 
-def legend_above(ax: Axes, columns: int = 4) -> None:
+def curve_axes(ax: Axes, xlabel: str, ylabel: str) -> None:
+    ax.set(xlabel=xlabel, ylabel=ylabel)
+    ax.margins(x=0)
+    ax.grid(alpha=0.3)
+
+
+def draw_section(ax: Axes, problem: Problem, window: tuple[float, float, float, float]) -> None:
+    """The walls, and the surface with its loads if the window reaches it."""
+    left, low, right, high = window
+    draw_walls(ax, problem)
+    headroom = 0.04 * (high - low) * bool(problem.loads and high >= 0)
+    ax.plot([left, right], [0, 0], color="black", linewidth=1)
+    for load in problem.loads:
+        ax.fill_between(load.x, 0, 0.7 * headroom, facecolor="none", edgecolor=GREY, hatch="||||", linewidth=0.8)
+    ax.set(xlim=(left, right), ylim=(low, high + headroom))
+    section_axes(ax)
+
+
+def legend_above(ax: Axes, columns: int = 4, **options: Any) -> None:
     """Clear of a section, which leaves no empty corner."""
-    ax.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=columns, frameon=False, fontsize="small")
+    ax.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=columns, frameon=False, fontsize="small", **options)
 
 
 def draw_walls(ax: Axes, problem: Problem, colour: str = "black", label: str | None = None) -> None:

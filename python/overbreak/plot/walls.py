@@ -2,32 +2,79 @@
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection
 
 from overbreak.checks import Checks
+from overbreak.geometry.outline import CORNER_ANGLE
 from overbreak.plot.style import (
     BLUE,
     GREEN,
     GREY,
     VERMILION,
     axes_or_new,
+    curve_axes,
     draw_walls,
+    legend_above,
     round_down,
     section_axes,
 )
+from overbreak.results import quantities
+from overbreak.results.extremes import clear_of_corners
 from overbreak.results.solution import Solution
 
 
-def wall_stress(solution: Solution, opening: int = 0, ax: Axes | None = None) -> Axes:
-    """Hoop, normal and shear stress against arc length."""
+def wall_stress(
+    solution: Solution, opening: int = 0, ax: Axes | None = None, *, compression_positive: bool = False
+) -> Axes:
+    """Hoop, normal and shear stress against arc length. The scale ignores the unbounded stress at corners."""
     wall, ax = solution.wall(opening), axes_or_new(ax)
-    ax.plot(wall.s, wall.hoop, color=BLUE, label="hoop")
-    ax.plot(wall.s, wall.normal, "--", color=VERMILION, label="normal")
-    ax.plot(wall.s, wall.shear, ":", color=GREEN, label="shear")
-    ax.set_xlabel("arc length, counter-clockwise from the invert (m)")
-    ax.set_ylabel("stress (kPa, tension positive)")
-    ax.margins(x=0)
-    ax.grid(alpha=0.3)
-    ax.legend()
+    profile = solution.problem.openings[opening].profile
+    curves = {name: quantities.values(wall, name, compression_positive) for name in ("hoop", "normal", "shear")}
+    for (name, values), line, colour in zip(curves.items(), ("-", "--", ":"), (BLUE, VERMILION, GREEN), strict=True):
+        ax.plot(wall.s, values, line, color=colour, label=name)
+    outline = profile.outline
+    corners = outline.from_invert(outline.first_piece[:-1][outline.joints[1] > CORNER_ANGLE].astype(float))
+    for number, s in enumerate(corners):
+        ax.axvline(s, color=GREY, linewidth=0.6, linestyle="-.", label=None if number else "corner: unbounded")
+    counted = np.array(list(curves.values()))[:, clear_of_corners(profile, wall.s)]
+    if len(corners) and (spread := np.ptp(counted)):
+        low, high = np.min(list(curves.values())) - 0.05 * spread, np.max(list(curves.values())) + 0.05 * spread
+        ax.set_ylim(max(low, counted.min() - 0.3 * spread), min(high, counted.max() + 0.3 * spread))
+    curve_axes(
+        ax,
+        "arc length, counter-clockwise from the invert (m)",
+        f"stress (kPa, {quantities.sign_name(compression_positive)})",
+    )
+    legend_above(ax)
+    return ax
+
+
+def wall_diagram(solution: Solution, ax: Axes | None = None, *, compression_positive: bool = False) -> Axes:
+    """Hoop stress drawn round each wall: compression outwards, tension inwards."""
+    problem, ax = solution.problem, axes_or_new(ax)
+    walls = [solution.wall(number, 160) for number in range(max(1, len(problem.openings)))]
+    clear = [clear_of_corners(opening.profile, wall.s) for opening, wall in zip(problem.openings, walls, strict=True)]
+    peak = max(np.abs(wall.hoop[kept]).max() for wall, kept in zip(walls, clear, strict=True)) or 1
+    scale = 0.25 * min(opening.profile.size for opening in problem.openings) / peak
+    for number, (wall, kept) in enumerate(zip(walls, clear, strict=True)):
+        z = wall.x + 1j * wall.y
+        tip = np.where(kept, z + 1j * wall.tangent * scale * wall.hoop, np.nan)
+        for chosen, colour, label in ((wall.hoop < 0, BLUE, "compression"), (wall.hoop > 0, VERMILION, "tension")):
+            ends = np.column_stack([z, tip])[chosen & kept]
+            lines = list(np.stack([ends.real, ends.imag], axis=-1))
+            ax.add_collection(LineCollection(lines, colors=colour, linewidths=0.6, label=None if number else label))
+        ax.plot(np.append(tip, tip[0]).real, np.append(tip, tip[0]).imag, color=GREY, linewidth=1)
+        fine, profile = solution.wall(number), problem.openings[number].profile
+        values = np.where(
+            clear_of_corners(profile, fine.s), quantities.values(fine, "hoop", compression_positive), np.nan
+        )
+        for k in (np.nanargmin(values), np.nanargmax(values)):
+            spot = fine.x[k] + 1j * (fine.y[k] + fine.tangent[k] * (0.12 * profile.size + max(0, scale * fine.hoop[k])))
+            ax.text(spot.real, spot.imag, f"{values[k]:.0f}", ha="center", va="center", fontsize="small")
+    draw_walls(ax, problem)
+    ax.plot([], [], " ", label=f"hoop stress (kPa, {quantities.sign_name(compression_positive)})")
+    section_axes(ax)
+    legend_above(ax)
     return ax
 
 
@@ -54,5 +101,5 @@ def deformed(solution: Solution, scale: float | None = None, ax: Axes | None = N
         x, y = wall.x + scale * wall.ux, wall.y + scale * wall.uy
         ax.plot(np.append(x, x[0]), np.append(y, y[0]), color=VERMILION)
     section_axes(ax)
-    ax.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=2, frameon=False)
+    legend_above(ax)
     return ax

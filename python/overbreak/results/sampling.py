@@ -1,5 +1,7 @@
 """Where to look on the surface."""
 
+import math
+
 import numpy as np
 
 from overbreak.arrays import Real
@@ -19,7 +21,8 @@ def length_scale(problem: Problem) -> float:
 def reference_point(problem: Problem) -> float:
     """Three length scales to the right of everything, or halfway to the clamp if that is nearer."""
     right, clamp = problem.extent[1], problem.free_surface[1]
-    return right + min(3 * length_scale(problem), max(clamp - right, 0) / 2)
+    beyond = min(3 * length_scale(problem), max(clamp - right, 0) / 2)
+    return round(right + beyond, 1 - math.floor(math.log10(beyond))) if beyond else right
 
 
 def surface_window(problem: Problem) -> tuple[float, float]:

@@ -11,9 +11,10 @@ from overbreak.arrays import Flags, Real
 from overbreak.checks import LARGEST, Checks, shown
 from overbreak.errors import InputError
 from overbreak.geometry.outline import CORNER_RADIUS
+from overbreak.geometry.profile import Pair
 from overbreak.parallel import in_chunks
 from overbreak.problem import Problem
-from overbreak.results.field import COMPONENTS, Field, WallField, add_initial_stress
+from overbreak.results.field import COMPONENTS, Field, LineField, WallField, add_initial_stress
 
 MAX_WALL_POINTS = 10**7
 
@@ -42,6 +43,7 @@ class Solution(ABC):
         self.problem = problem
         self.method = method
         self.warnings: tuple[str, ...] = ()
+        self.stress_error = 0.0  # what the method allows itself, in stress units
 
     @property
     @abstractmethod
@@ -83,7 +85,8 @@ class Solution(ABC):
                 add_initial_stress(self.problem.ground, flat_y[part], values[:, part])
 
         in_chunks(work, flat_x.size, workers)
-        return Field(self.problem.ground, points[0, ...], points[1, ...], *(row.reshape(shape) for row in values))
+        x, y, ux, uy, sxx, syy, sxy, szz = (row.reshape(shape) for row in (flat_x, flat_y, *values))
+        return Field(self.problem.ground, x, y, ux, uy, sxx, syy, sxy, szz, stress_error=self.stress_error)
 
     def wall(self, opening: int = 0, n: int | None = None) -> WallField:
         """The field counter-clockwise round one wall: at n equal steps from the invert, or the method's own."""
@@ -118,6 +121,21 @@ class Solution(ABC):
         z, tangent = profile.outline.along(s)
         z += profile.origin
         return self.at(z.real, z.imag).along_wall(s, tangent)
+
+    def line(self, start: Pair, end: Pair, n: int = 101) -> LineField:
+        """The field at n points of a straight line, such as a borehole."""
+        with Checks() as check:
+            first, last, n = (
+                check.point("start", start),
+                check.point("end", end),
+                check.integer("n", n, 2, MAX_WALL_POINTS),
+            )
+            if first == last:
+                check.fail("start and end are the same point. Give two.")
+        z, length = np.linspace(first, last, n), abs(last - first)
+        return LineField(
+            **vars(self.at(z.real, z.imag)), s=np.linspace(0, length, n), tangent=np.full(n, (last - first) / length)
+        )
 
     def surface(self, x: ArrayLike | None = None) -> Field:
         """The field along the surface, in order of increasing x."""

@@ -1,18 +1,21 @@
 """The key figures of a solution, as plain data."""
 
 import math
-from dataclasses import asdict
+from dataclasses import asdict, dataclass
 from typing import Any
 
-import numpy as np
-
 import overbreak
+from overbreak.checks import Checks
 from overbreak.geometry.comparison import compare_profiles
 from overbreak.geometry.outline import CORNER_ANGLE
-from overbreak.problem import Problem
-from overbreak.results import sampling
-from overbreak.results.extremes import corner_clearance, extreme, wall_extreme
+from overbreak.problem import Problem, set_fields
+from overbreak.results import quantities, sampling
+from overbreak.results.extremes import Extreme, clear_of_corners, corner_clearance, extreme, wall_extreme
+from overbreak.results.field import WallField
+from overbreak.results.movement import surface_movement, wall_movement
+from overbreak.results.overstress import ELASTIC_NOTE, overstress
 from overbreak.results.solution import Solution
+from overbreak.results.strength import Criterion
 
 HEAVE_NOTE = (
     "Heave depends on the free surface chosen: excavation leaves a net upward force, so the whole "
@@ -20,68 +23,111 @@ HEAVE_NOTE = (
 )
 
 
-def summarize(solution: Solution, title: str = "") -> dict[str, Any]:
-    """What summary.json holds. The units named in it are those of case files."""
-    problem, designed = solution.problem, solution.as_designed
+@dataclass(frozen=True)
+class Reporting:
+    """How results are presented."""
+
+    title: str = ""
+    strength: Criterion | None = None
+    compression_positive: bool = False
+    reference_x: float | None = None
+
+    def __post_init__(self) -> None:
+        with Checks() as check:
+            check.text("title", self.title)
+            check.flag("compression_positive", self.compression_positive)
+            if self.reference_x is not None:
+                set_fields(self, reference_x=check.number("reference_x", self.reference_x))
+
+
+def summarize(solution: Solution, **options: Any) -> dict[str, Any]:
+    """What summary.json holds, in the units of case files. The options are the fields of Reporting."""
+    problem, designed, shown = solution.problem, solution.as_designed, Reporting(**options)
+    left, right = problem.free_surface
+    wider = solution.method.solve(
+        Problem(problem.ground, problem.openings, (1.5 * left - right / 2, 1.5 * right - left / 2), problem.loads)
+    )
+    figures = _figures(solution, problem, shown)
+    surface = figures["surface"]
+    surface["heave_change_if_doubled"] = float(wider.at(surface["middle_x"], 0.0).uy) - surface["heave"]
+    warnings = [*solution.warnings, *(f"As designed: {text}" for text in (designed.warnings if designed else ()))]
+    if len(wider.warnings) > len(solution.warnings):
+        warnings.append("The change in heave for a doubled free surface is unreliable with this method and setting.")
     return {
-        "title": title,
+        "title": shown.title,
         "version": overbreak.__version__,
         "units": {"length": "m", "stress": "kPa", "unit_weight": "kN/m3"},
-        "sign": "tension positive",
+        "sign": quantities.sign_name(shown.compression_positive),
         "method": {"name": solution.method.name, **vars(solution.method)},
         "ground": asdict(problem.ground),
         "free_surface": list(problem.free_surface),
         "loads": [asdict(load) for load in problem.loads],
-        "openings": [_opening(solution, number) for number in range(len(problem.openings))],
-        "surface": _surface(solution, problem),
-        "design": designed
-        and {
-            "openings": [_opening(designed, number) for number in range(len(problem.openings))],
-            "surface": _surface(designed, problem),
-        },
+        "strength": shown.strength and {"criterion": shown.strength.name, **vars(shown.strength)},
+        **figures,
+        "design": designed and _figures(designed, problem, shown),
         "diagnostics": solution.diagnostics.as_dict(),
-        "warnings": [*solution.warnings, *(f"As designed: {text}" for text in (designed.warnings if designed else ()))],
-        "notes": [HEAVE_NOTE],
+        "warnings": warnings,
+        "notes": [HEAVE_NOTE] + [ELASTIC_NOTE] * bool(shown.strength),
     }
 
 
-def _opening(solution: Solution, number: int) -> dict[str, Any]:
-    opening, wall = solution.problem.openings[number], solution.wall(number)
-    (points, turns, _), clearance = opening.profile.outline.joints, corner_clearance(opening.profile)
-    fit = opening.profile.fit
-    suffix = "_away_from_corners" if clearance else ""
+def _figures(solution: Solution, frame: Problem, shown: Reporting) -> dict[str, Any]:
+    """`frame` sets the surface points looked at, so that two solutions can share them."""
+    openings = [_opening(solution, number, shown) for number in range(len(solution.problem.openings))]
+    for opening, zone in zip(openings, overstress(solution, shown.strength) if shown.strength else (), strict=False):
+        opening["overstress"] = asdict(zone)
+    reference = sampling.reference_point(frame) if shown.reference_x is None else shown.reference_x
+    at_middle, at_reference = solution.at([sampling.middle(frame), reference], 0.0).uy.tolist()
+    extremes = surface_movement(solution, sampling.surface_points(frame), reference).extremes()
+    if shown.compression_positive:
+        pairs = ("min", "max"), ("max", "min")
+        extremes["strain"] = {a: {**extremes["strain"][b], "value": -extremes["strain"][b]["value"]} for a, b in pairs}
+    surface = {"middle_x": sampling.middle(frame), "heave": at_middle, "reference_x": reference}
     return {
-        "area": opening.profile.area,
-        "perimeter": opening.profile.perimeter,
-        "bounds": list(opening.profile.bounds),
-        "cover": -opening.profile.bounds[3],
+        "openings": openings,
+        "surface": {**surface, "relative_heave": at_middle - at_reference, "extremes": extremes},
+    }
+
+
+def wall_extremes(solution: Solution, number: int, wall: WallField, shown: Reporting) -> dict[str, Extreme]:
+    """Away from any corners."""
+
+    def found(name: str, greatest: bool) -> Extreme:
+        def quantity(field: WallField) -> Any:
+            return quantities.values(field, name, shown.compression_positive, shown.strength).clip(max=1e30)
+
+        return wall_extreme(solution, number, wall, quantity, greatest)
+
+    extremes = {"hoop_min": found("hoop", False), "hoop_max": found("hoop", True)}
+    return extremes | ({"strength_factor_min": found("strength_factor", False)} if shown.strength else {})
+
+
+def _opening(solution: Solution, number: int, shown: Reporting) -> dict[str, Any]:
+    opening, wall = solution.problem.openings[number], solution.wall(number)
+    profile = opening.profile
+    (points, turns, _), clearance = profile.outline.joints, corner_clearance(profile)
+    suffix = "_away_from_corners" if clearance else ""
+    figures = {
+        "area": profile.area,
+        "perimeter": profile.perimeter,
+        "bounds": list(profile.bounds),
+        "cover": -profile.bounds[3],
         "support_pressure": opening.support_pressure,
         "relief": opening.relief,
-        "notes": list(opening.profile.notes),
-        "fit": fit and {name: getattr(fit, name) for name in ("smoothing", "rms_residual", "max_residual")},
-        "against_design": opening.design and compare_profiles(opening.design, opening.profile).figures(),
+        "notes": list(profile.notes),
+        "fit": profile.fit
+        and {name: getattr(profile.fit, name) for name in ("smoothing", "rms_residual", "max_residual")},
+        "against_design": opening.design and compare_profiles(opening.design, profile).figures(),
         "corners": [
             {"x": z.real, "y": z.imag, "angle": 180 - math.degrees(turn), "stress_unbounded": turn > 0}
-            for z, turn in zip((opening.profile.origin + points).tolist(), turns.tolist(), strict=True)
+            for z, turn in zip((profile.origin + points).tolist(), turns.tolist(), strict=True)
             if abs(turn) > CORNER_ANGLE
         ],
         "corner_clearance": clearance,
-        f"hoop_min{suffix}": wall_extreme(solution, number, wall, lambda field: field.hoop, False),
-        f"hoop_max{suffix}": wall_extreme(solution, number, wall, lambda field: field.hoop, True),
-        "displacement_max": extreme(wall, np.hypot(wall.ux, wall.uy), True),
+        **{name + suffix: found for name, found in wall_extremes(solution, number, wall, shown).items()},
+        "displacement_max": extreme(wall, wall.displacement, True),
+        "movement": asdict(wall_movement(solution, number)),
     }
-
-
-def _surface(solution: Solution, problem: Problem) -> dict[str, Any]:
-    """`problem` sets the points looked at, so that two solutions can share them."""
-    middle, reference = sampling.middle(problem), sampling.reference_point(problem)
-    at_middle, at_reference = solution.at([middle, reference], 0.0).uy.tolist()
-    surface = solution.surface(sampling.surface_points(problem))
-    return {
-        "middle_x": middle,
-        "heave": at_middle,
-        "reference_x": reference,
-        "relative_heave": at_middle - at_reference,
-        "relative_uy_min": extreme(surface, surface.uy - at_reference, False),
-        "relative_uy_max": extreme(surface, surface.uy - at_reference, True),
-    }
+    if shown.strength:
+        figures["wall_in_tension"] = bool((wall.in_tension(shown.strength) & clear_of_corners(profile, wall.s)).any())
+    return figures

@@ -1,6 +1,6 @@
 """Recognising a wall that is a few tangent lines and arcs, as lined and drawn sections are.
 
-Smoothing blurs the ends of a tight arc, which moves the stress there by 5 to 15 %. Fitting the arcs themselves does not.
+Smoothing blurs the ends of a tight arc, which moves the stress there by 5 to 15 %. Fitting the arcs does not.
 
 θ(s)  the wall's heading at arc length s: linear on each arc, with a step at each corner
 Θ(s)  its integral, which is piecewise quadratic and carries the points' noise unmagnified

@@ -14,7 +14,7 @@ def steps(ring: Complex) -> Real:
 
 
 def group_means(z: Complex, group: Index) -> Complex:
-    return (np.bincount(group, z.real) + 1j * np.bincount(group, z.imag)) / np.bincount(group)
+    return np.asarray((np.bincount(group, z.real) + 1j * np.bincount(group, z.imag)) / np.bincount(group), complex)
 
 
 def thinned(z: Complex, cell: float) -> Complex:

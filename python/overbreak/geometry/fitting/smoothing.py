@@ -31,7 +31,7 @@ def _basis(length: float, smoothing: float, samples: int, closed: bool) -> tuple
     t, matrix = knots * length, sparse.eye_array(spans + DEGREE, format="csr")
     for degree in range(DEGREE, DEGREE - 3, -1):
         t = t[1:-1]
-        matrix = sparse.diags_array(degree / (t[degree:] - t[:-degree])) @ (matrix[1:] - matrix[:-1])
+        matrix = (sparse.diags_array(degree / (t[degree:] - t[:-degree])) @ (matrix[1:] - matrix[:-1])).tocsr()
     rule, span = gauss(3), length / spans
     third = BSpline.design_matrix(((np.arange(spans)[:, None] + (rule.nodes + 1) / 2) * span).ravel(), t, 2) @ matrix
     weight = np.tile(np.sqrt(rule.weights * span / 2), spans) * (smoothing / math.tau) ** 3

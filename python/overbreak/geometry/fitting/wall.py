@@ -53,7 +53,7 @@ class _Survey:
         given = ordering.thinned(self.z, self.size / 150) if len(self.z) >= SPARSE else self.z
         best = ordering.shortest_ring(given)
         sides, least = ordering.steps(given), ordering.steps(best).sum()
-        if least > 3 * shapely.multipoints(np.column_stack([best.real, best.imag])).convex_hull.length:
+        if least > 3 * shapely.MultiPoint(np.column_stack([best.real, best.imag])).convex_hull.length:
             raise _not_one_wall(self.origin)
         simple = shapely.is_simple(shapely.linearrings(given.real, given.imag))
         if simple and sides.sum() < (1.5 if len(given) < SPARSE else 1.01) * least:
@@ -92,13 +92,14 @@ class _Survey:
             where = f"from {place(self.origin + start)} to {place(self.origin + end)}"
             line = start + (end - start) * np.linspace(0, 1, math.ceil(abs(end - start) / spacing) + 1)[1:-1]
             bends = np.angle([(end - start) / (start - ring[k - 2]), (ring[(k + 3) % len(ring)] - end) / (end - start)])
+            short = abs(end - start) < 0.15 * self.size
             if features.is_invert(ring, k):
                 line = line if design is None else _design_invert(design, self.origin, start, end, spacing)
                 how = "a straight line" if design is None else "the design's invert"
                 self.notes.append(f"There are no points on the invert {where}; it was closed with {how}.")
             elif bends.max() < -0.8:  # a link between two separate loops
                 raise _not_one_wall(self.origin + start)
-            elif np.abs(bends).max() < 0.6 and abs(bends[0] - bends[1]) < 0.15 + 0.3 * abs(bends.sum()):
+            elif np.abs(bends).max() < 0.6 and (short or abs(bends[0] - bends[1]) < 0.15 + 0.3 * abs(bends.sum())):
                 self.notes.append(f"A gap of {abs(end - start):.3g} {where} was bridged smoothly.")
                 continue
             else:

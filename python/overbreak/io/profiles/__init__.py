@@ -68,7 +68,8 @@ def choose_section(sections: dict[str, Section], options: ReadOptions, name: str
         drawn = next(iter(sections.values())).layer is not None
         how = "layer= or index= (--layer, --index)" if drawn else "section= (--section), or use read_sections"
         raise InputError(
-            f"{name} holds {len(sections)} {'outlines' if drawn else 'sections'}. Choose one with {how}:\n{listing(sections)}"
+            f"{name} holds {len(sections)} {'outlines' if drawn else 'sections'}. "
+            f"Choose one with {how}:\n{listing(sections)}"
         )
     return next(iter(sections.values()))
 

@@ -90,7 +90,7 @@ def _is_upright(points: Real) -> bool:
 
 def guess_roles(columns: dict[int, Real]) -> dict[int, str]:
     """For the numeric columns of a table whose headings are missing or unknown."""
-    left, roles = dict(columns), {}
+    left, roles = dict(columns), dict[int, str]()
     while len(left) > 2:
         first, values = next(iter(left.items()))
         runs = 1 + np.count_nonzero(np.diff(values))
@@ -103,8 +103,11 @@ def guess_roles(columns: dict[int, Real]) -> dict[int, str]:
         del left[first]
     table = np.column_stack(list(left.values())) if left else np.empty((0, 0))
     if len(left) == 2:
-        first = table[:, 0]
-        if (np.diff(first) > 0).all() and 180 <= np.ptp(first) <= 400 and 0 < table[:, 1].min() > table[:, 1].max() / 5:
+        if (
+            (np.diff(table[:, 0]) > 0).all()
+            and 180 <= np.ptp(table[:, 0]) <= 400
+            and 0 < table[:, 1].min() > table[:, 1].max() / 5
+        ):
             raise InputError('The columns look like angle and radius. Say so with columns="angle,radius" (--columns).')
         return roles | dict(zip(left, "xy", strict=True))
     if len(left) == 3 and (not table[:, 2].any() or _is_upright(table)):

@@ -177,8 +177,8 @@ class _Drawing:
         if not self.found and unclosed:
             chain = max(unclosed, key=lambda found: len(found[0]))[0]
             raise InputError(
-                f"No outline is closed: there is a gap from {place(chain[0].ends()[0])} to {place(chain[-1].ends()[1])}. "
-                "Join the ends in the drawing."
+                f"No outline is closed: there is a gap from {place(chain[0].ends()[0])} to "
+                f"{place(chain[-1].ends()[1])}. Join the ends in the drawing."
             )
         if left_over and closed:
             self.notes.append(f"Ignored {len(left_over)} line(s) or arc(s) that close no outline.")

@@ -42,6 +42,7 @@ class Outcome:
     potential: Potential
     mesh: Mesh
     error: float
+    scale: float  # the stress that the error is relative to
     solver: str
     steps: int
     solves: int
@@ -67,7 +68,7 @@ def _check_points(mesh: Mesh) -> tuple[Index, Real, Index]:
     return mesh.segment[owner], t, owner
 
 
-def _panel_errors(mesh: Mesh, potential: Potential, loading: Loading) -> Real:
+def _panel_errors(mesh: Mesh, potential: Potential, loading: Loading) -> tuple[Real, float]:
     segment, t, owner = _check_points(mesh)
     z, slope = mesh.walls.sample(segment, t)
     wall = mesh.wall[owner]
@@ -85,7 +86,7 @@ def _panel_errors(mesh: Mesh, potential: Potential, loading: Loading) -> Real:
     np.maximum.at(errors, owner, residual / np.where(mesh.panels.projected[owner], np.maximum(scale, total / 2), scale))
     # A sharp wedge of ground bends under a residual, more so the thinner it is.
     errors[mesh.zones] *= np.maximum(1, (2 / (np.pi + mesh.walls.turn[mesh.corners, None])) ** 2)
-    return ERROR_OVER_RESIDUAL * errors
+    return ERROR_OVER_RESIDUAL * errors, float(scale)
 
 
 def _inner_accuracy(mesh: Mesh, tol: float) -> float:
@@ -129,8 +130,8 @@ def solve_walls(walls: Walls, plane: HalfPlane, loading: Loading, tol: float) ->
         of_forces = system.traction_of(0, np.outer([1, plane.kappa, 0], loading.forces))
         solved = system.solve(wanted - of_forces, accuracy, slow=bool(best and best.solver == "direct" and best.steps))
         potential = potential_of(system, solved, loading.forces, accuracy, levels)
-        errors = _panel_errors(mesh, potential, loading)
-        outcome = Outcome(potential, mesh, float(errors.max()), solved.solver, solved.steps, solves)
+        errors, scale = _panel_errors(mesh, potential, loading)
+        outcome = Outcome(potential, mesh, float(errors.max()), scale, solved.solver, solved.steps, solves)
         stalls = stalls + 1 if best and outcome.error > 0.7 * best.error else 0
         best = outcome if best is None or outcome.error < best.error else best
         if outcome.error <= tol or stalls >= (1 if outcome.error < 1e-11 * walls.magnification else 3):

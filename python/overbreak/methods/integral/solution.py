@@ -49,6 +49,7 @@ class IntegralSolution(Solution):
         self._potential: Potential | None = None
         self._panel_ends: dict[int, Real] = {}
         self._diagnostics = IntegralDiagnostics(ROUNDING, method.tol >= ROUNDING)
+        self.stress_error = 1e-9 * sum(abs(load.pressure) for load in problem.loads)
         if problem.openings:
             self._solve(method.tol)
         if not self._diagnostics.converged:
@@ -74,6 +75,7 @@ class IntegralSolution(Solution):
                 f"{MAX_CORNER_BYTES / 1e9:g} GB. Raise tol, or smooth the outline with Profile.from_points."
             ) from None
         self._potential, mesh = outcome.potential, outcome.mesh
+        self.stress_error += max(outcome.error, min(tol, 1e-2)) * outcome.scale
         self._note_panels(outcome, ranks)
         self._diagnostics = IntegralDiagnostics(
             max(outcome.error, ROUNDING),

@@ -1,6 +1,7 @@
 """A problem solved by the series method."""
 
 import math
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
@@ -44,7 +45,7 @@ class SeriesSolution(Solution):
         if not np.isfinite(wall.sxx).all():
             raise ConvergenceError("The series gave no finite stress for this opening. Use Integral.")
 
-        self._diagnostics = SeriesDiagnostics(
+        self._diagnostics = known = SeriesDiagnostics(
             passes=potential.passes,
             solver="iteration" if potential.condition is None else "direct",
             charge_condition=mapping.charges.condition,
@@ -55,6 +56,10 @@ class SeriesSolution(Solution):
             traction_residual=traction_residual(self._wall, opening),
             clamp_resolution=method.terms * min(-mapping.theta1, mapping.theta2),
         )
+        peak = max(np.abs(wall.sxx).max(), np.abs(wall.syy).max())
+        # The simulated boundaries miss the real ones by enough to show in the traction there.
+        offsets = 4 * known.wall_offset / opening.profile.size * peak + 2 * ground.unit_weight * known.surface_offset
+        self.stress_error = float((2 * known.traction_residual + 1e-3) * peak + offsets)
         self.warnings = doubts(self._diagnostics, problem, method, mapping)
 
     def _field(self, sums: Complex, sigma: Complex, z: Complex, slope: Complex) -> Field:
@@ -68,10 +73,10 @@ class SeriesSolution(Solution):
         return self._diagnostics
 
     def _default_wall(self, opening: int) -> WallField:
-        return self._wall.copy()
+        return replace(self._wall.copy(), stress_error=self.stress_error)
 
     def _default_surface(self) -> Field:
-        return self._surface.copy()
+        return replace(self._surface.copy(), stress_error=self.stress_error)
 
     @cached_property
     def _evaluator(self) -> annulus.Evaluator:

@@ -1,0 +1,1 @@
+"""A summary for people: as text, and as a web page."""

@@ -1,0 +1,131 @@
+"""A summary as titled tables of plain text, which the terminal and the page both show."""
+
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+from overbreak.geometry.profile import Profile
+
+Rows = Iterator[tuple[str, str]]
+MAX_CORNERS_NAMED = 8
+
+
+class Block(NamedTuple):
+    heading: str
+    rows: list[tuple[str, str]]
+    notes: list[str]
+
+
+def _point(x: float, y: float) -> str:
+    return f"({round(x, 2) + 0:.2f}, {round(y, 2) + 0:.2f})"
+
+
+def _at(extreme: dict[str, float], unit: str = "", factor: float = 1) -> str:
+    value = factor * extreme["value"]
+    number = f"{value:.0f}" if 1e4 <= abs(value) < 1e12 else f"{value:.4g}"
+    return f"{number} {unit}".rstrip() + f" at {_point(extreme['x'], extreme['y'])}"
+
+
+def _mm(value: float) -> str:
+    return f"{1000 * value:.4g} mm"
+
+
+def _listed(points: list[str]) -> str:
+    more = len(points) - MAX_CORNERS_NAMED
+    return ", ".join(points[:MAX_CORNERS_NAMED]) + f" and {more} more" * (more > 0)
+
+
+def _opening_rows(opening: dict[str, Any], designed: dict[str, Any] | None) -> Rows:
+    def stress(source: dict[str, Any], key: str, unit: str) -> str:
+        if key in source:
+            return _at(source[key], unit)
+        return (
+            f"{_at(source[key + '_away_from_corners'], unit)}, {source['corner_clearance']:.2g} m or more from a corner"
+        )
+
+    yield "area, cover", f"{opening['area']:.4g} m², {opening['cover']:.4g} m"
+    if broken := opening["against_design"]:
+        yield "over-break", "{overbreak_area:.4g} m², at most {max_overbreak:.3g} m deep".format(**broken)
+        yield "under-break", "{underbreak_area:.4g} m², at most {max_underbreak:.3g} m deep".format(**broken)
+    if sharp := [_point(corner["x"], corner["y"]) for corner in opening["corners"] if corner["stress_unbounded"]]:
+        yield "peak stress", f"unbounded, at the sharp corners {_listed(sharp)}"
+    extremes = [("least hoop stress", "hoop_min", "kPa"), ("greatest hoop stress", "hoop_max", "kPa")]
+    for label, key, unit in extremes + [("least strength factor", "strength_factor_min", "")] * (
+        "overstress" in opening
+    ):
+        yield label, stress(opening, key, unit)
+        if designed:
+            yield "    as designed", stress(designed, key, unit)
+    for label, source in (("overstressed zone", opening), ("    as designed", designed)):
+        if source and (zone := source.get("overstress")):
+            text = "{area:.3g} m², up to {depth:.3g} m deep".format(**zone) if zone["area"] else "none"
+            yield label, "at least " * zone["unbounded"] + text + ", reaching the surface" * zone["reaches_surface"]
+    if zone := opening.get("overstress"):
+        torn = zone["tension_area"] or opening["wall_in_tension"]
+        yield "tension past the cut-off", f"{zone['tension_area']:.3g} m²" if torn else "none"
+    moved = opening["movement"]
+    yield "greatest displacement", _at(opening["displacement_max"], "mm", 1000)
+    yield "crown, invert (up +)", f"{_mm(moved['crown'][1])}, {_mm(moved['invert'][1])}"
+    yield "left, right side (right +)", f"{_mm(moved['left'][0])}, {_mm(moved['right'][0])}"
+    yield (
+        "convergence",
+        f"{_mm(moved['vertical_convergence'])} vertical, {_mm(moved['horizontal_convergence'])} horizontal",
+    )
+    yield "loss of area", "{area_loss:.4g} m², {area_loss_percent:.3g} %".format(**moved)
+
+
+def _surface_rows(summary: dict[str, Any]) -> Rows:
+    surface, designed = summary["surface"], summary["design"]
+    relative = f"relative to x = {surface['reference_x']:.6g}"
+    for label, key in (
+        (f"heave at x = {round(surface['middle_x'], 2) + 0:.10g}", "heave"),
+        (relative, "relative_heave"),
+    ):
+        yield label, _mm(surface[key]) + (f" (as designed {_mm(designed['surface'][key])})" if designed else "")
+    yield "free surface doubled", f"heave changes by {1000 * surface['heave_change_if_doubled']:+.4g} mm"
+    strain = "compression" if summary["sign"].startswith("compression") else "extension"
+    for label, key, unit in (
+        ("vertical (up +)", "uy", "mm"),
+        ("vertical, relative", "relative_uy", "mm"),
+        ("horizontal (right +)", "ux", "mm"),
+        ("slope", "slope", "mm/m"),
+        (f"strain ({strain} +)", "strain", "mm/m"),
+        ("curvature (sagging +)", "curvature", "/km"),
+    ):
+        ends = surface["extremes"][key].values()
+        yield (
+            label,
+            " to ".join(f"{1000 * end['value']:.4g} {unit} at x = {round(end['x'], 1) + 0:.1f}" for end in ends),
+        )
+
+
+def plain_rows(values: dict[str, Any]) -> list[tuple[str, str]]:
+    texts = {
+        name: f"{value:.4g}" if isinstance(value, float) else str(value)[:80]
+        for name, value in values.items()
+        if value is not None
+    }
+    return [(name.replace("_", " "), text) for name, text in texts.items()]
+
+
+def key_figures(summary: dict[str, Any]) -> Iterator[Block]:
+    for number, opening in enumerate(summary["openings"]):
+        designed = summary["design"]["openings"][number] if opening["against_design"] else None
+        yield Block(
+            f"Opening {number} (stress is {summary['sign']})", list(_opening_rows(opening, designed)), opening["notes"]
+        )
+    edges = ["Slope and curvature are unbounded at a load's edge; their extremes keep 5 % of its width away."]
+    yield Block("Surface", list(_surface_rows(summary)), edges * bool(summary["loads"]))
+    yield Block("Accuracy and cost", plain_rows(summary["diagnostics"]), [])
+
+
+def profile_block(profile: Profile) -> Block:
+    left, low, right, high = profile.bounds
+    corners = [_point(x, y) for x, y in profile.corners]
+    rows = [
+        ("size", f"{right - left:.3f} m wide, {high - low:.3f} m high"),
+        ("extent", f"x {left:.3f} to {right:.3f}, y {low:.3f} to {high:.3f}"),
+        ("area", f"{profile.area:.5g} m²"),
+        ("perimeter", f"{profile.perimeter:.5g} m"),
+        ("corners", f"{len(corners)}: {_listed(corners)}" if corners else "none"),
+    ]
+    return Block("Section", rows, list(profile.notes))
