@@ -80,4 +80,5 @@ def test_missing_files_folders_and_devices(tmp_path):
 def test_bundled_cases_solve(tmp_path, name):
     case = read(tmp_path, bundled_cases()[name])
     assert case.title
+    assert name.startswith("study") == ("study" in case.tables)
     assert case.method.solve(case.problem).surface([0.0]).uy[0] != 0

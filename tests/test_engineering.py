@@ -109,7 +109,7 @@ def test_wall_movement_of_lames_solution(method):
 
 @both_methods
 def test_surface_curves_over_a_pressurised_hole(method):
-    """In Jeffery's solution the surface moves by 4 (1 - ν²) p R² (x + i depth) / (E (x² + f²)), with f² = depth² - R²."""
+    """Jeffery's surface moves by 4 (1 - ν²) p R² (x + i depth) / (E (x² + f²)), with f² = depth² - R²."""
     hole = ob.Opening(ob.Profile.circle((0, -5), 3), support_pressure=100)
     moved = ob.surface_movement(
         method.solve(ob.Problem(replace(GROUND, unit_weight=0), hole, (-1e5, 1e5))), reference_x=30

@@ -8,6 +8,7 @@ _MODULES = {
     "errors": ("AccuracyWarning", "ConvergenceError", "InputError"),
     "geometry.comparison": ("compare_profiles",),
     "geometry.profile": ("Profile",),
+    "geometry.roughening": ("Roughness",),
     "io.case": ("Case", "read_case"),
     "io.profiles": ("read_profile", "read_sections"),
     "methods.integral": ("Integral",),
@@ -21,6 +22,8 @@ _MODULES = {
     "results.solution": ("Solution",),
     "results.summary": ("summarize",),
     "solver": ("solve",),
+    "study.plan": ("Study", "read_study"),
+    "study.runner": ("run_study",),
 }
 _SUBMODULES = {"export": "io.exports", "plot": "plot"}
 _HOME = {name: module for module, names in _MODULES.items() for name in names}
@@ -32,6 +35,7 @@ if TYPE_CHECKING:
     from overbreak.errors import InputError as InputError
     from overbreak.geometry.comparison import compare_profiles as compare_profiles
     from overbreak.geometry.profile import Profile as Profile
+    from overbreak.geometry.roughening import Roughness as Roughness
     from overbreak.io import exports as export  # noqa: F401
     from overbreak.io.case import Case as Case
     from overbreak.io.case import read_case as read_case
@@ -55,6 +59,9 @@ if TYPE_CHECKING:
     from overbreak.results.strength import MohrCoulomb as MohrCoulomb
     from overbreak.results.summary import summarize as summarize
     from overbreak.solver import solve as solve
+    from overbreak.study.plan import Study as Study
+    from overbreak.study.plan import read_study as read_study
+    from overbreak.study.runner import run_study as run_study
 
     __version__: str
 else:

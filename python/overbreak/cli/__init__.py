@@ -9,6 +9,7 @@ import click
 from overbreak.cli.example import example
 from overbreak.cli.profile import profile
 from overbreak.cli.solve import solve
+from overbreak.cli.study import study
 from overbreak.errors import ConvergenceError, InputError
 
 MAX_FAULTS_SHOWN = 30
@@ -36,7 +37,7 @@ class _Commands(click.Group):
 
 
 @click.group(
-    cls=_Commands, commands=[example, profile, solve], context_settings={"help_option_names": ["-h", "--help"]}
+    cls=_Commands, commands=[example, profile, solve, study], context_settings={"help_option_names": ["-h", "--help"]}
 )
 @click.version_option(package_name="overbreak")
 def main() -> None:

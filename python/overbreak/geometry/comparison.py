@@ -43,12 +43,12 @@ def region(profile: Profile, origin: complex = 0j, chords: int = AREA_CHORDS) ->
     return shapely.polygons(np.column_stack([ring.real, ring.imag]))
 
 
-def compare_profiles(design: Profile, as_built: Profile) -> Comparison:
-    """Both must be in one frame."""
+def compare_profiles(design: Profile, as_built: Profile, chords: int = AREA_CHORDS) -> Comparison:
+    """Both must be in one frame. The areas' error falls as the square of `chords`."""
     if not (isinstance(design, Profile) and isinstance(as_built, Profile)):
         raise InputError("compare_profiles takes two Profiles: the design, then the as-built.")
-    planned, dug = region(design, design.origin), region(as_built, design.origin)
-    if not planned.intersects(dug):
+    planned, dug = region(design, design.origin, chords), region(as_built, design.origin, chords)
+    if not (shared := planned.intersection(dug).area):
         raise InputError("The design and the as-built profile do not overlap. Move them into one frame.")
     outline, shift = as_built.outline, as_built.origin - design.origin
 
@@ -58,19 +58,20 @@ def compare_profiles(design: Profile, as_built: Profile) -> Comparison:
     step = outline.perimeter / WALL_SAMPLES
     s = np.arange(WALL_SAMPLES) * step
     # The extremes are sought at corners and between the samples too.
-    fine = np.append(np.arange(8 * WALL_SAMPLES) * (step / 8), outline.from_invert(outline.curve.chord_places))
-    values = offsets(fine)
+    tried = np.append(s, outline.from_invert(outline.curve.chord_places))
+    values = offsets(tried)
     deepest, tightest = (
-        offsets(fine[k] + np.linspace(-step, step, 201) / 8) for k in (values.argmax(), values.argmin())
+        offsets(tried[k] + np.arange(-40, 41) * (step / 40)) for k in (values.argmax(), values.argmin())
     )
+    over, under = (area - shared if area - shared > 1e-12 * area else 0.0 for area in (dug.area, planned.area))
     z = as_built.origin + outline.along(s)[0]
     return Comparison(
-        float(dug.difference(planned).area),
-        float(planned.difference(dug).area),
+        float(over),
+        float(under),
         max(0.0, float(deepest.max())),
         max(0.0, -float(tightest.min())),
         s,
         z.real,
         z.imag,
-        offsets(s),
+        values[: len(s)],
     )

@@ -25,7 +25,7 @@ from overbreak.solver import DEFAULT_METHOD, METHODS, solve
 
 OUTPUT_KEYS = ("compression_positive", "reference_x")
 MAX_CASE_BYTES = 2_000_000
-TOP_KEYS = ("title", "ground", "opening", "load", "method", "strength", "line", "output")
+TOP_KEYS = ("title", "ground", "opening", "load", "method", "strength", "line", "output", "study")
 
 
 @dataclass(frozen=True)

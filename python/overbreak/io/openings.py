@@ -1,5 +1,6 @@
 """The [[opening]] tables of a case file: a shape or a file, its place under the surface, and its design."""
 
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
@@ -8,7 +9,7 @@ from overbreak.checks import Checks, shown
 from overbreak.errors import InputError
 from overbreak.geometry.profile import Profile
 from overbreak.io.profiles import ReadOptions, Section, choose_section, load_sections
-from overbreak.io.toml_tables import Table, call, placed, take
+from overbreak.io.toml_tables import Table, call, parameters, placed, take
 from overbreak.problem import Opening
 
 SHAPES = (
@@ -25,8 +26,14 @@ SHAPES = (
     "spline",
     "from_points",
 )
+MAX_FITS_KEPT = 8
 PLACING_KEYS = ("cover", "surface_level")
 OWN_KEYS = ("support_pressure", "relief", "design", "invert", *PLACING_KEYS)
+
+
+def file_options(table: Table) -> ReadOptions:
+    """Those among the keys of an opening's table."""
+    return ReadOptions(**{key: table[key] for key in parameters(ReadOptions) if key in table and key != "design"})
 
 
 class Files:
@@ -35,13 +42,50 @@ class Files:
     def __init__(self, folder: Path) -> None:
         self.folder, self.paths = folder, list[Path]()
         self._sections: dict[str, dict[str, Section]] = {}
+        self._fitted: dict[str, Profile] = {}
+
+    @staticmethod
+    def _key(name: str, options: ReadOptions) -> str:
+        return repr((name, replace(options, section=None, index=None, smoothing=None, design=None)))
 
     def sections(self, name: str, options: ReadOptions) -> dict[str, Section]:
-        key = repr((name, replace(options, section=None, index=None, smoothing=None, design=None)))
-        if key not in self._sections:
+        if (key := self._key(name, options)) not in self._sections:
             self._sections[key] = load_sections(self.folder / name, options)
             self.paths.append(self.folder / name)
         return self._sections[key]
+
+    def profile(self, name: str, options: ReadOptions) -> Profile:
+        design = options.design and (options.design.area, options.design.bounds)
+        if (key := repr((name, options, design))) not in self._fitted:
+            if len(self._fitted) >= MAX_FITS_KEPT:
+                self._fitted.clear()
+            self._fitted[key] = choose_section(self.sections(name, options), options, name).profile(options)
+        return self._fitted[key]
+
+    def packed_for(self, tables: Table) -> "Files":
+        """Files that already hold what a case needs, for another machine: from a drive, only its own section."""
+        openings = tables.get("opening")
+        openings = [table for table in openings if isinstance(table, dict)] if isinstance(openings, list) else []
+        designs = [{"file": d} if isinstance(d, str) else d for table in openings if (d := table.get("design"))]
+        whole, single = {}, {}
+        for table in openings + designs:
+            if isinstance(table, dict) and isinstance(name := table.get("file"), str):
+                with suppress(InputError):  # the case will report it
+                    key, found = self._key(name, options := file_options(table)), self.sections(name, options)
+                    if (
+                        isinstance(options.section, str)
+                        and options.section in found
+                        and key not in single
+                        and len(found) > 1
+                    ):
+                        single[key] = {str(options.section): found[str(options.section)]}
+                    else:
+                        whole[key] = found
+        if not single:
+            return self
+        packed = Files(self.folder)
+        packed._sections = single | whole
+        return packed
 
 
 @dataclass(frozen=True)
@@ -60,7 +104,7 @@ class _Builder:
             options = call(self.check, where, ReadOptions, table, ["file", *others])
             with placed(self.check, where), Checks() as inner:
                 if inner.text("file", name) and options:
-                    return choose_section(self.files.sections(name, options), options, name).profile(options)
+                    return self.files.profile(name, options)
                 if name == "":
                     inner.fail("file is empty. Give the name of a survey or CAD file.")
             return None

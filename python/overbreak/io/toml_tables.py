@@ -65,16 +65,23 @@ def parameters(function: Callable[..., Any]) -> dict[str, bool]:
     return {name: item.default is item.empty for name, item in inspect.signature(function).parameters.items()}
 
 
-def call(check: Checks, where: str, function: Callable[..., T], table: Table, others: Collection[str] = ()) -> T | None:
-    """Call with the table as keyword arguments. `others` are keys that the caller has already taken."""
-    wanted = parameters(function)
+def call(
+    check: Checks,
+    where: str,
+    function: Callable[..., T],
+    table: Table,
+    others: Collection[str] = (),
+    fixed: tuple[Any, ...] = (),
+) -> T | None:
+    """Call with the table as keyword arguments, after those `fixed`. `others` are keys already taken."""
+    wanted = dict(list(parameters(function).items())[len(fixed) :])
     reject_unknown(check, where, table, [*wanted, *others])
     missing = [name for name, required in wanted.items() if required and name not in table]
     for name in missing:
         check.fail(f"{where}: {name} is missing. Add it.")
     try:
         # Missing values are passed as None, so that the faults of the others still come out.
-        made = function(**dict.fromkeys(missing), **{key: table[key] for key in table if key in wanted})
+        made = function(*fixed, **dict.fromkeys(missing), **{key: table[key] for key in table if key in wanted})
     except InputError as error:
         stand_ins = tuple(f"{name} is None" for name in missing)
         check.faults.extend(f"{where}: {fault}" for fault in error.faults if not fault.startswith(stand_ins))

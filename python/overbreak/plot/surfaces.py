@@ -27,7 +27,13 @@ def surface(
     moved, ax = surface_movement(solution, x, reference_x), axes_or_new(ax)
     if curve == "movement":
         ax.plot(moved.x, 1000 * moved.uy, color=BLUE, label="vertical")
-        ax.plot(moved.x, 1000 * moved.relative_uy, ":", color=BLUE, label=f"relative to x = {moved.reference_x:.6g}")
+        ax.plot(
+            moved.x,
+            1000 * moved.relative_uy,
+            ":",
+            color=BLUE,
+            label=f"relative to x = {round(moved.reference_x, 2):.10g}",
+        )
         ax.plot(moved.x, 1000 * moved.ux, "--", color=VERMILION, label="horizontal")
         legend_above(ax)
     else:

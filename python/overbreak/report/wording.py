@@ -75,7 +75,7 @@ def _opening_rows(opening: dict[str, Any], designed: dict[str, Any] | None) -> R
 
 def _surface_rows(summary: dict[str, Any]) -> Rows:
     surface, designed = summary["surface"], summary["design"]
-    relative = f"relative to x = {surface['reference_x']:.6g}"
+    relative = f"relative to x = {round(surface['reference_x'], 2):.10g}"
     for label, key in (
         (f"heave at x = {round(surface['middle_x'], 2) + 0:.10g}", "heave"),
         (relative, "relative_heave"),

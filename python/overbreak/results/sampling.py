@@ -1,7 +1,5 @@
 """Where to look on the surface."""
 
-import math
-
 import numpy as np
 
 from overbreak.arrays import Real
@@ -21,8 +19,7 @@ def length_scale(problem: Problem) -> float:
 def reference_point(problem: Problem) -> float:
     """Three length scales to the right of everything, or halfway to the clamp if that is nearer."""
     right, clamp = problem.extent[1], problem.free_surface[1]
-    beyond = min(3 * length_scale(problem), max(clamp - right, 0) / 2)
-    return round(right + beyond, 1 - math.floor(math.log10(beyond))) if beyond else right
+    return right + min(3 * length_scale(problem), max(clamp - right, 0) / 2)
 
 
 def surface_window(problem: Problem) -> tuple[float, float]:

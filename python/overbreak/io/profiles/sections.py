@@ -72,6 +72,7 @@ class Section:
     segments: tuple[Segment, ...] = ()
     layer: str | None = None
     label: str = ""
+    chainage: float | None = None
 
     @property
     def extent(self) -> Real:

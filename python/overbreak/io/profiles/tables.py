@@ -200,6 +200,17 @@ def _bulges(table: _Table, used: list[int]) -> Real | None:
     return numbers(texts, table.lines, table.options.decimal or ("," if "," in "".join(texts) else "."), "bulge")
 
 
+def _stated_chainages(table: _Table, keys: list[str]) -> dict[str, float]:
+    """In metres, if the sections' ids are chainages and not ring numbers. K12+300 is 12,300."""
+    number = table.find("section")
+    if number is None or not re.match(r"ch|sta|里程|桩号", table.columns[number].name.lower()):
+        return {}
+    found = [re.fullmatch(r"(?:[A-Za-z]*(\d+)\+(?=\d{3}))?(-?\d+(?:[.,]\d*)?)", key) for key in keys]
+    scale = METRES_PER.get(table.columns[number].unit or "m", 1)
+    values = [scale * (1000 * float(parts[1] or 0) + float(parts[2].replace(",", "."))) for parts in found if parts]
+    return dict(zip(keys, values, strict=True)) if len(values) == len(keys) else {}
+
+
 def sections_of(path: Path, options: ReadOptions) -> dict[str, Section]:
     table = _Table(path, options)
     roles = coordinate_roles([column.role for column in table.columns]) or ()
@@ -218,11 +229,17 @@ def sections_of(path: Path, options: ReadOptions) -> dict[str, Section]:
         raise InputError("Bulges go with 2D points only. Remove the z column, or skip one with columns= (--columns).")
     middles = np.array([points[rows, :2].mean(axis=0) for rows in groups.values()])
     headings = np.gradient(middles, axis=0) if len(groups) > 1 else [None]
-    sections = {}
+    sections, chainages = {}, _stated_chainages(table, list(groups))
+    if not chainages and points.shape[1] == 3:  # measured in plan, from section to section
+        chainages = dict(
+            zip(groups, np.append(0, np.hypot(*np.diff(middles, axis=0).T).cumsum()).tolist(), strict=True)
+        )
     for (key, rows), heading in zip(groups.items(), headings, strict=True):
         own, notes = points[rows], tuple(table.notes)
         if points.shape[1] == 3:
             own, note = onto_vertical_plane(own, heading)
             notes += (note,)
-        sections[key] = Section(own, notes, stated, None if bulges is None else bulges[rows])
+        sections[key] = Section(
+            own, notes, stated, None if bulges is None else bulges[rows], chainage=chainages.get(key)
+        )
     return sections

@@ -1,0 +1,52 @@
+"""`overbreak study`"""
+
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+import click
+
+
+def _lines(summary: dict[str, Any]) -> Iterator[str]:
+    yield summary["title"]
+    yield "{cases:,} cases: {failed:,} failed, {with_warnings:,} with warnings. Stress is {sign}.".format(**summary)
+    yield from ("  case {case}: {error}".format(**failure) for failure in summary["first_errors"])
+    if volume := summary.get("volume"):
+        yield (
+            "Over-break {overbreak_m3:.4g} m³ and under-break {underbreak_m3:.4g} m³ in {length_m:.5g} m; "
+            "the longest gap between sections is {longest_gap_m:.3g} m."
+        ).format(**volume)
+    if chance := summary.get("overstress"):
+        low, high = chance["interval_95"]
+        interval = f"95 % interval {low:.3g} to {high:.3g}"
+        yield f"Probability of overstress on the wall: {chance['probability']:.3g} ({interval})"
+    for name, cases in summary["worst"].items():
+        yield f"Worst {name}"
+        for case in cases:
+            inputs = (
+                f"{key} {value:.6g}" if isinstance(value, float) else f"{key} {value}"
+                for key, value in case.items()
+                if key != "value"
+            )
+            yield f"  {case['value']:>11.5g}  {', '.join(inputs)}"
+    yield from summary["notes"]
+
+
+@click.command()
+@click.argument("case", type=click.Path(path_type=Path))
+@click.option("-o", "--output", metavar="DIR", required=True, type=click.Path(path_type=Path), help="Study folder.")
+@click.option("-j", "--workers", type=int, help="Processes to use; every core by default.")
+@click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask scheduler's workers instead.")
+@click.option("--no-plots", is_flag=True, help="Skip the figures.")
+def study(case: Path, output: Path, workers: int | None, scheduler: str | None, no_plots: bool) -> None:
+    """Run or resume the sweep, drive or random study in CASE. Exits with 1 if any case failed."""
+    from overbreak.report.terminal import printable
+    from overbreak.study.runner import run_study
+
+    result = run_study(case, output, workers=workers, scheduler=scheduler, plots=not no_plots)
+    click.echo("\n".join(filter(None, map(printable, _lines(result.summary)))))
+    click.echo(
+        f"Rows are in {output / 'results.csv'}" + f"; {result.resumed:,} were there already" * bool(result.resumed)
+    )
+    if result.failed:
+        raise SystemExit(1)

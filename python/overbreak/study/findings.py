@@ -1,0 +1,166 @@
+"""What a finished study shows: summary.json, and the numbers behind its figures."""
+
+import json
+import math
+import warnings
+from array import array
+from typing import Any
+
+import numpy as np
+
+import overbreak
+from overbreak.arrays import Real
+from overbreak.io.staging import staged
+from overbreak.results.quantities import sign_name
+from overbreak.results.summary import HEAVE_NOTE
+from overbreak.study.rows import STATIONS, hoop_column, is_flipped, prefix
+from overbreak.study.store import Store
+
+PERCENTILES = (5, 25, 50, 75, 95)
+LISTED = 5
+
+
+def _number(cell: str) -> float:
+    try:
+        return float(cell)
+    except ValueError:
+        return math.nan
+
+
+class Findings:
+    """Holds only the few columns that are summarised, under short names. A failed case has NaN."""
+
+    def __init__(self, store: Store) -> None:
+        study, own = store.study, prefix(store.study.source.opening)
+        self.study, self.flipped = study, is_flipped(study.tables)
+        wanted = {
+            "peak": own + hoop_column("max" if self.flipped else "min", self.flipped),
+            "factor": own + "strength_factor_min",
+            "over": own + "overbreak_area_m2",
+            "under": own + "underbreak_area_m2",
+            "heave": "heave_m",
+            "relative": "relative_heave_m",
+        }
+        self.names = {key: name for key, name in wanted.items() if name in store.columns}
+        columns, self.errors = {key: array("d") for key in self.names}, list[dict[str, Any]]()
+        self.failed = self.warned = self.cornered = 0
+        for record in store.records():
+            for key, name in self.names.items():
+                columns[key].append(_number(record[name]))
+            self.failed += bool(record["error"])
+            self.warned += bool(record["warnings"])
+            self.cornered += _number(record.get(own + "corner_clearance_m", "")) > 0
+            if record["error"] and len(self.errors) < LISTED:
+                self.errors.append({"case": int(record["case"]), "error": record["error"]})
+        self.values: dict[str, Real] = {key: np.frombuffer(column) for key, column in columns.items()}
+        self.solved = np.isfinite(self.values["heave"])
+        self.bands = self._bands(store) if study.kind == "random" and self.solved.any() else None
+
+    def _bands(self, store: Store) -> Real:
+        """By percentile, quantity and station."""
+        width = max(1, 500_000 // len(self.study))
+        with warnings.catch_warnings(action="ignore", category=RuntimeWarning):  # stations at corners have no values
+            parts = [
+                np.nanpercentile(store.stations(slice(k, k + width)), PERCENTILES, axis=0)
+                for k in range(0, 2 * STATIONS, width)
+            ]
+        return np.hstack(parts).reshape(len(PERCENTILES), 2, STATIONS)
+
+    def worst(self) -> dict[str, list[dict[str, Any]]]:
+        """The most compressive hoop stress, least strength, most over- and under-break, and most settlement."""
+        found = {}
+        for key, sign in (
+            ("peak", -1 if self.flipped else 1),
+            ("factor", 1),
+            ("over", -1),
+            ("under", -1),
+            ("relative", 1),
+        ):
+            if key in self.values:
+                values = self.values[key]
+                ranked = [int(k) for k in np.argsort(sign * values, kind="stable")[:LISTED] if np.isfinite(values[k])]
+                found[self.names[key]] = [
+                    {"case": k, **self.study.source.draw(k).inputs, "value": values[k]} for k in ranked
+                ]
+        return found
+
+    def chainages(self) -> Real:
+        return np.array([self.study.source.draw(k).inputs["chainage_m"] for k in range(len(self.study))])
+
+    def volumes(self) -> dict[str, float] | None:
+        """By the trapezoidal rule over the sections that were solved."""
+        if "over" not in self.values or self.solved.sum() < 2:
+            return None
+        order = np.argsort(self.chainages()[self.solved])
+        chainage = self.chainages()[self.solved][order]
+        over, under = (float(np.trapezoid(self.values[key][self.solved][order], chainage)) for key in ("over", "under"))
+        return {
+            "overbreak_m3": over,
+            "underbreak_m3": under,
+            "length_m": np.ptp(chainage),
+            "longest_gap_m": np.diff(chainage).max(),
+        }
+
+    def overstress(self) -> dict[str, Any] | None:
+        """The share of solved cases with a strength factor under 1 on the wall, and its Clopper-Pearson interval."""
+        if "factor" not in self.values or not self.solved.any():
+            return None
+        from scipy.stats import binomtest
+
+        hits, trials = int((self.values["factor"] < 1).sum()), int(self.solved.sum())
+        interval = binomtest(hits, trials).proportion_ci(0.95)
+        return {
+            "probability": hits / trials,
+            "interval_95": [float(interval.low), float(interval.high)],
+            "of_cases": trials,
+        }
+
+    def summary(self) -> dict[str, Any]:
+        study, notes = self.study, [HEAVE_NOTE]
+        if self.cornered:
+            notes.append("Stress is unbounded at sharp corners; values are taken corner_clearance_m or more from them.")
+        if self.failed and study.kind != "sweep":
+            notes.append("Failed cases are left out of the figures and statistics, which may bias them.")
+        summary = {
+            "title": str(study.tables.get("title", "")),
+            "version": overbreak.__version__,
+            "kind": study.kind,
+            "sign": sign_name(self.flipped),
+            "cases": len(study),
+            "failed": self.failed,
+            "with_warnings": self.warned,
+            "first_errors": self.errors,
+            "worst": self.worst(),
+            "notes": notes,
+        }
+        if study.kind == "drive":
+            summary["volume"] = self.volumes()
+        if study.kind == "random":
+            summary["overstress"] = self.overstress()
+            finite = {name: self.values[key][np.isfinite(self.values[key])] for key, name in self.names.items()}
+            summary["percentiles"] = {
+                name: dict(zip(PERCENTILES, np.percentile(values, PERCENTILES).tolist(), strict=True))
+                for name, values in finite.items()
+                if len(values)
+            }
+        return summary
+
+
+def write_findings(store: Store, plots: bool) -> dict[str, Any]:
+    findings = Findings(store)
+    summary = findings.summary()
+    with staged(store.folder) as scratch:
+        (scratch / "summary.json").write_text(json.dumps(summary, indent=2, default=str) + "\n", encoding="utf-8")
+        if findings.bands is not None:
+            hoop = "hoop_kPa" + "_compression_positive" * findings.flipped
+            names = [f"{name}_p{level}" for name in (hoop, "strength_factor") for level in PERCENTILES]
+            table = np.column_stack([np.arange(STATIONS) / STATIONS, findings.bands.T.reshape(STATIONS, -1)])
+            np.savetxt(
+                scratch / "bands.csv", table, "%.7g", ",", header=",".join(["share_of_perimeter", *names]), comments=""
+            )
+        if plots and findings.solved.any():
+            from overbreak.study.figures import study_figures
+
+            for name, figure in study_figures(findings, summary["title"]):
+                figure.savefig(scratch / f"{name}.png", dpi=150, bbox_inches="tight")
+    return summary

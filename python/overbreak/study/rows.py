@@ -1,0 +1,174 @@
+"""One case from its tables to its row. This is all that runs on a worker."""
+
+import time
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cache
+from typing import Any
+
+import numpy as np
+from threadpoolctl import ThreadpoolController
+
+from overbreak._core import lapack  # noqa: F401  (SciPy's BLAS must be loaded before it can be limited)
+from overbreak.arrays import Real
+from overbreak.errors import ConvergenceError, InputError
+from overbreak.geometry.comparison import compare_profiles
+from overbreak.io.case import Case, build_case
+from overbreak.io.openings import Files
+from overbreak.io.toml_tables import Table
+from overbreak.parallel import single_threaded
+from overbreak.problem import Problem
+from overbreak.results import quantities, sampling
+from overbreak.results.extremes import clear_of_corners, corner_clearance
+from overbreak.results.field import WallField
+from overbreak.results.overstress import overstress
+from overbreak.results.solution import Solution
+from overbreak.study.sources import Draw
+
+STATIONS = 180
+AREA_CHORDS = 700  # good to 1e-5 of the section's area
+
+
+@dataclass(frozen=True)
+class Job:
+    """Holds its own sections, so a worker needs no shared disk."""
+
+    number: int
+    draw: Draw
+    tables: Table
+    files: Files
+    with_zones: bool
+    stations_on: int | None
+
+
+@dataclass(frozen=True)
+class Row:
+    number: int
+    values: dict[str, Any]
+    stations: Real | None  # hoop stress and strength factor round the design's wall
+
+
+def prefix(opening: int) -> str:
+    return f"opening{opening}_" if opening else ""
+
+
+def hoop_column(end: str, compression_positive: bool) -> str:
+    return f"hoop_{end}_kPa" + "_compression_positive" * compression_positive
+
+
+def is_flipped(tables: Table) -> bool:
+    return isinstance(output := tables.get("output"), dict) and output.get("compression_positive") is True
+
+
+def value_columns(tables: Table, with_zones: bool, roughened: bool) -> list[str]:
+    openings, names = tables.get("opening"), []
+    for number, opening in enumerate(openings if isinstance(openings, list) else []):
+        own = ["area_m2", "cover_m", *(hoop_column(end, is_flipped(tables)) for end in ("min", "max"))]
+        own += ["corner_clearance_m", "displacement_max_m"]
+        if "strength" in tables:
+            own += ["strength_factor_min", "wall_in_tension"] + [
+                "overstress_area_m2",
+                "overstress_depth_m",
+            ] * with_zones
+        if roughened or "design" in opening:
+            own += ["overbreak_area_m2", "underbreak_area_m2", "max_overbreak_m", "max_underbreak_m"]
+        names += [prefix(number) + name for name in own]
+    surface = ["heave_m", "reference_x_m", "relative_heave_m", "relative_uy_min_m", "relative_uy_max_m"]
+    return [*names, *surface, "error_estimate", "notes", "warnings", "error"]
+
+
+def build(job: Job) -> Case:
+    if job.draw.error:
+        raise InputError(job.draw.error)
+    case = build_case(job.tables, job.files)
+    if job.draw.roughness:
+        (number, roughness, seed), problem = job.draw.roughness, case.problem
+        openings, design = list(problem.openings), problem.openings[number].profile
+        rough = roughness.apply(design, np.random.default_rng(seed))
+        openings[number] = replace(openings[number], profile=rough, design=design)
+        case = replace(case, problem=Problem(problem.ground, openings, problem.free_surface, problem.loads))
+    return case
+
+
+def _opening_values(case: Case, number: int, wall: WallField, stations: bool) -> tuple[dict[str, Any], Real | None]:
+    opening, flipped = case.problem.openings[number], case.reporting.compression_positive
+    profile, clear = opening.profile, clear_of_corners(opening.profile, wall.s)
+    hoop, factor = quantities.values(wall, "hoop", flipped), np.full(wall.shape, np.nan)
+    values = {
+        "area_m2": profile.area,
+        "cover_m": -profile.bounds[3],
+        hoop_column("min", flipped): hoop[clear].min(),
+        hoop_column("max", flipped): hoop[clear].max(),
+        "corner_clearance_m": corner_clearance(profile),
+        "displacement_max_m": wall.displacement.max(),
+    }
+    if case.strength:
+        factor = wall.strength_factor(case.strength)
+        values |= {
+            "strength_factor_min": factor[clear].min(),
+            "wall_in_tension": int(wall.in_tension(case.strength)[clear].any()),
+        }
+    if opening.design:
+        broken = compare_profiles(opening.design, profile, AREA_CHORDS).figures()
+        values |= {name + ("_m2" if "area" in name else "_m"): value for name, value in broken.items()}
+    if not stations:
+        return values, None
+    design = opening.design or profile
+    s = profile.outline.from_invert(
+        profile.outline.curve.project(design.points(STATIONS) @ [1, 1j] - profile.origin)[1]
+    )
+    return values, np.array(
+        [np.interp(s, wall.s, np.where(clear, v, np.nan), period=profile.perimeter) for v in (hoop, factor)]
+    )
+
+
+def _surface_values(case: Case, solution: Solution) -> dict[str, float]:
+    problem, reference = case.problem, case.reporting.reference_x
+    reference = sampling.reference_point(problem) if reference is None else reference
+    left, right = sampling.surface_window(problem)
+    x = (left + right) / 2 + (right - left) / 2 * np.sinh(np.arange(-40, 41) / 16) / np.sinh(2.5)
+    uy = solution.at(np.append(x, reference), 0.0).uy
+    relative = uy[:-1] - uy[-1]
+    extremes = {"relative_uy_min_m": relative.min(), "relative_uy_max_m": relative.max()}
+    return {"heave_m": uy[40], "reference_x_m": reference, "relative_heave_m": relative[40], **extremes}
+
+
+def _solve(job: Job) -> Row:
+    case = build(job)
+    solution, values, stations = case.method.solve(case.problem), dict[str, Any](), None
+    zones = overstress(solution, case.strength) if job.with_zones and case.strength else []
+    for number in range(len(case.problem.openings)):
+        own, found = _opening_values(case, number, solution.wall(number), number == job.stations_on)
+        stations = stations if found is None else found
+        if zones:
+            own |= {"overstress_area_m2": zones[number].area, "overstress_depth_m": zones[number].depth}
+        values |= {prefix(number) + name: value for name, value in own.items()}
+    values |= _surface_values(case, solution)
+    values["error_estimate"] = solution.diagnostics.as_dict().get("error_estimate", "")
+    values["notes"] = " ".join(note for opening in case.problem.openings for note in opening.profile.notes)
+    cut_off = ["An overstressed zone runs past the region searched."] * any(zone.unbounded for zone in zones)
+    return Row(
+        job.number, {**job.draw.inputs, **values, "warnings": " ".join([*solution.warnings, *cut_off])}, stations
+    )
+
+
+def run_job(job: Job) -> Row:
+    try:
+        return _solve(job)
+    except Exception as error:  # one case must not stop the rest
+        known = isinstance(error, InputError | ConvergenceError)
+        return Row(job.number, {**job.draw.inputs, "error": str(error) if known else repr(error)}, None)
+
+
+@cache
+def blas() -> Any:
+    return ThreadpoolController()
+
+
+def run_batch(jobs: Sequence[Job]) -> tuple[list[Row], float]:
+    """Rows, and the seconds that they took. One BLAS thread keeps every worker's rounding the same."""
+    start = time.perf_counter()
+    # The limit is process-wide, so it is not undone here, where other threads may be solving.
+    blas().limit(limits=1)
+    with single_threaded():
+        return [run_job(job) for job in jobs], time.perf_counter() - start
