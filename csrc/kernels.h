@@ -18,6 +18,10 @@ typedef void ob_correlate(ptrdiff_t taps, const double *f_re, const double *f_im
 typedef void ob_horner(ptrdiff_t terms, const double *c, ptrdiff_t count, const double *x_re,
                        const double *x_im, double *p_re, double *p_im, double *slope_re, double *slope_im);
 
+/* The same without the derivative. */
+typedef void ob_polynomial(ptrdiff_t terms, const double *c, ptrdiff_t count, const double *x_re, const double *x_im,
+                           double *p_re, double *p_im);
+
 /* out = sum over k < links of weight[k] * Log((z - p[k]) / (z - p[k + 1])). p is interleaved. */
 typedef void ob_log_chain(ptrdiff_t links, const double *p, const double *weight, ptrdiff_t count,
                           const double *z_re, const double *z_im, double *out_re, double *out_im);
@@ -57,6 +61,7 @@ typedef struct {
     const char *name;
     ob_correlate *correlate;
     ob_horner *horner;
+    ob_polynomial *polynomial;
     ob_log_chain *log_chain;
     ob_logarithm *logarithm;
     ob_interpolate *interpolate;

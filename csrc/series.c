@@ -46,6 +46,22 @@ void OB_KERNEL(horner)(ptrdiff_t terms, const double *c, ptrdiff_t count, const 
     }
 }
 
+void OB_KERNEL(polynomial)(ptrdiff_t terms, const double *c, ptrdiff_t count, const double *x_re, const double *x_im,
+                           double *p_re, double *p_im) {
+    for (ptrdiff_t i = 0; i < count; i += GROUP * LANES) {
+        ptrdiff_t at[GROUP];
+        cvec x[GROUP], p[GROUP];
+        for (int g = 0; g < GROUP; g++) {
+            at[g] = i + g * LANES < count ? i + g * LANES : i;
+            x[g] = load_pair(x_re + at[g], x_im + at[g], count - at[g]);
+            p[g] = constant(0, 0);
+        }
+        for (ptrdiff_t k = terms - 1; k >= 0; k--)
+            for (int g = 0; g < GROUP; g++) p[g] = mul_add(p[g], x[g], interleaved(c + 2 * k));
+        for (int g = 0; g < GROUP; g++) store_pair(p_re + at[g], p_im + at[g], count - at[g], p[g]);
+    }
+}
+
 void OB_KERNEL(log_chain)(ptrdiff_t links, const double *p, const double *weight, ptrdiff_t count,
                           const double *z_re, const double *z_im, double *out_re, double *out_im) {
     for (ptrdiff_t i = 0; i < count; i += LANES) {

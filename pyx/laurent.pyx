@@ -1,5 +1,5 @@
 """Arithmetic on the coefficients of power series."""
-from kernels cimport OB_SPARE, chosen_kernels, ob_kernels
+from kernels cimport OB_BLOCK, OB_SPARE, chosen_kernels, ob_kernels
 from scalars cimport cplx, make, scaled
 
 import numpy as np
@@ -25,6 +25,30 @@ def correlate(const cplx[:] taps, const cplx[:] x, Py_ssize_t count):
         )
         for i in range(count):
             out[i] = make(split[4, i], split[5, i])
+    return result
+
+
+def evaluate(const cplx[:, ::1] coefficients, const cplx[:] x, const cplx[:] factor):
+    """factor times each row's polynomial in x, lowest power first."""
+    if x.shape[0] != factor.shape[0] or coefficients.shape[1] == 0:
+        raise ValueError("array shapes do not match")
+    result = np.empty((coefficients.shape[0], x.shape[0]), complex)
+    cdef cplx[:, ::1] out = result
+    cdef double work[4][OB_BLOCK]
+    cdef Py_ssize_t start = 0, count, row, i
+    with nogil:
+        while start < x.shape[0]:
+            count = min(<Py_ssize_t> OB_BLOCK, x.shape[0] - start)
+            for i in range(count):
+                work[0][i], work[1][i] = x[start + i].real, x[start + i].imag
+            for row in range(coefficients.shape[0]):
+                kernels.polynomial(
+                    coefficients.shape[1], <const double *> &coefficients[row, 0], count, work[0], work[1], work[2],
+                    work[3],
+                )
+                for i in range(count):
+                    out[row, start + i] = factor[start + i] * make(work[2][i], work[3][i])
+            start += count
     return result
 
 

@@ -112,6 +112,12 @@ class Outline:
         jump = curvature(after, starting @ second) - curvature(before, ending @ second)
         return starting.sum(axis=1), np.angle(after / before), jump
 
+    @property
+    def turning(self) -> Real:
+        """Roughly the angle that each segment turns through, counting both ways."""
+        by_piece = np.abs(np.angle(self._slope[:, -1] * self._slope[:, 0].conj()))
+        return np.asarray(np.add.reduceat(by_piece, self.first_piece[:-1]))
+
     def extreme(self, direction: complex) -> float:
         """Arc length to the point farthest in a direction; to the middle, if a flat side is farthest."""
         reach, spot = self.curve.farthest(direction)

@@ -50,7 +50,7 @@ class Solution(ABC):
     def diagnostics(self) -> Diagnostics: ...
 
     @abstractmethod
-    def _fill(self, x: Real, y: Real, out: Real) -> None:
+    def _fill(self, x: Real, y: Real, in_ground: Flags, out: Real) -> None:
         """Write the induced ux, uy, sxx, syy and sxy to the first rows of out; NaN outside the ground."""
 
     @abstractmethod
@@ -66,6 +66,9 @@ class Solution(ABC):
     def at(self, x: ArrayLike, y: ArrayLike, workers: int | None = None) -> Field:
         """The field at points broadcast from x and y; NaN inside an opening or above the ground."""
         x, y = _coordinates("x", x), _coordinates("y", y)
+        return self._sample(x, y, workers)
+
+    def _sample(self, x: Real, y: Real, workers: int | None, on_wall: bool = False) -> Field:
         try:
             shape = np.broadcast_shapes(x.shape, y.shape)
         except ValueError:
@@ -80,7 +83,8 @@ class Solution(ABC):
         self._prepare()
 
         def work(part: slice) -> None:
-            self._fill(flat_x[part], flat_y[part], values[:, part])
+            flags = np.ones(part.stop - part.start, np.uint8) if on_wall else self._in_ground(flat_x[part], flat_y[part])
+            self._fill(flat_x[part], flat_y[part], flags, values[:, part])
             with np.errstate(invalid="ignore", over="ignore"):
                 add_initial_stress(self.problem.ground, flat_y[part], values[:, part])
 
@@ -120,7 +124,7 @@ class Solution(ABC):
         s = np.where(profile.outline.corner_distance(s) < 1e-9 * profile.perimeter, s + step, s)
         z, tangent = profile.outline.along(s)
         z += profile.origin
-        return self.at(z.real, z.imag).along_wall(s, tangent)
+        return self._sample(z.real, z.imag, None, on_wall=True).along_wall(s, tangent)
 
     def line(self, start: Pair, end: Pair, n: int = 101) -> LineField:
         """The field at n points of a straight line, such as a borehole."""

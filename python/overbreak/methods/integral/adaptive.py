@@ -102,8 +102,9 @@ def _refined(mesh: Mesh, excess: Real, tol: float) -> Mesh:
     failing = excess > max(0.7, 1e-3 * excess.max())
     parts = np.where(failing, np.clip(np.ceil((3 * excess) ** (1.5 / mesh.order)), 2, 4), 1).astype(np.intp)
     slight = tol * mesh.order**2 / (20 * mesh.panels.half_length)
-    at_start, at_end = (failing & (jump > slight) for jump in mesh.curvature_jumps())
-    return conform(mesh.graded_cut(parts, at_start, at_end), tol)
+    at_jump = failing & (mesh.curvature_jumps > slight)
+    # The residual at a jump falls in proportion to the length of the panel there.
+    return conform(mesh.cut(np.where(at_jump.any(axis=0), 1, parts), np.where(at_jump, np.clip(2 * excess, 2, 1e3), 1)), tol)
 
 
 def _require_memory(mesh: Mesh, accuracy: float, levels: int) -> None:
@@ -127,7 +128,7 @@ def solve_walls(walls: Walls, plane: HalfPlane, loading: Loading, tol: float) ->
         accuracy, panels = _inner_accuracy(mesh, tol), mesh.panels
         system = System(mesh, plane, plane.compiled(accuracy), compressor.corners(mesh))
         wanted = loading.wanted(np.repeat(mesh.wall, mesh.order), panels.nodes.ravel(), system.spin)
-        of_forces = system.traction_of(0, np.outer([1, plane.kappa, 0], loading.forces))
+        of_forces = system.traction_of(0, 0, loading.forces)
         solved = system.solve(wanted - of_forces, accuracy, slow=bool(best and best.solver == "direct" and best.steps))
         potential = potential_of(system, solved, loading.forces, accuracy, levels)
         errors, scale = _panel_errors(mesh, potential, loading)

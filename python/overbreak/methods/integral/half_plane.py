@@ -9,7 +9,7 @@ X, Y    exp(a l) / (z - T1) and (T2 - z) exp(a l)
 import cmath
 import math
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -62,16 +62,21 @@ class HalfPlane:
         margin = 1e-9 * (self.t2 - self.t1)
         return 0.0 if self.t1 + margin < 0 < self.t2 - margin else (self.t1 + self.t2) / 2
 
-    def compiled(self, accuracy: float) -> layers.HalfPlane:
+    @cached_property
+    def _series(self) -> Complex:
+        """The coefficients of Λ for |Re u| small, for Re u below that, and for Re u above it."""
         a, k = self.a, np.arange(layers.SERIES_TERMS)
         exponential = np.cumprod(np.append(1, a / k[1:]))
         middle = np.convolve(exponential, _bernoulli_over_factorial())[: len(k)] / np.maximum(k, 1)
         left, right = -1 / (a + k), 1 / (a - 1 - k)
         # The middle series' constant, digamma(a) + γ, makes it meet the left one at u = -1.
         middle[0] = left @ np.exp(-a - k) - (middle[2::2].sum() - middle[1::2].sum())
-        far_right = -math.pi / cmath.tan(math.pi * a)
+        return np.array([middle, left, right])
+
+    def compiled(self, accuracy: float) -> layers.HalfPlane:
+        far_right = -math.pi / cmath.tan(math.pi * self.a)
         return layers.HalfPlane(
-            self.t1, self.t2, self.x0, self.kappa, accuracy, np.array([middle, left, right]), far_right
+            self.t1, self.t2, self.x0, self.kappa, accuracy, self._series, far_right
         )
 
     def bend(self, kind: int, z: Complex, slope: Complex) -> Complex:

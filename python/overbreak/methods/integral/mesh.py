@@ -24,8 +24,13 @@ MAX_LENGTH_OVER_DEPTH = 1.0
 # ... and over the thickness of a pillar, which magnifies any residual longer than itself.
 MAX_LENGTH_OVER_PILLAR = 2.5
 MAX_LENGTH_OVER_CORNER_DISTANCE = 2.2
-# Towards a jump in curvature, where the density goes like s ln s, panels shrink by this factor.
-GRADING = 4.0
+# Towards a jump in curvature, where the density goes like s ln s, panels shrink by at most this factor.
+GRADING = 5.0
+# The rest only spare solves, since the residual has the last word. They are fitted to tests/hard_cases.py.
+FIRST_TURNING = math.radians(60)
+JUMP_ERROR = 2.5  # over (jump in curvature) (half length) / order²
+TAIL_OVER_TOLERANCE = 2.0
+POLE_WEIGHT = 5.0
 MAX_ROUNDS = 60
 
 
@@ -101,85 +106,90 @@ class Mesh:
         """The greatest ratio of an opening's size to the thickness of a pillar beside it."""
         return float((self.walls.size[self.wall] / self.clearance[0])[self.panels.zone < 0].max(initial=0))
 
-    def cut(self, parts: Index, at: Real | None = None) -> "Mesh":
-        """Cut each panel into equal parts, or in two at the fraction `at` where that is not NaN."""
-        parts = parts.copy()
-        if at is not None:
-            at = np.where(self.panels.zone < 0, at, np.nan)
-            parts[~np.isnan(at)] = 2
-        inner = self.zones[:, 1:3]
-        parts[inner] = np.where(parts[self.zones].max(axis=1, keepdims=True, initial=1) > 1, 2, 1)
-        parent = np.repeat(np.arange(len(parts)), parts)
-        fraction = (np.arange(len(parent)) - (parts.cumsum() - parts)[parent]) / parts[parent]
-        if at is not None:
-            fraction = np.where((fraction > 0) & ~np.isnan(at[parent]), at[parent], fraction)
-        return self._from_starts(self.segment[parent], self.low[parent] + fraction * (self.high - self.low)[parent])
-
-    def _from_starts(self, segment: Index, low: Real) -> "Mesh":
-        high = np.append(low[1:], 0.0)
-        return replace(self, segment=segment, low=low, high=np.where(high == 0, 1.0, high))
-
-    def curvature_jumps(self) -> tuple[Real, Real]:
-        """The jump in curvature at the start and at the end of each panel, corners aside."""
+    @cached_property
+    def curvature_jumps(self) -> Real:
+        """Rows: the jump in curvature at the start and at the end of each panel, corners aside."""
         jump = np.abs(self.walls.curvature_jump)
         jump[self.corners] = 0
-        at_start = np.where(self.low == 0, jump[self.segment], 0.0)
-        return at_start, at_start[self.neighbours[1]]
+        at_start = jump[self.segment] * (self.low == 0)
+        return np.array([at_start, at_start[self.neighbours[1]]])
 
-    def graded_cut(self, parts: Index, at_start: Mask, at_end: Mask) -> "Mesh":
-        """As `cut`, but a panel with a singularity at one end is cut near that end."""
-        at = np.where(at_start == at_end, np.nan, np.where(at_start, 1 / GRADING, 1 - 1 / GRADING))
-        return self.cut(np.maximum(parts, 1 + (at_start | at_end)), at)
+    def cut(self, parts: Index, shrink: Real | None = None) -> "Mesh":
+        """Cut each panel into equal parts, then grade its first and last part down by the two rows of `shrink`."""
+        if len(self.corners):  # a zone can only be halved, and on both sides at once
+            parts = parts.copy()
+            parts[self.zones[:, 1:3]] = 1 + (parts[self.zones].max(axis=1, keepdims=True) > 1)
+        parent = np.arange(len(parts)).repeat(parts)
+        fraction = (np.arange(len(parent)) - (parts.cumsum() - parts)[parent]) / parts[parent]
+        if shrink is not None and (shrink > 1).any():
+            end, panel = np.nonzero(shrink > 1)
+            ratio = np.maximum(shrink[end, panel], 2.5)
+            levels = np.ceil(np.log(ratio) / math.log(GRADING)).astype(np.intp)
+            own = np.arange(len(levels)).repeat(levels)
+            level = 1 + np.arange(len(own)) - (levels.cumsum() - levels)[own]
+            offset = ratio[own] ** (-level / levels[own]) / parts[panel[own]]
+            parent, fraction = np.append(parent, panel[own]), np.append(fraction, np.abs(end[own] - offset))
+        return _from_starts(self.walls, self.order, self.corners, self.segment[parent], self.low[parent] + fraction * (self.high - self.low)[parent])
 
 
-def _zones_only(walls: Walls, order: int, corners: Index) -> Mesh:
-    count, arriving = len(walls.wall), walls.previous[corners]
-    speeds = np.abs(walls.sample(np.array([arriving, corners]), np.array([[1.0], [0.0]]))[1])
-    length = np.minimum(speeds.min(axis=0), np.minimum(walls.length[arriving], walls.length[corners])) / 4.5
-    before, after = length / speeds
-    segment = np.concatenate([np.arange(count), corners, corners, arriving, arriving])
-    low = np.concatenate([np.zeros(count), after, 2 * after, 1 - 2 * before, 1 - before])
+def _from_starts(walls: Walls, order: int, corners: Index, segment: Index, low: Real) -> Mesh:
     ranks = np.lexsort((low, segment))
-    return Mesh(walls, order, corners, segment, low, low)._from_starts(segment[ranks], low[ranks])
+    high = np.append(low[ranks[1:]], 0.0)
+    return Mesh(walls, order, corners, segment[ranks], low[ranks], high + (high == 0))
+
+
+def _first_cuts(walls: Walls, order: int, corners: Index, tol: float) -> Mesh:
+    """From the outline alone: the corners' zones, and cuts for turning and for jumps in curvature."""
+    count = len(walls.wall)
+    segment, low = np.arange(count), np.zeros(count)
+    if len(corners):
+        arriving = walls.previous[corners]
+        speeds = np.abs(walls.sample(np.array([arriving, corners]), np.array([[1.0], [0.0]]))[1])
+        length = np.minimum(speeds.min(axis=0), np.minimum(walls.length[arriving], walls.length[corners])) / 4.5
+        before, after = length / speeds
+        segment = np.concatenate([segment, corners, corners, arriving, arriving])
+        low = np.concatenate([low, after, 2 * after, 1 - 2 * before, 1 - before])
+    mesh = _from_starts(walls, order, corners, segment, low)
+    span = mesh.high - mesh.low
+    turning = np.minimum(walls.turning[mesh.segment], math.tau) * span
+    parts = np.maximum(np.ceil(turning / FIRST_TURNING - 1e-6), 1).astype(np.intp)
+    parts[mesh.zones] = 1
+    return mesh.cut(parts, _jump_excess(mesh, walls.length[mesh.segment] * span / (2 * parts), tol))
+
+
+def _jump_excess(mesh: Mesh, half_length: Real, tol: float) -> Real:
+    """How many times too long each panel is for a jump at its start, and at its end."""
+    return np.asarray(mesh.curvature_jumps * half_length * (JUMP_ERROR / (tol * mesh.order**2)))
 
 
 def _parts_for_shape(mesh: Mesh, tol: float) -> Index:
     panels, rule = mesh.panels, gauss(mesh.order)
     slope, speed = panels.slope, panels.speed
-    turning = np.abs(np.angle(slope[:, 1:] * slope[:, :-1].conj())).sum(axis=1) / rule.nodes[-1]
-    by_turning = np.minimum(turning / MAX_TURNING, 8)
-    depth = -panels.nodes.imag.max(axis=1)
-    by_depth = np.minimum(panels.half_length * np.where(panels.projected, 2.5, 1) / (MAX_LENGTH_OVER_DEPTH * depth), 2)
-    # The density is about as hard to resolve as conj(dt) / dt, which is part of its equation.
-    tails = np.abs(np.array([panels.spin, slope / speed[:, :1]]) @ rule.to_series[:, -2:]).sum(axis=2).max(axis=0)
-    by_tail = (tails / (SHAPE_TAIL * tol / mesh.walls.magnification + 1e-12)) ** (1 / mesh.order)
-    by_tail = np.where(by_turning > 2, 0, np.minimum(by_tail, 3))
-    # The centre's pole is part of the right-hand side. It lies this far out in the panel's own variable.
+    turning = np.abs(np.angle(slope[:, 1:] * slope[:, :-1].conj())).sum(axis=1) / (rule.nodes[-1] * MAX_TURNING)
+    by_depth = panels.half_length * (1 + 1.5 * panels.projected) / (-MAX_LENGTH_OVER_DEPTH * panels.nodes.imag.max(axis=1))
+    by_speed = speed.max(axis=1) / (MAX_SPEED_RATIO * speed.min(axis=1))
+    # The density is about as hard to resolve as the terms of its equation: conj(dt) / dt, and the centre's pole.
     to_center = mesh.walls.center[mesh.wall, None] - panels.nodes
-    pole = to_center[:, :1] / to_center
-    pole_tail = np.abs(pole @ rule.to_series[:, -2:]).sum(axis=1)
-    by_tail = np.maximum(
-        by_tail, np.minimum((pole_tail / (CENTER_TAIL * tol / mesh.walls.magnification + 1e-12)) ** (1 / mesh.order), 2)
-    )
-    by_speed = np.minimum(speed.max(axis=1) / (MAX_SPEED_RATIO * speed.min(axis=1)), 2)
-    return np.asarray(np.ceil(np.maximum.reduce([by_turning, by_depth, by_tail, by_speed])).astype(np.intp))
+    terms = np.array([panels.spin, slope / speed[:, :1], POLE_WEIGHT * to_center[:, :1] / to_center])
+    tails = np.abs(terms @ rule.to_series[:, -2:]).sum(axis=2).max(axis=0)
+    by_tail = (tails / (TAIL_OVER_TOLERANCE * tol / mesh.walls.magnification + 3e-12)) ** (1 / mesh.order)
+    by_tail = np.minimum(by_tail, 3) * (turning < 2)
+    worst = np.maximum(np.maximum(np.minimum(turning, 8), by_tail), np.minimum(np.maximum(by_depth, by_speed), 2))
+    return np.ceil(worst).astype(np.intp)
 
 
-SHAPE_TAIL = 1.0
-JUMP = 1.0
-CENTER_TAIL = 0.3
-
-
-def _too_near_a_singularity(mesh: Mesh, tol: float) -> tuple[Mask, Mask]:
-    """The panels that are too long for a corner or a curvature jump before them, and after them."""
-    walls, span = mesh.walls, mesh.high - mesh.low
-    starts, ends = np.zeros((2, len(walls.wall)), bool)
-    starts[mesh.corners] = ends[walls.previous[mesh.corners]] = np.abs(walls.turn[mesh.corners]) > 1e3 * tol
-    room = np.where([starts[mesh.segment], ends[mesh.segment]], [mesh.low, 1 - mesh.high], np.inf)
-    by_corner = (span > MAX_LENGTH_OVER_CORNER_DISTANCE * room) & (mesh.panels.zone < 0)
-    by_jump = np.array(mesh.curvature_jumps()) * mesh.panels.half_length > tol * mesh.order**2 / JUMP
-    before, after = by_corner | by_jump
-    return before, after
+def _shrink_for_singularities(mesh: Mesh, tol: float) -> Real:
+    """For the panels that are too long for a corner or a curvature jump before them, and after them."""
+    excess = _jump_excess(mesh, mesh.panels.half_length, tol)
+    shrink = np.where(excess > 1.5, excess, 1)
+    if len(mesh.corners):
+        walls = mesh.walls
+        starts, ends = np.zeros((2, len(walls.wall)), bool)
+        starts[mesh.corners] = ends[walls.previous[mesh.corners]] = np.abs(walls.turn[mesh.corners]) > min(1e3 * tol, 0.1)
+        room = np.where([starts[mesh.segment], ends[mesh.segment]], [mesh.low, 1 - mesh.high], np.inf)
+        shrink[mesh.high - mesh.low > MAX_LENGTH_OVER_CORNER_DISTANCE * room] = 3.5
+        shrink[:, mesh.zones] = 1
+    return shrink
 
 
 def _parts_for_neighbours(mesh: Mesh) -> Index:
@@ -197,11 +207,10 @@ def conform(mesh: Mesh, tol: float) -> Mesh:
         if len(mesh.low) * mesh.order > MAX_NODES:
             break
         parts = _parts_for_shape(mesh, tol)
-        at_start, at_end = _too_near_a_singularity(mesh, tol)
         if parts.max() > 1:
-            mesh = mesh.graded_cut(parts, at_start & (parts == 1), at_end & (parts == 1))
-        elif at_start.any() or at_end.any():
-            mesh = mesh.graded_cut(parts, at_start, at_end)
+            mesh = mesh.cut(parts)
+        elif (shrink := _shrink_for_singularities(mesh, tol)).max() > 1:
+            mesh = mesh.cut(parts, shrink)
         elif (parts := _parts_for_neighbours(mesh)).max() > 1:
             mesh = mesh.cut(parts)
         else:
@@ -218,7 +227,7 @@ class TooManyNodes(Exception):
 def first_mesh(walls: Walls, tol: float) -> Mesh:
     # A slighter kink changes the stress by less than the tolerance.
     corners = np.flatnonzero(np.abs(walls.turn) > max(tol / 20, 1e-11))
-    mesh = conform(_zones_only(walls, order_for(tol / walls.magnification), corners), tol)
+    mesh = conform(_first_cuts(walls, order_for(tol / walls.magnification), corners, tol), tol)
     # A thin pillar bends under quadrature errors that are too smooth for the residual to show their effect.
     order = order_for(tol / max(walls.magnification, (mesh.pillar_slenderness / 8) ** 2))
-    return mesh if order == mesh.order else conform(_zones_only(walls, order, corners), tol)
+    return mesh if order == mesh.order else conform(_first_cuts(walls, order, corners, tol), tol)

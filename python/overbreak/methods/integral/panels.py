@@ -84,6 +84,7 @@ class Sheet:
         rule, order = gauss(panels.order), panels.order
         self.panels, self.count = panels, panels.slope.size
         self.points = np.concatenate([panels.nodes.ravel(), centers])
+        self.mirror_gap = -2j * self.points.imag  # conj t - t
         if plane is None:
             self.weights = np.zeros((12, len(self.points)), complex)
             self.weights[[1, 4, 5]] = 1  # K and X
@@ -123,19 +124,16 @@ class Sheet:
 
     def strengths(self, kind: int, own: Complex, image: Complex, double: Complex) -> Real:
         """For own <1/(z - t)> + image <1/(z - conj t)> + double <1/(z - conj t)²> at each of `points`."""
-        weight = self.weight(kind)
-        poles = np.array([own / weight.value, image - double * weight.mirrored_slope, double])
-        poles[1:] = (poles[1:] / weight.mirrored).conj()
-        return split_parts(poles)
+        return layers.pole_strengths(self.weights[4 + 4 * kind :], own, image, double)
 
-    def stress_strengths(self, density: Complex | complex, centers: Complex | None = None) -> Real:
-        """`centers` has the rows own, image and double for the centres."""
-        poles = np.zeros((3, len(self.points)), complex)
-        q = (density * self.panels.steps).ravel()
-        poles[:, : self.count] = q, q, -2j * self.points[: self.count].imag * q.conj()
-        if centers is not None:
-            poles[:, self.count :] = centers
-        return self.strengths(STRESS, *poles)
+    def stress_strengths(
+        self, density: Complex | complex, couples: Real | float = 0, forces: Complex | float = 0, kappa: float = 1
+    ) -> Real:
+        own, image, double = np.zeros((3, len(self.points)), complex)
+        own[: self.count] = image[: self.count] = (density * self.panels.steps).ravel()
+        np.multiply(own.conj(), self.mirror_gap, out=double)
+        own[self.count :], image[self.count :], double[self.count :] = forces, kappa * forces, couples
+        return self.strengths(STRESS, own, image, double)
 
     def load_unit_densities(self) -> None:
         """Make ready for Layers.assemble."""

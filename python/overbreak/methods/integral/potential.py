@@ -39,11 +39,11 @@ class Potential:
         sheet = Sheet(self.panels, self.centers, self.plane.compiled(self.accuracy))
         sheet.layers.build_tree(self.wall)
         kappa, nodes = self.plane.kappa, sheet.count
-        stress = sheet.stress_strengths(self.density, np.array([self.forces, kappa * self.forces, self.couples]))
+        stress = sheet.stress_strengths(self.density, self.couples, self.forces, kappa)
         omega, steps = self._integrated().ravel(), self.panels.steps.ravel()
         r, e = omega * steps, -2j * (omega * (1j * steps).conj()).real
         poles = np.zeros((3, len(sheet.points)), complex)
-        poles[:, :nodes] = r, (r - e).conj(), -2j * sheet.points[:nodes].imag * r.conj()
+        poles[:, :nodes] = r, (r - e).conj(), sheet.mirror_gap[:nodes] * r.conj()
         poles[1, nodes:] = -self.couples
         x, level = sheet.weight(STRESS), sheet.weights[0, nodes:]
         forces = [

@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from overbreak.arrays import Complex, Index, Real
+from overbreak.arrays import Complex, Flags, Index, Real
 from overbreak.checks import place
 from overbreak.errors import InputError
 from overbreak.geometry.outline import CORNER_RADIUS
@@ -124,14 +124,14 @@ class IntegralSolution(Solution):
     def _prepare(self) -> None:
         _ = self._strips, self._potential and self._potential.sheet
 
-    def _fill(self, x: Real, y: Real, out: Real) -> None:
-        flags, compliance = self._in_ground(x, y), 0.5 / self.problem.ground.shear_modulus
+    def _fill(self, x: Real, y: Real, in_ground: Flags, out: Real) -> None:
+        compliance = 0.5 / self.problem.ground.shear_modulus
         if self._potential:
-            self._potential.sheet.layers.fill(x, y, self._shift, flags, compliance, out)
+            self._potential.sheet.layers.fill(x, y, self._shift, in_ground, compliance, out)
         else:
-            out[:5] = np.where(flags, 0.0, np.nan)
+            out[:5] = np.where(in_ground, 0.0, np.nan)
         if self._strips:
-            inside = np.flatnonzero(flags)
+            inside = np.flatnonzero(in_ground)
             phi, deviator, moved = strip_field(self._strips, x[inside] - self._shift + 1j * y[inside])
             moved, mean = compliance * moved, 2 * phi.real
             out[:5, inside] += np.array(

@@ -12,16 +12,18 @@ from overbreak._core import lapack, layers
 from overbreak.arrays import Complex, Real
 from overbreak.errors import ConvergenceError
 from overbreak.methods.integral.corners import Corner, own_blocks
+from overbreak.methods.integral.gmres import gmres
 from overbreak.methods.integral.half_plane import STRESS, HalfPlane, Weight
 from overbreak.methods.integral.mesh import Mesh
 from overbreak.methods.integral.panels import Sheet, traction
 from overbreak.parallel import in_chunks
 
-MAX_DIRECT_NODES = 260
+MAX_DIRECT_NODES = 130
 # Slender ground slows GMRES, and a direct solve then wins up to this size.
 MAX_RESCUE_NODES = 2400
-RESCUE_AFTER = 120
+RESCUE_AFTER = 60
 MAX_STEPS = 1500
+MAX_RESTART = 500
 MAX_BASIS_BYTES = 400e6
 THREAD_CHUNK = 2048
 
@@ -93,13 +95,13 @@ class System:
         density = unknowns[: self.count] + 1j * unknowns[self.count :]
         return density.reshape(-1, self.mesh.order), np.add.reduceat((density * self.lever).real, self.wall_starts)
 
-    def traction_of(self, density: Complex | complex, centers: Complex) -> Complex:
-        self.sheet.layers.load(self.sheet.stress_strengths(density, centers)[None])
+    def traction_of(self, density: Complex | complex, couples: Real | float, forces: Complex | float = 0) -> Complex:
+        self.sheet.layers.load(self.sheet.stress_strengths(density, couples, forces, self.plane.kappa)[None])
         return traction(sheet_field(self.sheet, self.sheet.points[: self.count], 2, self.zones), self.spin)
 
     def apply(self, unknowns: Real) -> Real:
         density, couples = self.density_of(unknowns)
-        result = as_real(self.traction_of(density, np.outer([0, 0, 1 + 0j], couples)))
+        result = as_real(self.traction_of(density, couples))
         if self.corners:
             result[self.zone_rows] += (self.zone_blocks @ unknowns[self.zone_rows][..., None])[..., 0]
         return result
@@ -109,7 +111,7 @@ class System:
         matrix = self.sheet.layers.assemble(np.arange(len(self.mesh.panels)), self.mesh.panels.targets())
         ends = [*self.wall_starts, self.count]
         for wall, unit in enumerate(np.eye(len(self.wall_starts))):
-            column = as_real(self.traction_of(0, np.outer([0, 0, 1 + 0j], unit)))
+            column = as_real(self.traction_of(0, unit))
             own = slice(ends[wall], ends[wall + 1])
             matrix.T[own] += np.outer(self.lever[own].real, column)
             matrix.T[self.count :][own] -= np.outer(self.lever[own].imag, column)
@@ -122,25 +124,12 @@ class System:
         """`slow` says that GMRES gave up on an earlier mesh."""
         rhs, steps, can_rescue = as_real(wanted), 0, self.count <= MAX_RESCUE_NODES
         if self.count > MAX_DIRECT_NODES and not (slow and can_rescue):
-            unknowns, steps, converged = self._iterate(rhs, accuracy, RESCUE_AFTER if can_rescue else MAX_STEPS)
+            # A direct solve costs about as many steps as the square of the size says.
+            most = max(RESCUE_AFTER, self.count**2 // 8000) if can_rescue else MAX_STEPS
+            restart = min(MAX_RESTART, int(MAX_BASIS_BYTES / rhs.nbytes))
+            unknowns, steps, converged = gmres(self.apply, rhs, max(accuracy, 1e-13), most, restart)
             if converged or not can_rescue:  # the residual check judges an unfinished answer
                 return Solved(unknowns, *self.density_of(unknowns), "gmres", steps)
         if math.isinf(lapack.solve_real(self.matrix(), rhs.reshape(-1, 1, order="F"), False)):
             raise ConvergenceError("The wall equations are singular. Check the outlines for slivers and spikes.")
         return Solved(rhs, *self.density_of(rhs), "direct", steps)
-
-    def _iterate(self, rhs: Real, accuracy: float, most: int) -> tuple[Real, int, bool]:
-        from scipy.sparse.linalg import LinearOperator, gmres
-
-        residuals: list[float] = []
-        restart = min(most, int(MAX_BASIS_BYTES / rhs.nbytes), 500)
-        unknowns, _ = gmres(
-            LinearOperator((len(rhs), len(rhs)), self.apply, dtype=float),
-            rhs,
-            rtol=max(accuracy, 1e-13),
-            restart=restart,
-            maxiter=most // restart,
-            callback=residuals.append,
-            callback_type="pr_norm",
-        )
-        return unknowns, len(residuals), not residuals or residuals[-1] <= max(accuracy, 1e-13)

@@ -25,6 +25,7 @@ class Walls:
         self.straight = np.array([segment.straight for profile in profiles for segment in profile.segments])
         self.turn: Real = np.concatenate([outline.joints[1] for outline in outlines])
         self.curvature_jump: Real = np.concatenate([outline.joints[2] for outline in outlines])
+        self.turning: Real = np.concatenate([outline.turning for outline in outlines])
         self.length: Real = np.concatenate([np.diff(o.curve.piece_starts[o.first_piece]) for o in outlines])
 
         # The density holds the pressure of a viscous fluid squeezed along the opening, so in a slit or a sharp tip

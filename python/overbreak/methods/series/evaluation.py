@@ -10,6 +10,7 @@ import numpy as np
 
 from overbreak._core import annulus, laurent
 from overbreak.arrays import Complex, Real
+from overbreak.methods.series.fourier import Angles
 from overbreak.methods.series.mapping import ConformalMap
 from overbreak.methods.series.riemann_hilbert import Circle, Potential, sample_circle
 from overbreak.problem import Ground
@@ -27,8 +28,8 @@ class FourierSums:
         self.on_surface = a, b = potential.coefficients(1.0)
         self.rigid_shift = -((ground.kappa * a + b) @ self.integrating)  # Eq. 6.5
 
-    def sample(self, circle: Circle | None, count: int) -> Complex:
-        """Rows: the sums of Eqs. 6.3b and 6.3a, and ux + i uy, at `count` equal angles. None is the surface."""
+    def sample(self, circle: Circle | None, angles: Angles) -> Complex:
+        """Rows: the sums of Eqs. 6.3b and 6.3a, and ux + i uy. None is the surface."""
         n, kappa, rho = self.terms, self.ground.kappa, circle.radius if circle else 1.0
         if circle:
             a, b = self.potential.coefficients(rho)
@@ -43,9 +44,7 @@ class FourierSums:
         series[2, :-1] -= self.filter * c[:-1]
         series[2, n] += self.rigid_shift + (rising[n - 1] - falling[n - 1]) * math.log(rho)
         series[2] /= 2 * self.ground.shear_modulus
-        spectrum = np.zeros((3, count), complex)
-        spectrum[:, : n + 2], spectrum[:, -n:] = series[:, n:], series[:, :n]
-        return np.fft.ifft(spectrum, norm="forward")
+        return angles.values(series, -n)
 
 
 def induced_components(sums: Complex, sigma: Complex, slope: Complex) -> Real:
@@ -56,7 +55,7 @@ def induced_components(sums: Complex, sigma: Complex, slope: Complex) -> Real:
     return np.array([sums[2].real, sums[2].imag, mean - deviator.real, mean + deviator.real, deviator.imag, mean])
 
 
-def tabulate(mapping: ConformalMap, sums: FourierSums, sigma: Complex) -> annulus.Evaluator:
+def tabulate(mapping: ConformalMap, sums: FourierSums, angles: Angles) -> annulus.Evaluator:
     """Sample the sums over the whole annulus, finely enough to interpolate them to about 1e-5.
 
     Rows crowd towards the wall and the surface, where the high powers of rho live.
@@ -69,8 +68,8 @@ def tabulate(mapping: ConformalMap, sums: FourierSums, sigma: Complex) -> annulu
     table = np.zeros((len(level), len(order), annulus.CHANNELS // 2), complex)
     for row, depth in enumerate((1 + level * np.sqrt(2 - level**2)) / 2):
         rho = math.exp(log_radius * depth)
-        circle = sample_circle(mapping, rho, sigma, sums.terms) if rho < 1 - 1e-14 else None
-        table[row, :, :3] = sums.sample(circle, columns)[:, order].T
+        circle = sample_circle(mapping, rho, angles, sums.terms) if rho < 1 - 1e-14 else None
+        table[row, :, :3] = sums.sample(circle, Angles(columns))[:, order].T
     charges = mapping.charges
     return annulus.Evaluator(
         mapping.center,

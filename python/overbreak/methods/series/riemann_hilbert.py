@@ -18,6 +18,7 @@ import numpy as np
 from overbreak._core import lapack, laurent, toeplitz
 from overbreak.arrays import Complex, Real
 from overbreak.errors import ConvergenceError
+from overbreak.methods.series.fourier import Angles
 from overbreak.methods.series.mapping import ConformalMap
 from overbreak.problem import Ground, Opening
 
@@ -36,11 +37,11 @@ class Circle:
     coupling: Complex  # f_l for l from -2N to 2N (Eq. 6.2)
 
 
-def sample_circle(mapping: ConformalMap, radius: float, sigma: Complex, terms: int) -> Circle:
-    count = len(sigma)
+def sample_circle(mapping: ConformalMap, radius: float, angles: Angles, terms: int) -> Circle:
+    count, sigma = angles.count, angles.points
     z, slope = mapping.backward_with_slope(np.concatenate([radius * sigma, sigma / radius]))
-    f = np.fft.fft((z[:count] - z[count:]) / slope[:count].conj(), norm="forward")
-    return Circle(radius, z[:count], slope[:count], np.concatenate([f[-2 * terms :], f[: 2 * terms + 1]]))
+    f = angles.coefficients((z[:count] - z[count:]) / slope[:count].conj(), 2 * terms)
+    return Circle(radius, z[:count], slope[:count], f)
 
 
 def powers(base: float, count: int) -> Real:
@@ -80,12 +81,12 @@ def plemelj_series(mapping: ConformalMap, kappa: float, count: int) -> Complex:
     return np.array(rows)
 
 
-def wall_load(mapping: ConformalMap, wall: Circle, sigma: Complex, ground: Ground, opening: Opening) -> Complex:
-    """gamma g_k (Eq. 5.16) in FFT order, with partial relief and support pressure added."""
-    along = 1j * wall.radius * sigma * wall.slope  # dz/dtheta
+def wall_load(mapping: ConformalMap, wall: Circle, angles: Angles, ground: Ground, opening: Opening) -> Complex:
+    """gamma g_k (Eq. 5.16) for k from -N to N, with partial relief and support pressure added."""
+    along = 1j * wall.radius * angles.points * wall.slope  # dz/dtheta
     removed = (opening.relief * ground.unit_weight) * (wall.z.imag + mapping.center.imag)
     load = removed * (along.real + 1j * ground.k0 * along.imag) + opening.support_pressure * along
-    return np.fft.fft(-1j * load * sigma.conj(), norm="forward")
+    return angles.coefficients(-1j * load * angles.points.conj(), len(wall.coupling) // 4)
 
 
 def solve_potential(mapping: ConformalMap, wall: Circle, g: Complex, kappa: float) -> Potential:
@@ -93,8 +94,8 @@ def solve_potential(mapping: ConformalMap, wall: Circle, g: Complex, kappa: floa
     series = plemelj_series(mapping, kappa, 2 * terms + 1)
     taps = min(2 * terms + 1, 4 + math.ceil(42 / -math.log(r)))  # later ones are below rounding
     iteration = toeplitz.Iteration(series[:, :taps] * powers(r, taps), wall.coupling, r)
-    resultant = -g[-1] / (1 + kappa)  # Eq. 5.21a
-    first = iteration.first_term(np.concatenate([-g[-terms:-1] / r, [resultant / r, -kappa * resultant], g[:terms]]))
+    resultant = -g[terms - 1] / (1 + kappa)  # Eq. 5.21a
+    first = iteration.first_term(np.concatenate([-g[: terms - 1] / r, [resultant / r, -kappa * resultant], g[terms:-1]]))
     unknowns = first.copy()
     passes, converged = iteration.run(unknowns, RELATIVE_INCREMENT, MAX_PASSES)
     if converged:

@@ -7,10 +7,11 @@ from functools import cached_property
 import numpy as np
 
 from overbreak._core import annulus
-from overbreak.arrays import Complex, Real
+from overbreak.arrays import Complex, Flags, Real
 from overbreak.errors import ConvergenceError
 from overbreak.methods.series.accuracy import SeriesDiagnostics, doubts, traction_residual, wall_offset
 from overbreak.methods.series.evaluation import FourierSums, induced_components, tabulate
+from overbreak.methods.series.fourier import Angles
 from overbreak.methods.series.mapping import ConformalMap
 from overbreak.methods.series.method import Series
 from overbreak.methods.series.riemann_hilbert import sample_circle, solve_potential, wall_load
@@ -29,18 +30,19 @@ class SeriesSolution(Solution):
             opening.profile, problem.free_surface, method.collocation, method.assignment
         )
         count = 2 * method.harmonics + 1
-        self._sigma = sigma = np.exp(np.arange(count) * (2j * math.pi / count))
-        circle = sample_circle(mapping, mapping.alpha, sigma, method.terms)
-        load = wall_load(mapping, circle, sigma, ground, opening)
+        self._angles = angles = Angles(count)
+        sigma = angles.points
+        circle = sample_circle(mapping, mapping.alpha, angles, method.terms)
+        load = wall_load(mapping, circle, angles, ground, opening)
         potential = solve_potential(mapping, circle, load, ground.kappa)
         self._sums = FourierSums(potential, ground, method.lanczos)
 
         speed = np.abs(circle.slope)
         s = (speed.cumsum() - 0.5 * (speed + speed[0])) * (math.tau * mapping.alpha / count)
-        wall = self._field(self._sums.sample(circle, count), sigma, circle.z, circle.slope)
+        wall = self._field(self._sums.sample(circle, angles), sigma, circle.z, circle.slope)
         self._wall = wall.along_wall(s, 1j * sigma * circle.slope / speed)
         leftward = sigma[:0:-1]  # all but the point at infinity, in order of increasing x
-        sums = self._sums.sample(None, count)[:, :0:-1]
+        sums = self._sums.sample(None, angles)[:, :0:-1]
         self._surface = self._field(sums, leftward, *mapping.backward_with_slope(leftward))
         if not np.isfinite(wall.sxx).all():
             raise ConvergenceError("The series gave no finite stress for this opening. Use Integral.")
@@ -80,14 +82,13 @@ class SeriesSolution(Solution):
 
     @cached_property
     def _evaluator(self) -> annulus.Evaluator:
-        return tabulate(self.mapping, self._sums, self._sigma)
+        return tabulate(self.mapping, self._sums, self._angles)
 
     def _prepare(self) -> None:
         _ = self._evaluator
 
-    def _fill(self, x: Real, y: Real, out: Real) -> None:
+    def _fill(self, x: Real, y: Real, in_ground: Flags, out: Real) -> None:
         # The simulated ground juts a little beyond the real one, and points there get values too.
         known = self._diagnostics
-        real = self._in_ground(x, y)
         nearly = self._in_ground(x, y, 2 * known.surface_offset, 3 * known.wall_offset)
-        self._evaluator.fill(x, y, 2 * nearly - real, out)
+        self._evaluator.fill(x, y, 2 * nearly - (in_ground & nearly), out)
