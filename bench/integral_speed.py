@@ -38,14 +38,14 @@ def fem_run(name: str, level: float, order: int = 4) -> tuple[float, float]:
     return wall_error(name, lambda x, y: stress), result["seconds"]
 
 
-def coarsest_fem(name: str) -> tuple[int, float]:
+def coarsest_level(name: str) -> int:
     for level in range(8):
         try:
-            error, seconds = fem_run(name, level)
+            error = fem_run(name, level)[0]
         except ValueError:  # too coarse for the curved elements
             continue
         if error <= TARGET_ERROR:
-            return level, min(seconds, fem_run(name, level)[1])
+            return level
     raise RuntimeError(f"finite elements did not reach the error on {name}")
 
 
@@ -59,6 +59,7 @@ def solve_and_sample(name: str, tol: float = TARGET_ERROR) -> ob.Solution:
 def against_fem(options: Namespace) -> Iterator[Row]:
     for name in FEM_CASES:
         assert solution_error(name, solve_and_sample(name)) <= TARGET_ERROR
-        level, theirs = coarsest_fem(name)
-        ours = best_time(lambda name=name: solve_and_sample(name), 2)
+        level, rounds = coarsest_level(name), 1 if name == "rough" else 3
+        turns = [(best_time(lambda name=name: solve_and_sample(name)), fem_run(name, level)[1]) for _ in range(rounds)]
+        ours, theirs = np.min(turns, axis=0)
         yield speedup(f"Integral, {name}: solve and wall, error 1e-4", ours, f"finite elements, level {level}", theirs)

@@ -6,32 +6,44 @@ import platform
 import numpy as np
 from threadpoolctl import threadpool_limits
 
-import integral_speed
-import series_speed
+import error_against_time
+from grid_speed import grids, large_solves
+from integral_speed import against_fem
+from kernel_speed import kernel_rates
 from overbreak._core import lapack, simd  # noqa: F401  (SciPy's BLAS must be loaded before it can be limited)
-from overbreak.parallel import core_count
+from overbreak.parallel import core_count, single_threaded
+from series_speed import against_numpy, against_original
+from study_speed import start_up, studies
 from timing import Row, print_row, processor
 
 GROUPS = {
-    "original": series_speed.against_original,
-    "numpy": series_speed.against_numpy,
-    "fem": integral_speed.against_fem,
+    "original": against_original,
+    "fem": against_fem,
+    "grid": grids,
+    "numpy": against_numpy,
+    "large": large_solves,
+    "study": studies,
+    "start": start_up,
+    "kernels": kernel_rates,
 }
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--original", metavar="COMMAND", help="runs the authors' case1-N0-80 program")
-    parser.add_argument("--only", nargs="+", choices=GROUPS, default=list(GROUPS))
+    parser.add_argument("--only", nargs="*", choices=GROUPS, default=list(GROUPS))
+    parser.add_argument("--plot", metavar="IMAGE", help="also draw error against time")
     options = parser.parse_args()
-    print(f"{processor()}, {core_count()} cores, {simd.active()}")
+    print(f"{processor()}, {core_count()} cores, {simd.active()}; ", end="")
     print(f"Python {platform.python_version()}, NumPy {np.__version__}\n")
     print_row(Row("work", "ours", "against", "theirs", "ratio"))
     print("|---|---|---|---|---|")
-    with threadpool_limits(1):
+    with threadpool_limits(1), single_threaded():
         for name in options.only:
             for row in GROUPS[name](options):
                 print_row(row)
+        if options.plot:
+            error_against_time.draw(options)
 
 
 if __name__ == "__main__":

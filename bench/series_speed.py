@@ -13,7 +13,7 @@ import numpy as np
 import overbreak as ob
 import plain_numpy
 from problems import GROUND, case1, million_points
-from timing import Row, best_time, command, duration, speedup
+from timing import Row, best_time, best_times, command, duration, speedup
 
 CASE_FILE = Path(__file__).parent.parent / "tests" / "data" / "original" / "case1_T5000.toml"
 
@@ -25,18 +25,16 @@ def solve_case1() -> None:
 
 
 def against_original(options: Namespace) -> Iterator[Row]:
-    ours = best_time(solve_case1, 3)
     with tempfile.TemporaryDirectory() as folder:
         words = [sys.executable, "-m", "overbreak", "solve", str(CASE_FILE), "-o", folder, "--no-plots", "--legacy"]
-        whole = best_time(command(words), 4)
-    work = {
-        "Series, Case 1: solve, wall and surface, in process": ours,
-        "the same as a whole process, with files": whole,
-    }
-    theirs = best_time(command(shlex.split(options.original)), 5) if options.original else None
-    for name, seconds in work.items():
+        original = [command(shlex.split(options.original))] if options.original else []
+        inside, whole, *theirs = best_times(solve_case1, command(words), *original, rounds=8, slice_seconds=0.8)
+    for name, seconds in (
+        ("Series, Case 1: solve, wall and surface, in process", inside),
+        ("the same as a whole process, with files", whole),
+    ):
         if theirs:
-            yield speedup(name, seconds, "the authors' program", theirs)
+            yield speedup(name, seconds, "the authors' program", theirs[0])
         else:
             yield Row(name, duration(seconds), "pass --original to compare", "", "")
 

@@ -8,7 +8,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
-ONE_THREAD = {"OPENBLAS_NUM_THREADS": "1", "OMP_NUM_THREADS": "1"}
+ONE_THREAD = os.environ | {"OPENBLAS_NUM_THREADS": "1", "OMP_NUM_THREADS": "1"}
 
 
 @dataclass(frozen=True)
@@ -30,9 +30,15 @@ def best_time(work: Callable[[], object], budget: float = 1.0, at_least: int = 3
     return min(times)
 
 
+def best_times(*works: Callable[[], object], rounds: int = 5, slice_seconds: float = 0.5) -> list[float]:
+    """As best_time, but taking turns, so that a machine whose speed drifts treats all alike."""
+    turns = [[best_time(work, slice_seconds, 1) for work in works] for _ in range(rounds)]
+    return [min(times) for times in zip(*turns, strict=True)]
+
+
 def command(words: list[str], folder: Path | None = None) -> Callable[[], object]:
-    environment = os.environ | ONE_THREAD
-    return lambda: subprocess.run(words, cwd=folder, env=environment, check=True, capture_output=True)
+
+    return lambda: subprocess.run(words, cwd=folder, env=ONE_THREAD, check=True, capture_output=True)
 
 
 def duration(seconds: float) -> str:

@@ -7,7 +7,8 @@ A cell holds the sums of Eqs. 6.3b and 6.3a before their division by dz/dzeta, a
 from charges cimport forward_block
 from kernels cimport OB_BLOCK, OB_CHANNELS, chosen_kernels, ob_kernels
 from libc.math cimport M_PI, NAN, log, sqrt
-from scalars cimport conj, cplx, inverse, make, modulus, norm2, scaled
+from scalars cimport cplx, inverse, make, modulus, norm2, scaled
+from stresses cimport Stress, stress_of
 
 cdef const ob_kernels *kernels = chosen_kernels()
 
@@ -101,9 +102,10 @@ cdef class Evaluator:
         cdef bint simulated[OB_BLOCK]
         cdef double rows = self.table.shape[0] - 1 - 2 * TABLE_MARGIN
         cdef double columns = self.table.shape[1] - 1 - 2 * TABLE_MARGIN
-        cdef double u, angle, total, per_log = 1 / self.log_radius
+        cdef double u, angle, per_log = 1 / self.log_radius
         cdef Py_ssize_t i, k, at
-        cdef cplx zeta, pole, slope, reciprocal, traction, deviator, radial
+        cdef cplx zeta, pole
+        cdef Stress stress
         self.invert(block)
         for i in range(block.count):
             pole = block.w[i] - make(0, self.h + self.a)
@@ -120,19 +122,15 @@ cdef class Evaluator:
             work[5][i] = TABLE_MARGIN + 0.5 * columns * (1 + angle * (1 / M_PI))
         kernels.interpolate(&self.table[0, 0, 0], self.table.shape[1], block.count, work[4], work[5], sums[0])
         for i in range(block.count):
-            at, slope = block.index[i], block.slope[i]
+            at = block.index[i]
             if place[at] != 1 and not simulated[i]:
                 for k in range(5):
                     out[k, at] = NAN
                 continue
-            reciprocal = inverse(slope)
-            total = 4 * (make(sums[i][0], sums[i][1]) * reciprocal).real
-            traction = make(sums[i][2], sums[i][3]) * reciprocal
-            radial = conj(make(work[0][i], work[1][i]) * slope)
-            deviator = (total - scaled(2, conj(traction))) * scaled(1 / norm2(radial), radial * radial)  # Eq. 6.6a
+            zeta = make(work[0][i], work[1][i])
+            stress = stress_of(make(sums[i][0], sums[i][1]), make(sums[i][2], sums[i][3]), zeta, block.slope[i])
             out[0, at], out[1, at] = sums[i][4], sums[i][5]
-            out[2, at], out[3, at] = 0.5 * (total - deviator.real), 0.5 * (total + deviator.real)
-            out[4, at] = 0.5 * deviator.imag
+            out[2, at], out[3, at], out[4, at] = stress.xx, stress.yy, stress.xy
         block.count = 0
 
     def fill(self, const double[:] x, const double[:] y, const unsigned char[::1] place, double[:, :] out):

@@ -1,7 +1,7 @@
 """The first step of the paper's map, on arrays. z is measured from the centre z_c."""
 from charges cimport forward_block
 from kernels cimport OB_BLOCK, chosen_kernels, ob_kernels
-from scalars cimport cplx, inverse, make
+from scalars cimport cplx, inverse, make, modulus
 
 import numpy as np
 
@@ -23,6 +23,41 @@ def forward(const cplx[::1] charges, const double[::1] partial_sums, double robi
                 x[i], y[i] = z[start + i].real, z[start + i].imag
             forward_block(kernels, charges, partial_sums, robin, count, x, y, &w[start])
             start += count
+
+
+def charge_system(const cplx[::1] nodes, double assignment):
+    """The charge points (Eq. A.5), the matrix and right-hand side of Eqs. A.3 and A.4, and the unit of length in those.
+
+    The unit is the perimeter, which makes the condition number independent of the user's.
+    """
+    cdef Py_ssize_t count = nodes.shape[0], i, k, start
+    if count < 3:
+        raise ValueError("there must be three nodes or more")
+    result = np.empty(count, complex), np.ones((count + 1, count + 1), order="F"), np.zeros((count + 1, 1), order="F")
+    cdef cplx[::1] points = result[0]
+    cdef double[::1, :] matrix = result[1], rhs = result[2]
+    cdef double work[3][OB_BLOCK]
+    cdef double size = 0, sides
+    cdef cplx before, after, source
+    for k in range(count):
+        before, after = nodes[(k + count - 1) % count], nodes[(k + 1) % count]
+        sides = modulus(after - nodes[k]) + modulus(nodes[k] - before)
+        points[k] = nodes[k] + make(0, -0.5 * assignment * sides / modulus(after - before)) * (after - before)
+        size += 0.5 * sides
+    for k in range(count + 1):
+        source = points[k] if k < count else make(0, 0)
+        for start in range(0, count, OB_BLOCK):
+            for i in range(start, min(count, start + OB_BLOCK)):
+                work[0][i - start] = (nodes[i].real - source.real) * (1 / size)
+                work[1][i - start] = (nodes[i].imag - source.imag) * (1 / size)
+            kernels.logarithm(
+                min(<Py_ssize_t> OB_BLOCK, count - start), work[0], work[1],
+                &matrix[start, k] if k < count else &rhs[start, 0], work[2],
+            )
+    for i in range(count):
+        rhs[i, 0] = -rhs[i, 0]
+    matrix[count, count] = 0
+    return (*result, size)
 
 
 def backward(const cplx[::1] q, const cplx[:] w):

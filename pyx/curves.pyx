@@ -3,7 +3,7 @@
 A place on the curve is u = piece + (s + 1) / 2, where s in [-1, 1] is the piece's own variable.
 Each piece is cut into chords, and a binary tree of boxes over the chords finds the nearest point.
 """
-from libc.math cimport INFINITY, fabs, sqrt
+from libc.math cimport INFINITY, atan2, fabs, sqrt
 from scalars cimport cplx, cross, dot, make, modulus, norm2, scaled
 
 import numpy as np
@@ -31,6 +31,10 @@ cdef inline Jet jet(const cplx *c, double s) noexcept nogil:
         out.first = scaled(s, out.first) + out.z
         out.z = scaled(s, out.z) + c[k]
     return out
+
+
+cdef inline double curvature(Jet at) noexcept nogil:
+    return cross(at.first, at.second) / (norm2(at.first) * modulus(at.first))
 
 
 cdef inline double real_value(const double *c, double s, double *slope) noexcept nogil:
@@ -147,6 +151,21 @@ cdef class Curve:
                 out[0, i], out[1, i], out[2, i] = at.z, at.first, at.second
         return result
 
+    def joints(self, const Py_ssize_t[:] pieces):
+        """At the start of each given piece: the point, the angle turned, and the jump in curvature."""
+        result = np.empty(pieces.shape[0], complex), np.empty(pieces.shape[0]), np.empty(pieces.shape[0])
+        cdef cplx[::1] point = result[0]
+        cdef double[::1] turn = result[1], jump = result[2]
+        cdef Py_ssize_t i, piece
+        cdef Jet before, after
+        for i in range(pieces.shape[0]):
+            piece = self.piece_at(pieces[i])
+            before = jet(&self.position[(piece + self.pieces - 1) % self.pieces, 0], 1)
+            after = jet(&self.position[piece, 0], -1)
+            point[i], jump[i] = after.z, curvature(after) - curvature(before)
+            turn[i] = atan2(cross(before.first, after.first), dot(before.first, after.first))
+        return result
+
     def arc_length(self, const double[:] u):
         result = np.empty(u.shape[0])
         cdef double[::1] out = result
@@ -223,7 +242,7 @@ cdef class Curve:
             offset = z - at.z
             stiffness = max(norm2(at.first) - dot(offset, at.second), 0.05 * norm2(at.first))
             moved = min(high, max(low, s + dot(offset, at.first) / stiffness))
-            if fabs(moved - s) < 1e-14:
+            if fabs(moved - s) < 1e-13:
                 break
             s = moved
             at = jet(&self.position[piece, 0], s)

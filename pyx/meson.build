@@ -2,11 +2,24 @@
 cython_c_args = ['-DCYTHON_CCOMPLEX=0']
 directives = 'language_level=3,boundscheck=False,wraparound=False,cdivision=True,initializedcheck=False'
 
-foreach name : ['simd', 'curves', 'lapack', 'laurent', 'conformal', 'toeplitz', 'annulus', 'layers', 'crowding']
+# One copy of Cython's memoryview code serves every module, which halves the build and shortens the import.
+shared = custom_target(
+  output: 'runtime.c',
+  command: [meson.get_compiler('cython').cmd_array(), '-3', '--generate-shared=@OUTPUT@'],
+)
+py.extension_module(
+  'runtime', shared, c_args: cython_c_args, limited_api: '3.11', subdir: 'overbreak/_core', install: true,
+)
+
+modules = [
+  'simd', 'lapack', 'pieces', 'curves', 'laurent', 'conformal', 'toeplitz', 'circles', 'annulus', 'layers', 'crowding',
+]
+foreach name : modules
   py.extension_module(
     name, name + '.pyx',
     c_args: cython_c_args,
-    cython_args: ['-X', directives, '-I', meson.current_source_dir(), '--module-name', 'overbreak._core.' + name],
+    cython_args: ['-X', directives, '-I', meson.current_source_dir(), '--module-name', 'overbreak._core.' + name,
+                  '--shared=overbreak._core.runtime'],
     dependencies: kernels,
     limited_api: '3.11',
     subdir: 'overbreak/_core',

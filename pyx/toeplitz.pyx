@@ -73,9 +73,9 @@ cdef class Iteration:
         self.correlate(INNER_RECIPROCAL, self.taps, PADDED, pad - self.taps + 1, E, 0, n)
         self.correlate(OUTER_RECIPROCAL, self.taps, PADDED, pad + n, E, n, n + 1)
 
-    cdef void advance(self) noexcept nogil:
+    cdef void advance(self, double negligible) noexcept nogil:
         """Eqs. 5.25 and 5.26: replace the increment in E with the next."""
-        cdef Py_ssize_t i, part, n = self.half, size = self.size, pad = self.size
+        cdef Py_ssize_t i, part, first, last, n = self.half, size = self.size, pad = self.size
         cdef double r = self.radius
         cdef double *padded
         for part in range(2):
@@ -88,7 +88,16 @@ cdef class Iteration:
         self.correlate(OUTER, self.taps, PADDED, pad + 1, B, 0, n)  # b / r
         for i in range(size):
             self.work[A + 1, i] = -self.work[A + 1, i]
-        self.correlate(A, size, COUPLING, 1, C, 1, size - 1)
+        # Only the ends of a fade, and once they are below what the sum needs, they are left out.
+        first, last = 0, size
+        while first < n and fabs(self.work[A, first]) + fabs(self.work[A + 1, first]) < negligible:
+            first += 1
+        while last > n and fabs(self.work[A, last - 1]) + fabs(self.work[A + 1, last - 1]) < negligible:
+            last -= 1
+        kernels.correlate(
+            last - first, &self.work[A, first], &self.work[A + 1, first], size - 1, &self.work[COUPLING, 1 + first],
+            &self.work[COUPLING + 1, 1 + first], &self.work[C, 1], &self.work[C + 1, 1],
+        )
         for i in range(size):
             self.work[A + 1, i] = -self.work[A + 1, i]
         for part in range(2):
@@ -128,7 +137,7 @@ cdef class Iteration:
                 first += fabs(total[i].real) + fabs(total[i].imag)
             step = first
             while passes < max_passes and tolerance * first < step < 1e3 * first:
-                self.advance()
+                self.advance(1e-3 * tolerance * first)
                 passes += 1
                 step = 0
                 for i in range(self.size):
@@ -146,7 +155,7 @@ cdef class Iteration:
                 for i in range(self.size):
                     self.work[E, i] = self.work[E + 1, i] = 0
                 self.work[E + column % 2, column // 2] = 1
-                self.advance()
+                self.advance(0)
                 for i in range(2 * self.size):
                     out[i, column] -= self.work[E + i % 2, i // 2]
         return result

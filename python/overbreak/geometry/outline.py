@@ -9,6 +9,7 @@ from functools import cached_property
 
 import numpy as np
 
+from overbreak._core import pieces
 from overbreak._core.curves import Curve
 from overbreak.arrays import Complex, Index, Real
 from overbreak.checks import place
@@ -30,16 +31,11 @@ def _resolve(segment: Segment, origin: complex) -> tuple[Real, Complex, Complex]
     rule, breaks = gauss(ORDER), segment.breaks()
     for _ in range(MAX_HALVINGS):
         half = 0.5 * (breaks[1:] - breaks[:-1])[:, None]
-        slope = half * segment.derivative(breaks[:-1, None] + half * (rule.nodes + 1))
-        if segment.straight:
-            return breaks, segment.point(breaks[:-1]), slope
-        speed = np.abs(slope)
+        slope = half * segment.derivative(breaks[:-1, None] + half * (1 + rule.nodes))
         # Speed is the harder to resolve: it feels every nearby zero of the derivative.
-        tail = np.abs(speed @ rule.to_series[:, -2:]).sum(axis=1)
-        rough = ~(tail < 1e-10 * speed.min(axis=1))
-        if not rough.any():
+        if not (rough := pieces.unresolved(slope, rule.to_series, 1e-10)):
             return breaks, segment.point(breaks[:-1]), slope
-        where = breaks[:-1][rough] + half[rough, 0]
+        where = breaks[rough] + half[rough, 0]
         if len(breaks) > MAX_PIECES:
             break
         breaks = np.sort(np.concatenate([breaks, where]))
@@ -57,14 +53,13 @@ class Outline:
         breaks, starts, slopes = zip(*(_resolve(segment, origin) for segment in segments), strict=True)
         counts = [len(start) for start in starts]
         slope = np.concatenate(slopes)
-        straight = np.repeat([segment.straight for segment in segments], counts)
-        series, speed = slope @ rule.to_series, np.abs(slope) @ rule.to_series
-        series[straight, 1:] = speed[straight, 1:] = 0
-        self.position: Complex = series @ rule.to_integral @ rule.to_powers
-        self.position[:, 0] += np.concatenate(starts)
-        self.curve = Curve(self.position, speed @ rule.to_integral @ rule.to_powers, straight.view(np.uint8))
+        straight = np.array([segment.straight for segment in segments], np.uint8).repeat(counts)
+        self.position, length = pieces.fit(
+            slope, np.concatenate(starts), straight, rule.to_series, rule.to_integral, rule.to_powers
+        )
+        self.curve = Curve(self.position, length, straight)
         self.origin = origin
-        self.first_piece: Index = np.cumsum([0, *counts])
+        self.first_piece: Index = np.array([0, *counts]).cumsum()
         self.breaks: tuple[Real, ...] = breaks
         self.perimeter = float(self.curve.piece_starts[-1])
         self._slope = slope
@@ -104,13 +99,7 @@ class Outline:
     @cached_property
     def joints(self) -> tuple[Complex, Real, Real]:
         """Where each segment starts, the angle that the wall turns there, and the jump in its curvature."""
-        powers = np.arange(ORDER + 1)
-        ending, starting = self.position[self.first_piece[:-1] - 1], self.position[self.first_piece[:-1]]
-        starting = starting * (-1.0) ** powers  # as a function of -s
-        before, after = ending @ powers, -(starting @ powers)
-        second = powers * (powers - 1)
-        jump = curvature(after, starting @ second) - curvature(before, ending @ second)
-        return starting.sum(axis=1), np.angle(after / before), jump
+        return self.curve.joints(self.first_piece[:-1])
 
     @property
     def turning(self) -> Real:
@@ -162,8 +151,3 @@ class Outline:
         places = self.curve.chord_places
         fine = places[:-1, None] + np.diff(places)[:, None] * (np.arange(cuts) / cuts)
         return np.asarray(self.curve.evaluate(np.append(fine.ravel(), 0.0))[0])
-
-
-def curvature(first: Complex, second: Complex) -> Real:
-    """From a curve's first and second derivatives; positive where it turns counter-clockwise."""
-    return (second / first).imag / np.abs(first)

@@ -98,12 +98,14 @@ class EllipticArc(Segment):
     sweep: float
 
     def point(self, t: Real) -> Complex:
-        angle = self.start + self.sweep * t
-        return np.asarray(self.center + self.first * np.cos(angle) + self.second * np.sin(angle), complex)
+        return self.center + self._combined(self.first, self.second, t)
 
     def derivative(self, t: Real) -> Complex:
+        return self._combined(self.sweep * self.second, -self.sweep * self.first, t)
+
+    def _combined(self, of_cosine: complex, of_sine: complex, t: Real) -> Complex:
         angle = self.start + self.sweep * t
-        return np.asarray(self.sweep * (self.second * np.cos(angle) - self.first * np.sin(angle)), complex)
+        return np.asarray(complex(of_cosine) * np.cos(angle) + complex(of_sine) * np.sin(angle))
 
     def reversed(self) -> "EllipticArc":
         return EllipticArc(self.center, self.first, self.second, self.start + self.sweep, -self.sweep)

@@ -167,9 +167,9 @@ class Field:
     def along_wall(self, s: Real, tangent: Complex) -> "WallField":
         return WallField(**vars(self), s=s, tangent=tangent)
 
-    def copy(self) -> Self:
-        arrays: dict[str, Any] = {k: v.copy() for k, v in vars(self).items() if isinstance(v, np.ndarray)}
-        return replace(self, **arrays)
+    def copy(self, **changes: Any) -> Self:
+        fields: dict[str, Any] = {k: v.copy() if isinstance(v, np.ndarray) else v for k, v in vars(self).items()}
+        return type(self)(**fields | changes)
 
 
 @dataclass(frozen=True, eq=False, repr=False)

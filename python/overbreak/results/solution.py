@@ -83,7 +83,9 @@ class Solution(ABC):
         self._prepare()
 
         def work(part: slice) -> None:
-            flags = np.ones(part.stop - part.start, np.uint8) if on_wall else self._in_ground(flat_x[part], flat_y[part])
+            flags = (
+                np.ones(part.stop - part.start, np.uint8) if on_wall else self._in_ground(flat_x[part], flat_y[part])
+            )
             self._fill(flat_x[part], flat_y[part], flags, values[:, part])
             with np.errstate(invalid="ignore", over="ignore"):
                 add_initial_stress(self.problem.ground, flat_y[part], values[:, part])

@@ -104,7 +104,9 @@ def _refined(mesh: Mesh, excess: Real, tol: float) -> Mesh:
     slight = tol * mesh.order**2 / (20 * mesh.panels.half_length)
     at_jump = failing & (mesh.curvature_jumps > slight)
     # The residual at a jump falls in proportion to the length of the panel there.
-    return conform(mesh.cut(np.where(at_jump.any(axis=0), 1, parts), np.where(at_jump, np.clip(2 * excess, 2, 1e3), 1)), tol)
+    return conform(
+        mesh.cut(np.where(at_jump.any(axis=0), 1, parts), np.where(at_jump, np.clip(2 * excess, 2, 1e3), 1)), tol
+    )
 
 
 def _require_memory(mesh: Mesh, accuracy: float, levels: int) -> None:

@@ -75,9 +75,7 @@ class HalfPlane:
 
     def compiled(self, accuracy: float) -> layers.HalfPlane:
         far_right = -math.pi / cmath.tan(math.pi * self.a)
-        return layers.HalfPlane(
-            self.t1, self.t2, self.x0, self.kappa, accuracy, self._series, far_right
-        )
+        return layers.HalfPlane(self.t1, self.t2, self.x0, self.kappa, accuracy, self._series, far_right)
 
     def bend(self, kind: int, z: Complex, slope: Complex) -> Complex:
         """W''/W, given W'/W."""

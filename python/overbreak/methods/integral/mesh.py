@@ -4,13 +4,13 @@ Each corner has a *zone*: two panels of one length on either side. corners.py co
 """
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
 from overbreak._core.crowding import clearances
-from overbreak.arrays import Complex, Index, Mask, Real
+from overbreak.arrays import Complex, Index, Real
 from overbreak.legendre import gauss
 from overbreak.methods.integral.panels import Panels
 from overbreak.methods.integral.walls import Walls, cyclic_neighbours
@@ -129,7 +129,13 @@ class Mesh:
             level = 1 + np.arange(len(own)) - (levels.cumsum() - levels)[own]
             offset = ratio[own] ** (-level / levels[own]) / parts[panel[own]]
             parent, fraction = np.append(parent, panel[own]), np.append(fraction, np.abs(end[own] - offset))
-        return _from_starts(self.walls, self.order, self.corners, self.segment[parent], self.low[parent] + fraction * (self.high - self.low)[parent])
+        return _from_starts(
+            self.walls,
+            self.order,
+            self.corners,
+            self.segment[parent],
+            self.low[parent] + fraction * (self.high - self.low)[parent],
+        )
 
 
 def _from_starts(walls: Walls, order: int, corners: Index, segment: Index, low: Real) -> Mesh:
@@ -166,7 +172,9 @@ def _parts_for_shape(mesh: Mesh, tol: float) -> Index:
     panels, rule = mesh.panels, gauss(mesh.order)
     slope, speed = panels.slope, panels.speed
     turning = np.abs(np.angle(slope[:, 1:] * slope[:, :-1].conj())).sum(axis=1) / (rule.nodes[-1] * MAX_TURNING)
-    by_depth = panels.half_length * (1 + 1.5 * panels.projected) / (-MAX_LENGTH_OVER_DEPTH * panels.nodes.imag.max(axis=1))
+    by_depth = (
+        panels.half_length * (1 + 1.5 * panels.projected) / (-MAX_LENGTH_OVER_DEPTH * panels.nodes.imag.max(axis=1))
+    )
     by_speed = speed.max(axis=1) / (MAX_SPEED_RATIO * speed.min(axis=1))
     # The density is about as hard to resolve as the terms of its equation: conj(dt) / dt, and the centre's pole.
     to_center = mesh.walls.center[mesh.wall, None] - panels.nodes
@@ -175,7 +183,7 @@ def _parts_for_shape(mesh: Mesh, tol: float) -> Index:
     by_tail = (tails / (TAIL_OVER_TOLERANCE * tol / mesh.walls.magnification + 3e-12)) ** (1 / mesh.order)
     by_tail = np.minimum(by_tail, 3) * (turning < 2)
     worst = np.maximum(np.maximum(np.minimum(turning, 8), by_tail), np.minimum(np.maximum(by_depth, by_speed), 2))
-    return np.ceil(worst).astype(np.intp)
+    return np.asarray(np.ceil(worst).astype(np.intp))
 
 
 def _shrink_for_singularities(mesh: Mesh, tol: float) -> Real:
@@ -185,7 +193,9 @@ def _shrink_for_singularities(mesh: Mesh, tol: float) -> Real:
     if len(mesh.corners):
         walls = mesh.walls
         starts, ends = np.zeros((2, len(walls.wall)), bool)
-        starts[mesh.corners] = ends[walls.previous[mesh.corners]] = np.abs(walls.turn[mesh.corners]) > min(1e3 * tol, 0.1)
+        starts[mesh.corners] = ends[walls.previous[mesh.corners]] = np.abs(walls.turn[mesh.corners]) > min(
+            1e3 * tol, 0.1
+        )
         room = np.where([starts[mesh.segment], ends[mesh.segment]], [mesh.low, 1 - mesh.high], np.inf)
         shrink[mesh.high - mesh.low > MAX_LENGTH_OVER_CORNER_DISTANCE * room] = 3.5
         shrink[:, mesh.zones] = 1

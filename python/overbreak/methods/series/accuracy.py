@@ -33,20 +33,17 @@ class SeriesDiagnostics(Diagnostics):
 
 
 def wall_offset(profile: Profile, mapping: ConformalMap) -> float:
-    """Sampled twice between each pair of collocation points, where the backward series strays most."""
-    count = 3 * len(mapping.q)
+    """Sampled between each pair of collocation points, where the backward series strays most."""
+    count = 2 * len(mapping.q) + 1
     z = conformal.backward(mapping.q, 1j * np.exp(np.arange(0.5, count) * (2j * math.pi / count)))[0]
     return float(np.abs(profile.outline.curve.project(z + (mapping.center - profile.origin))[0]).max())
 
 
-def traction_residual(wall: WallField, opening: Opening) -> float:
-    ground, normal = wall.ground, -1j * wall.tangent
-    kept = (1 - opening.relief) * ground.unit_weight * wall.y
-    sxx = wall.sxx - ground.k0 * kept + opening.support_pressure
-    syy = wall.syy - kept + opening.support_pressure
-    error = (sxx * normal.real + wall.sxy * normal.imag) ** 2 + (wall.sxy * normal.real + syy * normal.imag) ** 2
-    peak = max(np.abs(wall.sxx).max(), np.abs(wall.syy).max())
-    return math.sqrt(error.max()) / float(peak) if peak else 0.0
+def traction_residual(wall: WallField, opening: Opening, peak: float) -> float:
+    kept = ((1 - opening.relief) * wall.ground.unit_weight) * wall.y
+    mean = 0.5 * (wall.sxx + wall.syy - (1 + wall.ground.k0) * kept) + opening.support_pressure
+    deviator = 0.5 * (wall.sxx - wall.syy + (1 - wall.ground.k0) * kept) + 1j * wall.sxy
+    return float(np.abs(mean * wall.tangent**2 - deviator).max()) / peak if peak else 0.0
 
 
 def doubts(known: SeriesDiagnostics, problem: Problem, method: Series, mapping: ConformalMap) -> tuple[str, ...]:

@@ -6,6 +6,7 @@ Q_k  charges, which sum to zero
 Γ    Robin constant
 """
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -34,19 +35,11 @@ class Charges:
 
 
 def fit_charges(nodes: Complex, assignment: float) -> Charges:
-    count = len(nodes)
-    ring = np.concatenate([nodes[-1:], nodes, nodes[:1]])
-    sides, across = np.abs(ring[1:] - ring[:-1]), ring[2:] - ring[:-2]
-    points = nodes - 0.5j * assignment * (sides[1:] + sides[:-1]) * across / np.abs(across)  # Eq. A.5
-    size = sides.sum()  # lengths in this unit make the condition number independent of units
-    matrix, rhs = np.ones((count + 1, count + 1), order="F"), np.zeros((count + 1, 1), order="F")
-    matrix[:count, :count] = np.log(np.abs(points[:, None] - nodes) / size).T  # Eq. A.3
-    matrix[count, count] = 0  # Eq. A.4
-    rhs[:count, 0] = -np.log(np.abs(nodes) / size)
+    points, matrix, rhs, size = conformal.charge_system(nodes, assignment)
     condition = lapack.solve_real(matrix, rhs)
     if not condition < 1e16:
         raise ConvergenceError("The charges' equations are singular. Lower assignment or collocation.")
-    return Charges(points, rhs[:count, 0], float(rhs[count, 0] - np.log(size)), condition)
+    return Charges(points, rhs[:-1, 0], float(rhs[-1, 0]) - math.log(size), condition)
 
 
 def map_center(profile: Profile) -> complex:
@@ -62,11 +55,9 @@ def spread_nodes(profile: Profile, center: complex, count: int, assignment: floa
     The backward series interpolates at those images, and is ill-conditioned if they are uneven.
     """
     outline = profile.outline
-    fraction = (-np.arange(count) / count) % 1
     if profile.shape in ELLIPTIC_SHAPES:  # Eq. 7.3
-        pieces = len(profile.segments)
-        which, t = np.divmod(fraction * pieces, 1)
-        return np.choose(which.astype(int), [segment.point(t) for segment in profile.segments]) - center
+        t = np.arange(count, 0, -1) * (len(profile.segments) / count)
+        return np.where(t > 1, profile.segments[-1].point(t - 1), profile.segments[0].point(t))
     even = np.arange(count + 1) / count
     top, back = outline.extreme(1j), even * outline.perimeter
     for _ in range(6):

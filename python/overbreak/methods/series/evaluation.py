@@ -8,8 +8,8 @@ import math
 
 import numpy as np
 
-from overbreak._core import annulus, laurent
-from overbreak.arrays import Complex, Real
+from overbreak._core import annulus, circles, laurent
+from overbreak.arrays import Complex
 from overbreak.methods.series.fourier import Angles
 from overbreak.methods.series.mapping import ConformalMap
 from overbreak.methods.series.riemann_hilbert import Circle, Potential, sample_circle
@@ -22,37 +22,25 @@ class FourierSums:
     def __init__(self, potential: Potential, ground: Ground, lanczos: bool) -> None:
         self.potential, self.ground = potential, ground
         self.terms = len(potential.unknowns) // 2
-        self.k = np.arange(-self.terms, self.terms + 1.0)
-        self.filter = np.sinc(self.k / self.terms) if lanczos else np.ones(len(self.k))
-        self.integrating = self.filter / np.where(self.k == -1, np.inf, self.k + 1)
-        self.on_surface = a, b = potential.coefficients(1.0)
-        self.rigid_shift = -((ground.kappa * a + b) @ self.integrating)  # Eq. 6.5
+        k = np.arange(-self.terms, self.terms + 1.0)
+        self.filter = np.sinc(k / self.terms) if lanczos else np.ones(len(k))
+        self.on_surface = potential.coefficients(1.0)
+        k[self.terms - 1] = np.inf  # that term is the logarithm's
+        self.rigid_shift = -(
+            (ground.kappa * self.on_surface[0] + self.on_surface[1]) @ (self.filter / (k + 1))
+        )  # Eq. 6.5
 
     def sample(self, circle: Circle | None, angles: Angles) -> Complex:
         """Rows: the sums of Eqs. 6.3b and 6.3a, and ux + i uy. None is the surface."""
-        n, kappa, rho = self.terms, self.ground.kappa, circle.radius if circle else 1.0
         if circle:
-            a, b = self.potential.coefficients(rho)
-            c = laurent.correlate(a.conj(), circle.coupling, 2 * n + 2)
+            rho, potential = circle.radius, self.potential.coefficients(circle.radius)
+            c = laurent.correlate(potential[0].conj(), circle.coupling, 2 * self.terms + 2)
         else:
-            (a, b), c = self.on_surface, np.zeros(2 * n + 2, complex)
-        rising, falling = kappa * rho * a, b / rho
-        series = np.zeros((3, 2 * n + 2), complex)
-        series[0, :-1] = self.filter * a
-        series[1, :-1] = self.filter * (a + ((self.k + 1) * c[1:] - falling) / rho)
-        series[2, 1:] = self.integrating * (rising + falling)
-        series[2, :-1] -= self.filter * c[:-1]
-        series[2, n] += self.rigid_shift + (rising[n - 1] - falling[n - 1]) * math.log(rho)
-        series[2] /= 2 * self.ground.shear_modulus
-        return angles.values(series, -n)
-
-
-def induced_components(sums: Complex, sigma: Complex, slope: Complex) -> Real:
-    """Rows ux, uy, sxx, syy, sxy (Eq. 6.6), and one more that is left unset."""
-    reciprocal = 1 / slope
-    mean = 2 * (sums[0] * reciprocal).real
-    deviator = (mean - (sums[1] * reciprocal).conj()) * (sigma * sigma * slope).conj() * reciprocal
-    return np.array([sums[2].real, sums[2].imag, mean - deviator.real, mean + deviator.real, deviator.imag, mean])
+            rho, potential, c = 1.0, self.on_surface, np.zeros(2 * self.terms + 2, complex)
+        kappa, compliance = self.ground.kappa, 0.5 / self.ground.shear_modulus
+        return angles.values(
+            circles.series(potential, c, self.filter, rho, kappa, self.rigid_shift, compliance), -self.terms
+        )
 
 
 def tabulate(mapping: ConformalMap, sums: FourierSums, angles: Angles) -> annulus.Evaluator:

@@ -21,14 +21,16 @@ class Angles:
 
     @cached_property
     def points(self) -> Complex:
-        return np.exp(np.arange(self.count) * (2j * math.pi / self.count))
+        return np.asarray(np.exp(np.arange(self.count) * (2j * math.pi / self.count)))
 
     def coefficients(self, samples: Complex, highest: int) -> Complex:
         """Of the orders -highest to highest."""
         orders = np.arange(-highest, highest + 1)
         if len(orders) > MAX_DIRECT_TERMS:
             return np.fft.fft(samples, norm="forward")[orders]
-        return np.asarray(laurent.evaluate(samples[None], self.points[-orders], np.full(len(orders), 1 / self.count + 0j))[0])
+        return np.asarray(
+            laurent.evaluate(samples[None], self.points[-orders], np.full(len(orders), 1 / self.count + 0j))[0]
+        )
 
     def values(self, series: Complex, lowest: int) -> Complex:
         """Of each row of coefficients, whose orders run up from `lowest`, which is negative."""

@@ -15,14 +15,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from overbreak._core import lapack, laurent, toeplitz
-from overbreak.arrays import Complex, Real
+from overbreak._core import circles, lapack, laurent, toeplitz
+from overbreak.arrays import Complex
 from overbreak.errors import ConvergenceError
 from overbreak.methods.series.fourier import Angles
 from overbreak.methods.series.mapping import ConformalMap
 from overbreak.problem import Ground, Opening
 
-RELATIVE_INCREMENT = 1e-13
+RELATIVE_INCREMENT = 1e-12
 # A direct solve costs about as much as this many passes.
 MAX_PASSES = 400
 
@@ -44,11 +44,6 @@ def sample_circle(mapping: ConformalMap, radius: float, angles: Angles, terms: i
     return Circle(radius, z[:count], slope[:count], f)
 
 
-def powers(base: float, count: int) -> Real:
-    """base^0 ... base^(count - 1), for base up to 1. The floor keeps slow subnormal numbers out."""
-    return np.asarray(np.exp(np.maximum(math.log(base) * np.arange(count), -200)))
-
-
 @dataclass(frozen=True, eq=False)
 class Potential:
     radius: float  # r
@@ -58,14 +53,9 @@ class Potential:
     passes: int
     condition: float | None  # of the direct solve, if there was one
 
-    def coefficients(self, rho: float) -> tuple[Complex, Complex]:
-        """A_k rho^k and B_k / rho^k, formed from powers that never exceed 1."""
-        size = len(self.unknowns)
-        fast, slow = powers(self.radius * rho, size // 2 + 1), powers(self.radius / rho, size // 2 + 1)
-        scale, taps = np.concatenate([slow[:0:-1], fast]), powers(rho, size)
-        a = laurent.correlate(self.inner * taps, (self.unknowns * scale)[::-1], size)[::-1]
-        b = laurent.correlate(self.outer * taps, (self.unknowns * scale[::-1])[1:], size)
-        return a, rho * b
+    def coefficients(self, rho: float) -> Complex:
+        """Rows A_k rho^k and B_k / rho^k."""
+        return circles.coefficients(self.unknowns, self.inner, self.outer, self.radius, rho)
 
 
 def plemelj_series(mapping: ConformalMap, kappa: float, count: int) -> Complex:
@@ -92,10 +82,12 @@ def wall_load(mapping: ConformalMap, wall: Circle, angles: Angles, ground: Groun
 def solve_potential(mapping: ConformalMap, wall: Circle, g: Complex, kappa: float) -> Potential:
     r, terms = wall.radius, len(wall.coupling) // 4
     series = plemelj_series(mapping, kappa, 2 * terms + 1)
-    taps = min(2 * terms + 1, 4 + math.ceil(42 / -math.log(r)))  # later ones are below rounding
-    iteration = toeplitz.Iteration(series[:, :taps] * powers(r, taps), wall.coupling, r)
+    taps = min(2 * terms + 1, 3 + math.ceil(33 / -math.log(r)))  # later ones are below rounding
+    iteration = toeplitz.Iteration(series[:, :taps] * r ** np.arange(taps), wall.coupling, r)
     resultant = -g[terms - 1] / (1 + kappa)  # Eq. 5.21a
-    first = iteration.first_term(np.concatenate([-g[: terms - 1] / r, [resultant / r, -kappa * resultant], g[terms:-1]]))
+    first = iteration.first_term(
+        np.concatenate([-g[: terms - 1] / r, [resultant / r, -kappa * resultant], g[terms:-1]])
+    )
     unknowns = first.copy()
     passes, converged = iteration.run(unknowns, RELATIVE_INCREMENT, MAX_PASSES)
     if converged:

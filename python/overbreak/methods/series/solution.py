@@ -1,16 +1,15 @@
 """A problem solved by the series method."""
 
 import math
-from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
 
-from overbreak._core import annulus
+from overbreak._core import annulus, circles
 from overbreak.arrays import Complex, Flags, Real
 from overbreak.errors import ConvergenceError
 from overbreak.methods.series.accuracy import SeriesDiagnostics, doubts, traction_residual, wall_offset
-from overbreak.methods.series.evaluation import FourierSums, induced_components, tabulate
+from overbreak.methods.series.evaluation import FourierSums, tabulate
 from overbreak.methods.series.fourier import Angles
 from overbreak.methods.series.mapping import ConformalMap
 from overbreak.methods.series.method import Series
@@ -44,7 +43,7 @@ class SeriesSolution(Solution):
         leftward = sigma[:0:-1]  # all but the point at infinity, in order of increasing x
         sums = self._sums.sample(None, angles)[:, :0:-1]
         self._surface = self._field(sums, leftward, *mapping.backward_with_slope(leftward))
-        if not np.isfinite(wall.sxx).all():
+        if not math.isfinite(peak := float(np.abs([wall.sxx, wall.syy]).max())):
             raise ConvergenceError("The series gave no finite stress for this opening. Use Integral.")
 
         self._diagnostics = known = SeriesDiagnostics(
@@ -55,10 +54,9 @@ class SeriesSolution(Solution):
             system_condition=potential.condition,
             surface_offset=float(np.abs(self._surface.y).max()),
             wall_offset=wall_offset(opening.profile, mapping),
-            traction_residual=traction_residual(self._wall, opening),
+            traction_residual=traction_residual(self._wall, opening, peak),
             clamp_resolution=method.terms * min(-mapping.theta1, mapping.theta2),
         )
-        peak = max(np.abs(wall.sxx).max(), np.abs(wall.syy).max())
         # The simulated boundaries miss the real ones by enough to show in the traction there.
         offsets = 4 * known.wall_offset / opening.profile.size * peak + 2 * ground.unit_weight * known.surface_offset
         self.stress_error = float((2 * known.traction_residual + 1e-3) * peak + offsets)
@@ -66,7 +64,7 @@ class SeriesSolution(Solution):
 
     def _field(self, sums: Complex, sigma: Complex, z: Complex, slope: Complex) -> Field:
         x, y = z.real + self.mapping.center.real, z.imag + self.mapping.center.imag
-        values = induced_components(sums, sigma, slope)
+        values = circles.components(sums, sigma, slope)
         add_initial_stress(self.problem.ground, y, values)
         return Field(self.problem.ground, x, y, *values)
 
@@ -75,10 +73,10 @@ class SeriesSolution(Solution):
         return self._diagnostics
 
     def _default_wall(self, opening: int) -> WallField:
-        return replace(self._wall.copy(), stress_error=self.stress_error)
+        return self._wall.copy(stress_error=self.stress_error)
 
     def _default_surface(self) -> Field:
-        return replace(self._surface.copy(), stress_error=self.stress_error)
+        return self._surface.copy(stress_error=self.stress_error)
 
     @cached_property
     def _evaluator(self) -> annulus.Evaluator:

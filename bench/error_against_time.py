@@ -1,0 +1,50 @@
+"""The plot of error against time, on Case 1."""
+
+import shlex
+from argparse import Namespace
+from functools import partial
+
+from matplotlib.figure import Figure
+
+import overbreak as ob
+from integral_speed import fem_run, solution_error
+from overbreak.plot.style import BLUE, GREEN, GREY, VERMILION
+from problems import reference_problem
+from timing import best_time, command
+
+CASE = "case1_T100"
+REFERENCE_ERROR = 4e-6
+
+
+def _solved(method: ob.Series | ob.Integral) -> ob.Solution:
+    solution = method.solve(reference_problem(CASE))
+    solution.wall()
+    return solution
+
+
+def draw(options: Namespace) -> None:
+    def point(method: ob.Series | ob.Integral) -> tuple[float, float]:
+        return solution_error(CASE, _solved(method)), best_time(partial(_solved, method), 0.7)
+
+    curves = {
+        ("Integral, tol 1e-2 to 1e-6", BLUE, "o"): [point(ob.Integral(10.0**-k)) for k in range(2, 7)],
+        ("Series, 2N = 30 to 240", VERMILION, "s"): [
+            point(ob.Series(max(80, n), 4 * max(90, n), n)) for n in (30, 60, 120, 240)
+        ],
+        ("finite elements, levels 1 to 6", GREEN, "^"): [fem_run(CASE, level) for level in range(1, 7)],
+    }
+    if options.original:  # its numbers are those of Series() to 1e-6
+        curves["the authors' program", GREY, "D"] = [
+            (point(ob.Series())[0], best_time(command(shlex.split(options.original)), 3))
+        ]
+    figure = Figure(figsize=(7, 4.4), layout="constrained")
+    ax = figure.add_subplot(xlabel="time on one core (s)", ylabel="error in wall stress, over the peak")
+    for (label, colour, marker), points in curves.items():
+        ax.loglog([p[1] for p in points], [p[0] for p in points], marker=marker, color=colour, label=label)
+    ax.axhspan(
+        ax.get_ylim()[0], REFERENCE_ERROR, color=GREY, alpha=0.15, linewidth=0, label="within the reference's own error"
+    )
+    ax.margins(y=0)
+    ax.grid(alpha=0.3)
+    figure.legend(loc="outside upper center", ncols=3, fontsize="small", frameon=False)
+    figure.savefig(options.plot, dpi=130)

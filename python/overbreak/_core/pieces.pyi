@@ -1,0 +1,6 @@
+from overbreak.arrays import Complex, Flags, Real
+
+def unresolved(slope: Complex, to_series: Real, tolerance: float) -> list[int]: ...
+def fit(
+    slope: Complex, starts: Complex, straight: Flags, to_series: Real, to_integral: Real, to_powers: Real
+) -> tuple[Complex, Real]: ...

@@ -1,0 +1,63 @@
+"""Polynomial pieces from samples of a curve's derivative at Gauss nodes. legendre.py describes the matrices."""
+from libc.math cimport INFINITY, fabs
+from scalars cimport cplx, make, modulus
+
+import numpy as np
+
+cdef enum:
+    ORDER = 16
+
+
+def unresolved(const cplx[:, ::1] slope, const double[:, ::1] to_series, double tolerance):
+    """The pieces whose speed has a Legendre tail over `tolerance` times its least value."""
+    if not slope.shape[1] == to_series.shape[0] == to_series.shape[1] == ORDER:
+        raise ValueError("array shapes do not match")
+    cdef Py_ssize_t piece, j
+    cdef double last, before, least, speed
+    found = []
+    for piece in range(slope.shape[0]):
+        last, before, least = 0, 0, INFINITY
+        for j in range(ORDER):
+            speed = modulus(slope[piece, j])
+            last, before = last + speed * to_series[j, ORDER - 1], before + speed * to_series[j, ORDER - 2]
+            least = min(least, speed)
+        if not fabs(last) + fabs(before) < tolerance * least:
+            found.append(piece)
+    return found
+
+
+cdef void multiply(const double (*rows)[ORDER + 1], int count, const double[:, ::1] matrix,
+                   double (*out)[ORDER + 1]) noexcept:
+    cdef int part, j, k
+    for part in range(3):
+        for k in range(matrix.shape[1]):
+            out[part][k] = 0
+        for j in range(count):
+            for k in range(matrix.shape[1]):
+                out[part][k] += rows[part][j] * matrix[j, k]
+
+
+def fit(const cplx[:, ::1] slope, const cplx[::1] starts, const unsigned char[::1] straight,
+        const double[:, ::1] to_series, const double[:, ::1] to_integral, const double[:, ::1] to_powers):
+    """The monomial coefficients of position and of arc length."""
+    cdef Py_ssize_t count = slope.shape[0], piece, j
+    if (not count == starts.shape[0] == straight.shape[0]
+            or not ORDER == slope.shape[1] == to_series.shape[0] == to_series.shape[1] == to_integral.shape[0]
+            or not ORDER + 1 == to_integral.shape[1] == to_powers.shape[0] == to_powers.shape[1]):
+        raise ValueError("array shapes do not match")
+    positions, lengths = np.empty((count, ORDER + 1), complex), np.empty((count, ORDER + 1))
+    cdef cplx[:, ::1] position = positions
+    cdef double[:, ::1] length = lengths
+    cdef double first[3][ORDER + 1]
+    cdef double second[3][ORDER + 1]
+    for piece in range(count):
+        for j in range(ORDER):
+            first[0][j], first[1][j] = slope[piece, j].real, slope[piece, j].imag
+            first[2][j] = modulus(slope[piece, j])
+        multiply(first, ORDER, to_series, second)
+        multiply(second, 1 if straight[piece] else ORDER, to_integral, first)  # a line keeps no rounding noise
+        multiply(first, ORDER + 1, to_powers, second)
+        for j in range(ORDER + 1):
+            position[piece, j], length[piece, j] = make(second[0][j], second[1][j]), second[2][j]
+        position[piece, 0] = position[piece, 0] + starts[piece]
+    return positions, lengths
