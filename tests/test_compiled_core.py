@@ -68,6 +68,22 @@ def test_unknown_instruction_set_is_reported():
     assert b"OVERBREAK_SIMD" in python("-c", "import overbreak._core.simd", OVERBREAK_SIMD="mmx").stderr
 
 
+def test_help_loads_neither_scipy_nor_matplotlib():
+    done = python("-X", "importtime", "-m", "overbreak", "--help")
+    assert b"study" in done.stdout and b"click" in done.stderr
+    assert b"scipy" not in done.stderr and b"matplotlib" not in done.stderr
+
+
+@pytest.mark.parametrize("method", [ob.Series(), ob.Integral(1e-10)], ids=lambda method: method.name)
+def test_any_length_stride_and_read_only_arrays(method):
+    solution, x = method.solve(paper_problem()), np.linspace(6, 9, 900)
+    x.flags.writeable = False
+    wanted = solution.at(x[::-3], -10).sxx
+    for count in (*range(19), 127, 129, 257):
+        assert solution.at(x[::-3][:count], -10).sxx == pytest.approx(wanted[:count], abs=1e-4)
+    assert solution.wall_at([]).hoop.shape == solution.surface([]).ux.shape == (0,)
+
+
 def test_import_loads_nothing_heavy():
     script = "import sys, overbreak as ob; ob.solve, ob.read_case; print(*sys.modules)"
     loaded = set(python("-c", script).stdout.decode().split())

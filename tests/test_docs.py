@@ -2,12 +2,15 @@
 
 import os
 import re
+import shutil
 import subprocess
 import sys
 from pathlib import Path
 
 import matplotlib.pyplot as plt
 import pytest
+
+import overbreak as ob
 
 from support import ROOT
 
@@ -21,6 +24,7 @@ def blocks(page, language):
 @pytest.mark.parametrize("page", [page for page in PAGES if blocks(page, "python")], ids=lambda page: page.name)
 def test_python_examples(page, run, capsys):
     """The blocks of a page share their names. A comment after print() states what it prints."""
+    shutil.copytree(ROOT / "examples", "examples")
     source = "\n".join(blocks(page, "python"))
     exec(compile(source, str(page), "exec"), {"__name__": "example"})
     plt.close("all")
@@ -42,6 +46,16 @@ def test_readme_command_solves_case_1(tmp_path):
 def test_links_lead_somewhere(page):
     targets = re.findall(r"\]\((?!http)([^)#]+)", page.read_text(encoding="utf-8"))
     assert [target for target in targets if not (page.parent / target).exists()] == []
+
+
+def test_every_public_name_is_in_the_reference():
+    reference = (ROOT / "docs" / "api.md").read_text(encoding="utf-8")
+    assert [name for name in ob.__all__ + ob.plot.__all__ if f"`{name}" not in reference] == []
+
+
+def test_the_documented_case_file_solves(run):
+    Path("case.toml").write_text(blocks(ROOT / "docs" / "case-files.md", "toml")[0], encoding="utf-8")
+    assert "lines.csv" in run("solve", "case.toml", "-o", "out", "--no-plots").stdout
 
 
 def test_paper_figures_are_redrawn(tmp_path):

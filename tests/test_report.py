@@ -12,7 +12,8 @@ BROWSER = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "
 
 
 @pytest.mark.skipif(BROWSER is None and not os.environ.get("CI"), reason="Chromium is not installed")
-def test_report_loads_alone_shows_plain_text_and_reproduces_itself(run):
+def test_report_loads_alone_shows_plain_text_and_reproduces_itself(run, monkeypatch):
+    monkeypatch.delenv("LD_PRELOAD", raising=False)  # a sanitizer is for our code, not the browser's
     case = run("example", "horseshoe").stdout.split("\n", 1)[1]
     Path("case.toml").write_text(f"title = '{TITLE}'\n{case}\n[strength]\ncohesion = 100\nfriction_angle = 30\n")
     first = run("solve", "case.toml", "-o", "out", "--compression-positive").stdout

@@ -39,7 +39,7 @@ class SeriesSolution(Solution):
         speed = np.abs(circle.slope)
         s = (speed.cumsum() - 0.5 * (speed + speed[0])) * (math.tau * mapping.alpha / count)
         wall = self._field(self._sums.sample(circle, angles), sigma, circle.z, circle.slope)
-        self._wall = wall.along_wall(s, 1j * sigma * circle.slope / speed)
+        self._wall = wall.along_wall(s, sigma * circle.slope * (1j / speed))
         leftward = sigma[:0:-1]  # all but the point at infinity, in order of increasing x
         sums = self._sums.sample(None, angles)[:, :0:-1]
         self._surface = self._field(sums, leftward, *mapping.backward_with_slope(leftward))
