@@ -11,7 +11,6 @@ import matplotlib.pyplot as plt
 import pytest
 
 import overbreak as ob
-
 from support import ROOT
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]

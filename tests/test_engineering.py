@@ -155,6 +155,7 @@ def test_reprs_are_short():
         (lambda: ob.MohrCoulomb(-1, 30), "cohesion"),
         (lambda: ob.MohrCoulomb(1, 90), "friction_angle"),
         (lambda: ob.HoekBrown(1, 50, 10, mb=2, s=0.1), "either"),
+        (lambda: ob.plot.contours(ob.solve(paper_problem()), window=(0, -11, 1, -9)), "inside an opening"),
         (lambda: ob.HoekBrown(1, 150, 10), "gsi"),
         (lambda: ob.solve(paper_problem()).wall().induced.strength_factor(CLAY), "total stress"),
         (lambda: ob.plot.contours(ob.solve(paper_problem()), "von mises"), "Did you mean 'von_mises'"),

@@ -116,6 +116,15 @@ def test_a_dense_scan_with_stray_returns(name):
     assert len(fitted.fit.strays) == 500
 
 
+@pytest.mark.parametrize(
+    ("name", "count"), [("box", 30), ("d shape", 33), ("horseshoe", 26), ("ellipse", 24), ("wavy", 39)]
+)
+def test_corners_between_the_points_of_a_sparse_survey(name, count):
+    assert_is(
+        P.from_points(surveyed(SHAPES[name], step=SHAPES[name].perimeter / count, noise=0.002)), SHAPES[name], 0.05
+    )
+
+
 def test_a_few_points():
     ring = surveyed(P.circle((0, 0), 2.9), step=2.3, noise=0.005)
     box = [(0, 0), (10, 0), (10, 6), (0, 6)]

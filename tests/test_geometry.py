@@ -69,6 +69,7 @@ def test_signed_distance_agrees_with_shapely(seed):
 
 def test_profiles_pickle_and_translate():
     moved = pickle.loads(pickle.dumps(paper_profile().translated(1, -2)))
+    assert {moved} == {paper_profile(12, 1)} != {paper_profile()}
     assert moved.bounds == pytest.approx((-3, -17, 7, -7))
 
 

@@ -9,7 +9,7 @@ import pytest
 
 import overbreak as ob
 from hard_cases import CORNERED, SMOOTH, dug, errors_against
-from support import STRESS, error, paper_problem
+from support import GROUND, STRESS, error, paper_problem
 
 CASES = SMOOTH | CORNERED
 # These take seconds at tight tolerances, so only bench/verify.py goes that far with them.
@@ -89,8 +89,11 @@ def test_summary_names_corners_instead_of_a_peak(run):
     [
         (lambda: ob.Profile.polygon(ob.Profile.circle((0, -9), 3).points(5000)), "limit of 200,000 nodes.*near"),
         (lambda: ob.Profile.polygon(ob.Profile.circle((0, -9), 3).points(1500)), "corners need about"),
+        (lambda: ob.Profile.circle((0, -3.00001), 3), "cover of opening 0"),
+        (lambda: ob.Profile.ellipse((0, -9), (5, 1e-3)), "crack"),
+        (lambda: [ob.Profile.rectangle((x, -9), 4, 4) for x in (0, 4.0001)], r"pillar near \(2"),
     ],
 )
 def test_problems_past_the_limits_are_refused(make, message):
     with pytest.raises(ob.InputError, match=message):
-        ob.solve(dug(make()))
+        ob.solve(ob.Problem(GROUND, make()))

@@ -219,6 +219,15 @@ class Profile:
             offset = complex(check.number("dx", dx), check.number("dy", dy))
         return replace(self, origin=self.origin + offset)
 
+    def __eq__(self, other: object) -> bool:
+        """Built alike, to the last bit."""
+        if not isinstance(other, Profile):
+            return NotImplemented
+        return self.origin == other.origin and np.array_equal(self.outline.position, other.outline.position)
+
+    def __hash__(self) -> int:
+        return hash((self.origin, len(self.segments)))
+
     def __getstate__(self) -> dict[str, Any]:
         return {name: value for name, value in vars(self).items() if name != "outline"}
 

@@ -87,6 +87,8 @@ def ground_grid(problem: Problem, window: Window | None = None) -> Grid:
         )
         z = np.append(near, z[on_edge | ~crowded])
         z = z[(distances(z) > [[-profile.rounding] for profile in profiles]).all(axis=0)]
+    if len(z) < 8:
+        raise InputError(f"window is {window}, which lies inside an opening. Give one that holds some ground.")
     triangles = Delaunay(np.column_stack([z.real - left, z.imag - low])).simplices.astype(np.intp)
     each = distances(z)
     distance, vertices = np.maximum(each.min(axis=0), 0), z[triangles]

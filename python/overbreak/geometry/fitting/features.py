@@ -99,7 +99,9 @@ def dense_corners(ring: Complex, scatter: float) -> tuple[Index, Complex]:
     tight, near, wide = (_turn_across(ring, k) for k in (1, reach, 2 * reach))
     kink = near - (wide - near) * (reach + 1) / reach
     level = np.median(np.abs(wide))
-    found = np.abs(kink) > max(LEAST_CORNER, 6 * robust_scatter(kink))
+    # Among few points the corners disturb most of the values, so the quietest fifth gives the scatter.
+    background = robust_scatter(kink) if len(ring) > 60 else 4 * float(np.percentile(np.abs(kink), 20))
+    found = np.abs(kink) > max(LEAST_CORNER, min(6 * background, 1.0))
     found &= (kink * near > 0) & (np.abs(tight) > 0.75 * (np.abs(wide) - level) - 6 * scatter / spacing)
     found &= np.abs(tight) > LEAST_CORNER * np.clip(steps(ring) / (1.5 * spacing), 1, 3.5)  # an arc turns across a gap
     found &= np.abs(np.roll(turns(ring), 1) + np.roll(turns(ring), -2)) < 0.5 * np.abs(tight) + 3 * scatter / spacing
@@ -108,11 +110,21 @@ def dense_corners(ring: Complex, scatter: float) -> tuple[Index, Complex]:
         if all(min((k - other) % len(ring), (other - k) % len(ring)) > reach + 1 for other in chosen):
             chosen.append(int(k))
     at = np.array(sorted(chosen), np.intp)
-    start, end = ring[at], np.roll(ring, -1)[at]
-    arriving, leaving = start - np.roll(ring, reach)[at], np.roll(ring, -1 - reach)[at] - end
-    along = ((end - start) * leaving.conj()).imag / (arriving * leaving.conj()).imag
-    meeting = start + along * arriving
-    return at, np.where(np.abs(meeting - start) < 3 * np.abs(end - start), meeting, (start + end) / 2)
+    return at, _meeting_points(ring, at, reach)
+
+
+def _meeting_points(ring: Complex, sides: Index, reach: int) -> Complex:
+    """Where the wall before each side, carried on as an arc, meets the wall after it."""
+    offsets = np.array([[0, -reach, -2 * reach], [1, 1 + reach, 1 + 2 * reach]]).T
+    tip, behind, further = ring[(sides + offsets[..., None]) % len(ring)]
+    chord, bend = tip - behind, np.angle((tip - behind) / (behind - further))
+    half_curvature = np.where(np.abs(bend) < 0.5, bend, 0) / (np.abs(chord) + np.abs(behind - further))
+    middle = meeting = tip.mean(axis=0)
+    for _ in range(3):
+        ahead = chord * np.exp(1j * half_curvature * (np.abs(chord) + np.abs(meeting - tip)))
+        meeting = tip[0] + ahead[0] * ((tip[1] - tip[0]) * ahead[1].conj()).imag / (ahead[0] * ahead[1].conj()).imag
+        meeting = np.where(np.abs(meeting - middle) < 3 * np.abs(tip[1] - tip[0]), meeting, middle)
+    return np.asarray(meeting)
 
 
 def sparse_corners(ring: Complex) -> Mask:

@@ -107,14 +107,16 @@ class _Survey:
             self.ring, self.added = np.insert(self.ring, k + 1, line), np.append(self.added, line)
 
     def corners(self, dense: bool) -> Index:
-        """Vertices of the ring, which gains one at each corner of a dense survey."""
+        """Vertices of the ring, which gains one at each corner if there are points enough to place it."""
         if not dense:
             return np.flatnonzero(features.sparse_corners(self.ring))
-        sides, points = features.dense_corners(self.ring, self.scatter)
+        sides, points = features.dense_corners(self.ring, min(self.scatter, self.size / 300))
         ring = np.insert(self.ring, sides + 1, points)
         corner = np.zeros(len(ring), bool)
         corner[sides + 1 + np.arange(len(sides))] = True
         beside = (np.roll(corner, 1) | np.roll(corner, -1)) & ~corner
+        nearest = np.where(np.roll(corner, -1), ordering.steps(ring), np.roll(ordering.steps(ring), 1))
+        beside &= nearest < 0.02 * self.size  # these may lie on the wrong side of the corner
         self.ring = ring[~beside]
         return np.flatnonzero(corner[~beside])
 
@@ -185,7 +187,7 @@ def _fitted(survey: _Survey, fit: str, smoothing: float | None, design: Profile 
         survey.notes.append('Joined the points with straight sides; fit="smooth" draws a curve through them.')
         return _polygon(survey.ring[~straight] + survey.origin), 0
     survey.close_gaps(design)
-    corners = survey.corners(dense) if fit == "auto" else np.empty(0, np.intp)
+    corners = survey.corners(len(survey.ring) >= SPARSE // 2) if fit == "auto" else np.empty(0, np.intp)
     may_recognise = dense and fit == "auto" and smoothing is None
     smoothing = survey.default_smoothing(dense) if smoothing is None else max(smoothing, survey.size / 500)
     points = np.append(survey.z, survey.added)

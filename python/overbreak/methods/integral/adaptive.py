@@ -15,7 +15,7 @@ from overbreak.geometry.outline import CORNER_RADIUS
 from overbreak.legendre import gauss
 from overbreak.methods.integral.corners import Compressor, curved_levels
 from overbreak.methods.integral.half_plane import HalfPlane
-from overbreak.methods.integral.mesh import Mesh, TooManyNodes, conform, first_mesh
+from overbreak.methods.integral.mesh import Mesh, TooManyNodes, TooSlender, conform, first_mesh
 from overbreak.methods.integral.panels import traction
 from overbreak.methods.integral.potential import Potential, potential_of
 from overbreak.methods.integral.system import System, sheet_field
@@ -137,11 +137,15 @@ def solve_walls(walls: Walls, plane: HalfPlane, loading: Loading, tol: float) ->
         outcome = Outcome(potential, mesh, float(errors.max()), scale, solved.solver, solved.steps, solves)
         stalls = stalls + 1 if best and outcome.error > 0.7 * best.error else 0
         best = outcome if best is None or outcome.error < best.error else best
-        if outcome.error <= tol or stalls >= (1 if outcome.error < 1e-11 * walls.magnification else 3):
+        if (
+            outcome.error <= tol
+            or not solved.finished
+            or stalls >= (1 if outcome.error < 1e-11 * walls.magnification else 3)
+        ):
             break
         try:
             mesh = _refined(mesh, errors / tol, tol)
-        except TooManyNodes:
+        except (TooManyNodes, TooSlender):
             break
     assert best is not None
     return best

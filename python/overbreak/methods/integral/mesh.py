@@ -32,6 +32,9 @@ JUMP_ERROR = 2.5  # over (jump in curvature) (half length) / order²
 TAIL_OVER_TOLERANCE = 2.0
 POLE_WEIGHT = 5.0
 MAX_ROUNDS = 60
+# An opening's size over its cover or a pillar, and over its own thickness. Rounding swamps anything more slender.
+MAX_SLENDERNESS = 10_000
+MAX_FLATNESS = 400
 
 
 def order_for(tol: float) -> int:
@@ -221,6 +224,10 @@ def conform(mesh: Mesh, tol: float) -> Mesh:
             mesh = mesh.cut(parts)
         elif (shrink := _shrink_for_singularities(mesh, tol)).max() > 1:
             mesh = mesh.cut(parts, shrink)
+        elif mesh.pillar_slenderness > MAX_SLENDERNESS:
+            raise TooSlender(
+                complex(mesh.panels.nodes[np.argmin(mesh.clearance[0] + 1e300 * (mesh.panels.zone >= 0)), 0])
+            )
         elif (parts := _parts_for_neighbours(mesh)).max() > 1:
             mesh = mesh.cut(parts)
         else:
@@ -232,6 +239,10 @@ def conform(mesh: Mesh, tol: float) -> Mesh:
 
 class TooManyNodes(Exception):
     """Its argument is the point where the panels are finest."""
+
+
+class TooSlender(Exception):
+    """Its argument is a point beside the pillar."""
 
 
 def first_mesh(walls: Walls, tol: float) -> Mesh:

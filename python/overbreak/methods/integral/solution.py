@@ -7,12 +7,12 @@ from functools import cached_property
 import numpy as np
 
 from overbreak.arrays import Complex, Flags, Index, Real
-from overbreak.checks import place
+from overbreak.checks import Checks, place
 from overbreak.errors import InputError
 from overbreak.geometry.outline import CORNER_RADIUS
 from overbreak.methods.integral.adaptive import MAX_CORNER_BYTES, Loading, Outcome, TooManyCorners, solve_walls
 from overbreak.methods.integral.half_plane import HalfPlane
-from overbreak.methods.integral.mesh import MAX_NODES, TooManyNodes
+from overbreak.methods.integral.mesh import MAX_FLATNESS, MAX_NODES, MAX_SLENDERNESS, TooManyNodes, TooSlender
 from overbreak.methods.integral.method import Integral
 from overbreak.methods.integral.panels import traction
 from overbreak.methods.integral.potential import Potential
@@ -39,6 +39,19 @@ class IntegralDiagnostics(Diagnostics):
     gmres_steps: int = 0
 
 
+def _require_sturdy(problem: Problem) -> None:
+    with Checks() as check:
+        for number, profile in enumerate(opening.profile for opening in problem.openings):
+            if profile.size > 1.001 * MAX_SLENDERNESS * -profile.bounds[3]:
+                check.fail(
+                    f"The cover of opening {number} is under the limit of 1/{MAX_SLENDERNESS:,} of its size. Deepen it."
+                )
+            if profile.size * profile.perimeter > 2 * MAX_FLATNESS * profile.area:
+                check.fail(
+                    f"Opening {number} is a crack, thinner than the limit of 1/{MAX_FLATNESS} of its size. Widen it."
+                )
+
+
 class IntegralSolution(Solution):
     """Internally x is measured from the middle of the problem, and openings are numbered from left to right."""
 
@@ -60,6 +73,7 @@ class IntegralSolution(Solution):
             )
 
     def _solve(self, tol: float) -> None:
+        _require_sturdy(self.problem)
         ranks = sorted(range(len(self.problem.openings)), key=lambda k: self.problem.openings[k].profile.origin.real)
         walls = Walls([self.problem.openings[k].profile for k in ranks], self._shift)
         try:
@@ -68,6 +82,11 @@ class IntegralSolution(Solution):
             raise InputError(
                 f"The walls need more than the limit of {MAX_NODES:,} nodes at tol = {tol:g}; the finest detail is "
                 f"near {place(error.args[0] + self._shift)}. Raise tol, or smooth the outline with Profile.from_points."
+            ) from None
+        except TooSlender as error:
+            raise InputError(
+                f"The pillar near {place(error.args[0] + self._shift)} is thinner than the limit of "
+                f"1/{MAX_SLENDERNESS:,} of the opening's size. Widen it, or draw one outline without it."
             ) from None
         except TooManyCorners as error:
             raise InputError(

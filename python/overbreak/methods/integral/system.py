@@ -22,7 +22,7 @@ MAX_DIRECT_NODES = 130
 # Slender ground slows GMRES, and a direct solve then wins up to this size.
 MAX_RESCUE_NODES = 2400
 RESCUE_AFTER = 60
-MAX_STEPS = 1500
+MAX_NODE_STEPS = 4_000_000  # bounds the time that a hopeless solve can take
 MAX_RESTART = 500
 MAX_BASIS_BYTES = 400e6
 THREAD_CHUNK = 2048
@@ -35,6 +35,7 @@ class Solved:
     couples: Real  # b
     solver: str
     steps: int
+    finished: bool
 
 
 def sheet_field(sheet: Sheet, z: Complex, rows: int, zones: Real | None = None) -> Complex:
@@ -125,11 +126,11 @@ class System:
         rhs, steps, can_rescue = as_real(wanted), 0, self.count <= MAX_RESCUE_NODES
         if self.count > MAX_DIRECT_NODES and not (slow and can_rescue):
             # A direct solve costs about as many steps as the square of the size says.
-            most = max(RESCUE_AFTER, self.count**2 // 8000) if can_rescue else MAX_STEPS
+            most = max(RESCUE_AFTER, self.count**2 // 8000) if can_rescue else max(100, MAX_NODE_STEPS // self.count)
             restart = min(MAX_RESTART, int(MAX_BASIS_BYTES / rhs.nbytes))
             unknowns, steps, converged = gmres(self.apply, rhs, max(accuracy, 1e-13), most, restart)
             if converged or not can_rescue:  # the residual check judges an unfinished answer
-                return Solved(unknowns, *self.density_of(unknowns), "gmres", steps)
+                return Solved(unknowns, *self.density_of(unknowns), "gmres", steps, converged)
         if math.isinf(lapack.solve_real(self.matrix(), rhs.reshape(-1, 1, order="F"), False)):
             raise ConvergenceError("The wall equations are singular. Check the outlines for slivers and spikes.")
-        return Solved(rhs, *self.density_of(rhs), "direct", steps)
+        return Solved(rhs, *self.density_of(rhs), "direct", steps, True)
