@@ -225,9 +225,8 @@ def conform(mesh: Mesh, tol: float) -> Mesh:
         elif (shrink := _shrink_for_singularities(mesh, tol)).max() > 1:
             mesh = mesh.cut(parts, shrink)
         elif mesh.pillar_slenderness > MAX_SLENDERNESS:
-            raise TooSlender(
-                complex(mesh.panels.nodes[np.argmin(mesh.clearance[0] + 1e300 * (mesh.panels.zone >= 0)), 0])
-            )
+            thinnest = np.where(mesh.panels.zone < 0, mesh.clearance[0], np.inf).argmin()
+            raise TooSlender(complex(mesh.panels.nodes[thinnest, 0]))
         elif (parts := _parts_for_neighbours(mesh)).max() > 1:
             mesh = mesh.cut(parts)
         else:

@@ -43,13 +43,9 @@ def _require_sturdy(problem: Problem) -> None:
     with Checks() as check:
         for number, profile in enumerate(opening.profile for opening in problem.openings):
             if profile.size > 1.001 * MAX_SLENDERNESS * -profile.bounds[3]:
-                check.fail(
-                    f"The cover of opening {number} is under the limit of 1/{MAX_SLENDERNESS:,} of its size. Deepen it."
-                )
+                check.fail(f"The cover of opening {number} is under 1/{MAX_SLENDERNESS:,} of its size. Deepen it.")
             if profile.size * profile.perimeter > 2 * MAX_FLATNESS * profile.area:
-                check.fail(
-                    f"Opening {number} is a crack, thinner than the limit of 1/{MAX_FLATNESS} of its size. Widen it."
-                )
+                check.fail(f"Opening {number} is a crack, thinner than 1/{MAX_FLATNESS} of its size. Widen it.")
 
 
 class IntegralSolution(Solution):
