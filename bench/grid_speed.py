@@ -55,7 +55,7 @@ def measure_large(kind: str, size: int) -> dict[str, float]:
 
 
 def large_solves(options: Namespace) -> Iterator[Row]:
-    for kind, sizes in (("rough wall", (102, 1000)), ("row of openings", (42, 420))):
+    for kind, sizes in (("rough wall", (102, 990)), ("row of openings", (42, 420))):
         words = ([sys.executable, __file__, kind, str(size)] for size in sizes)
         small, large = (json.loads(subprocess.check_output(line, env=ONE_THREAD)) for line in words)
         yield Row(
