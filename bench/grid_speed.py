@@ -6,6 +6,7 @@ import sys
 from argparse import Namespace
 from collections.abc import Iterator
 from functools import partial
+from pathlib import Path
 
 import numpy as np
 
@@ -39,23 +40,22 @@ def grids(options: Namespace) -> Iterator[Row]:
 def large_problem(kind: str, size: int) -> ob.Problem:
     if kind == "row of openings":
         return ob.Problem(GROUND, [ob.Profile.ellipse((10 * k, -12), (3, 2.6), 20 * k) for k in range(size)])
-    harmonics = [[size * k // 7 + 1, 0.5 / (size * k // 7 + 1), 50 * k] for k in (2, 3, 5, 7)]
+    harmonics = [[size * k // 7 + 1, 0.6 / (size * k // 7 + 1), 50 * k] for k in (2, 3, 5, 7)]
     return ob.Problem(GROUND, ob.Profile.polar((0, -12), 5, harmonics))
 
 
 def measure_large(kind: str, size: int) -> dict[str, float]:
     """In a process of its own, so that the peak memory is this solve's."""
-    import resource
-
     with single_threaded():
         nodes = ob.solve(large_problem(kind, size)).diagnostics["nodes"]
         seconds = best_time(lambda: ob.solve(large_problem(kind, size)), 3, 2)
-    kilobytes = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (1024 if sys.platform == "darwin" else 1)
+    status = Path("/proc/self/status")  # getrusage would count the parent's peak too
+    kilobytes = float(status.read_text().split("VmHWM:")[1].split()[0]) if status.exists() else float("nan")
     return {"nodes": nodes, "seconds": seconds, "megabytes": kilobytes / 1024}
 
 
 def large_solves(options: Namespace) -> Iterator[Row]:
-    for kind, sizes in (("rough wall", (102, 990)), ("row of openings", (42, 420))):
+    for kind, sizes in (("rough wall", (101, 999)), ("row of openings", (42, 420))):
         words = ([sys.executable, __file__, kind, str(size)] for size in sizes)
         small, large = (json.loads(subprocess.check_output(line, env=ONE_THREAD)) for line in words)
         yield Row(

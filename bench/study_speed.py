@@ -15,8 +15,8 @@ from timing import Row, best_times, command, duration
 
 def _studies() -> Iterator[tuple[str, ob.Study]]:
     sweep, random = (tomllib.loads(bundled_cases()[name]) for name in ("case1", "study_random"))
-    sweep["study"] = {"sweep": {"ground.k0": {"start": 0.4, "stop": 1.5, "count": 1200}}}
-    random["study"]["random"]["samples"] = 400
+    sweep["study"] = {"sweep": {"ground.k0": {"start": 0.4, "stop": 1.5, "count": 800}}}
+    random["study"]["random"]["samples"] = 500
     yield "sweep of Case 1", ob.Study(sweep)
     yield "random rough walls", ob.Study(random)
 

@@ -50,6 +50,13 @@ def test_matches_finite_elements(name):
         assert error(solution.at(inside["x"], inside["y"]), inside, STRESS) < 0.005
 
 
+@pytest.mark.parametrize("count", [120, 240])
+def test_more_collocation_points_do_not_spoil_case_1(count):
+    table = read_table(DATA / "fem" / "case1_T100.csv")
+    solution = ob.solve(paper_problem(), ob.Series(count, 4 * count, count))
+    assert error(solution.at(table["x"], table["y"]), table, STRESS) < 0.005
+
+
 def test_map_constants_match_the_authors_program():
     mapping = solve_original("case1_T10").mapping  # their values head case1_T10.toml
     found = [mapping.alpha, mapping.a, mapping.h, mapping.theta1, mapping.theta2, mapping.robin]

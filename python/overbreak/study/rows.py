@@ -26,7 +26,7 @@ from overbreak.results.solution import Solution
 from overbreak.study.sources import Draw
 
 STATIONS = 180
-AREA_CHORDS = 700  # good to 1e-5 of the section's area
+AREA_CHORDS = 400  # good to 1e-4 of the section's area
 
 
 @dataclass(frozen=True)

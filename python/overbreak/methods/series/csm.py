@@ -18,6 +18,7 @@ from overbreak.errors import ConvergenceError, InputError
 from overbreak.geometry.profile import Profile
 
 ELLIPTIC_SHAPES = ("circle", "ellipse", "half_ellipses")
+PAPER_COLLOCATION = 60
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,7 +56,8 @@ def spread_nodes(profile: Profile, center: complex, count: int, assignment: floa
     The backward series interpolates at those images, and is ill-conditioned if they are uneven.
     """
     outline = profile.outline
-    if profile.shape in ELLIPTIC_SHAPES:  # Eq. 7.3
+    # Eq. 7.3 is exactly even for an ellipse. For two unequal halves it is even enough only for a few points.
+    if profile.shape in ELLIPTIC_SHAPES and (len(profile.segments) == 1 or count <= PAPER_COLLOCATION):
         t = np.arange(count, 0, -1) * (len(profile.segments) / count)
         return np.where(t > 1, profile.segments[-1].point(t - 1), profile.segments[0].point(t))
     even = np.arange(count + 1) / count
