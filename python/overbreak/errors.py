@@ -1,6 +1,10 @@
 """The package's exceptions and warnings."""
 
 
+class Malformed(str):
+    """The message of a fault in a case's make-up, such as an unknown key, which no change of its numbers would mend."""
+
+
 class InputError(ValueError):
     """Input that cannot be solved. `faults` holds one message for each thing wrong with it."""
 
@@ -10,6 +14,10 @@ class InputError(ValueError):
 
     def __str__(self) -> str:
         return "\n".join(self.faults)
+
+    def within(self, where: str) -> "InputError":
+        """The same faults, each under the name of the file or table that holds it."""
+        return InputError(*(type(fault)(f"{where}: {fault}") if where else fault for fault in self.faults))
 
 
 class ConvergenceError(RuntimeError):

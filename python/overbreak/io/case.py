@@ -73,7 +73,7 @@ def read_case(path: FilePath) -> Case:
     try:
         return build_case(data, Files(path.parent))
     except InputError as error:
-        raise InputError(*(f"{path.name}: {fault}" for fault in error.faults)) from None
+        raise error.within(path.name) from None
 
 
 def load_tables(path: Path) -> Table:

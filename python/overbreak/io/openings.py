@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from overbreak.checks import Checks, shown
-from overbreak.errors import InputError
+from overbreak.errors import InputError, Malformed
 from overbreak.geometry.profile import Profile
 from overbreak.io.profiles import ReadOptions, Section, choose_section, load_sections
 from overbreak.io.toml_tables import Table, call, parameters, placed, take
@@ -97,7 +97,7 @@ class _Builder:
         self, where: str, table: Table, others: tuple[str, ...], design: Profile | None = None
     ) -> Profile | None:
         if ("shape" in table) == ("file" in table):
-            self.check.fail(f"{where}: give either file or shape. The shapes are: {', '.join(SHAPES)}.")
+            self.check.fail(Malformed(f"{where}: give either file or shape. The shapes are: {', '.join(SHAPES)}."))
             return None
         if "file" in table:
             name, table["design"] = table.pop("file"), design
@@ -129,7 +129,9 @@ class _Builder:
 def _drop(profile: Profile, placing: Table, from_file: bool) -> float:
     """How far down the profile's own frame must move to put the surface at y = 0."""
     if len(placing) > 1 or (from_file and not placing and profile.bounds[3] >= 0):
-        raise InputError("Say where the surface is: give either cover, or surface_level in the file's own frame.")
+        raise InputError(
+            Malformed("Say where the surface is: give either cover, or surface_level in the file's own frame.")
+        )
     with Checks() as check:
         if "cover" in placing:
             return profile.bounds[3] + check.positive("cover", placing["cover"])

@@ -6,7 +6,7 @@ import re
 from pathlib import Path
 
 from overbreak.checks import shown
-from overbreak.errors import InputError
+from overbreak.errors import InputError, Malformed
 
 FilePath = str | os.PathLike[str]
 
@@ -31,7 +31,7 @@ def read_bytes(path: Path, limit: int) -> bytes:
         # A pipe or a device could block, or never end.
         if not path.is_file():
             problem = "is not an ordinary file" if path.exists() else "does not exist"
-            raise InputError(f"{path} {problem}. Check the path.")
+            raise InputError(Malformed(f"{path} {problem}. Check the path."))
         if (size := path.stat().st_size) > limit:
             raise InputError(
                 f"{path} is too large: {size / 1e6:,.1f} MB, and the limit is {limit / 1e6:g} MB. "

@@ -8,7 +8,7 @@ from functools import cache
 from typing import Any, TypeVar
 
 from overbreak.checks import Checks, shown, suggestion
-from overbreak.errors import InputError
+from overbreak.errors import InputError, Malformed
 
 Table = dict[str, Any]
 T = TypeVar("T")
@@ -28,13 +28,13 @@ def placed(check: Checks, where: str) -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        check.faults.extend(f"{where}: {fault}" if where else fault for fault in error.faults)
+        check.faults.extend(error.within(where).faults)
 
 
 def reject_unknown(check: Checks, where: str, table: Mapping[str, Any], known: Collection[str]) -> None:
     for key in table:
         if key not in known:
-            check.fail(f"{where}: the key {shown(key)} is not known. {suggestion(key, known)}")
+            check.fail(Malformed(f"{where}: the key {shown(key)} is not known. {suggestion(key, known)}"))
 
 
 def one_table(check: Checks, data: Table, key: str) -> Table:
@@ -78,12 +78,13 @@ def call(
     reject_unknown(check, where, table, [*wanted, *others])
     missing = [name for name, required in wanted.items() if required and name not in table]
     for name in missing:
-        check.fail(f"{where}: {name} is missing. Add it.")
+        check.fail(Malformed(f"{where}: {name} is missing. Add it."))
     try:
         # Missing values are passed as None, so that the faults of the others still come out.
         made = function(*fixed, **dict.fromkeys(missing), **{key: table[key] for key in table if key in wanted})
     except InputError as error:
         stand_ins = tuple(f"{name} is None" for name in missing)
-        check.faults.extend(f"{where}: {fault}" for fault in error.faults if not fault.startswith(stand_ins))
+        real = InputError(*(fault for fault in error.faults if not fault.startswith(stand_ins)))
+        check.faults.extend(real.within(where).faults)
         return None
     return None if missing else made

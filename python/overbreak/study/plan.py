@@ -5,7 +5,7 @@ import json
 from functools import cached_property
 
 from overbreak.checks import Checks
-from overbreak.errors import InputError
+from overbreak.errors import InputError, Malformed
 from overbreak.io.case import Case, load_tables
 from overbreak.io.openings import Files
 from overbreak.io.text import FilePath, as_path
@@ -15,8 +15,6 @@ from overbreak.study.rows import Job, build, value_columns
 from overbreak.study.sources import Drive, Random, Source, Sweep
 
 KINDS = ("sweep", "drive", "random")
-# Faults with these words lie in the file, not in one case's values.
-_STRUCTURAL = ("the key ", " is missing", "give either file or shape", "does not exist", "where the surface is")
 
 
 class Study:
@@ -41,7 +39,7 @@ class Study:
         try:
             build(first)
         except InputError as error:
-            if faults := [fault for fault in error.faults if any(words in fault for words in _STRUCTURAL)]:
+            if faults := [fault for fault in error.faults if isinstance(fault, Malformed)]:
                 raise InputError(*faults) from None
         self.inputs = list(first.draw.inputs)
         self.values = value_columns(first.tables, self.with_zones, bool(first.draw.roughness))
@@ -98,4 +96,4 @@ def read_study(path: FilePath) -> Study:
     try:
         return Study(tables, path.parent)
     except InputError as error:
-        raise InputError(*(f"{path.name}: {fault}" for fault in error.faults)) from None
+        raise error.within(path.name) from None

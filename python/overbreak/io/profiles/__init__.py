@@ -30,9 +30,7 @@ def load_sections(path: FilePath, options: ReadOptions) -> dict[str, Section]:
     try:
         found = sections_of(path, options)
     except InputError as error:
-        raise InputError(
-            *(fault if path.name in fault else f"{path.name}: {fault}" for fault in error.faults)
-        ) from None
+        raise error.within("" if path.name in str(error) else path.name) from None
     label = {key: path.name + (f", section {key}" if len(found) > 1 else "") for key in found}
     return {key: replace(section, label=label[key]) for key, section in found.items()}
 

@@ -82,7 +82,7 @@ class Section:
         try:
             profile = self._built(options)
         except InputError as error:
-            raise InputError(*(f"{self.label}: {fault}" for fault in error.faults)) from None
+            raise error.within(self.label) from None
         assumed = () if self.unit_stated else ("No unit is stated, so metres were assumed.",)
         return replace(profile, notes=self.notes + assumed + profile.notes)
 
