@@ -1,6 +1,7 @@
 """Over-break and under-break."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -10,6 +11,7 @@ from overbreak.errors import InputError
 from overbreak.geometry.profile import Profile
 
 WALL_SAMPLES = 720
+SEARCH_STEPS = 500  # round a wall, at least
 # Chords this many to a wall miss its area by about one part in 10⁷.
 AREA_CHORDS = 8000
 
@@ -18,14 +20,32 @@ AREA_CHORDS = 8000
 class Comparison:
     """`offset` is the distance of the as-built wall outside the design, at (x, y) and arc length s from its invert."""
 
+    design: Profile
+    as_built: Profile
     overbreak_area: float
     underbreak_area: float
     max_overbreak: float
     max_underbreak: float
-    s: Real
-    x: Real
-    y: Real
-    offset: Real
+
+    @property
+    def s(self) -> Real:
+        return np.arange(WALL_SAMPLES) * (self.as_built.perimeter / WALL_SAMPLES)
+
+    @cached_property
+    def _points(self) -> Real:
+        return self.as_built.points(WALL_SAMPLES)
+
+    @property
+    def x(self) -> Real:
+        return self._points[:, 0]
+
+    @property
+    def y(self) -> Real:
+        return self._points[:, 1]
+
+    @cached_property
+    def offset(self) -> Real:
+        return self.design.distance(self.x, self.y)
 
     def figures(self) -> dict[str, float]:
         return {name: value for name, value in vars(self).items() if isinstance(value, float)}
@@ -50,28 +70,23 @@ def compare_profiles(design: Profile, as_built: Profile, chords: int = AREA_CHOR
     planned, dug = region(design, design.origin, chords), region(as_built, design.origin, chords)
     if not (shared := planned.intersection(dug).area):
         raise InputError("The design and the as-built profile do not overlap. Move them into one frame.")
-    outline, shift = as_built.outline, as_built.origin - design.origin
-
-    def offsets(s: Real) -> Real:
-        return design.outline.curve.project(outline.along(s)[0] + shift)[0]
-
-    step = outline.perimeter / WALL_SAMPLES
-    s = np.arange(WALL_SAMPLES) * step
-    # The extremes are sought at corners and between the samples too.
-    tried = np.append(s, outline.from_invert(outline.curve.chord_places))
-    values = offsets(tried)
-    deepest, tightest = (
-        offsets(tried[k] + np.arange(-40, 41) * (step / 40)) for k in (values.argmax(), values.argmin())
-    )
     over, under = (area - shared if area - shared > 1e-12 * area else 0.0 for area in (dug.area, planned.area))
-    z = as_built.origin + outline.along(s)[0]
-    return Comparison(
-        float(over),
-        float(under),
-        max(0.0, float(deepest.max())),
-        max(0.0, -float(tightest.min())),
-        s,
-        z.real,
-        z.imag,
-        values[: len(s)],
-    )
+    least, greatest = _offset_range(design, as_built)
+    return Comparison(design, as_built, float(over), float(under), max(0.0, greatest), max(0.0, -least))
+
+
+def _offset_range(design: Profile, as_built: Profile) -> tuple[float, float]:
+    """Sought at the ends of the wall's chords, which include its corners, then between the best one's neighbours."""
+    curve, shift = as_built.outline.curve, as_built.origin - design.origin
+    ends = curve.chord_places
+
+    def offsets(places: Real) -> Real:
+        return design.outline.curve.project(curve.evaluate(places % ends[-1])[0] + shift)[0]
+
+    cuts = np.ceil(np.abs(np.diff(curve.chord_ends)) * (SEARCH_STEPS / as_built.perimeter))
+    counted = np.append(0, cuts.cumsum())
+    places = np.interp(np.arange(counted[-1] + 1), counted, ends)
+    values, ring = offsets(places[:-1]), np.append(places[-2] - ends[-1], places)
+    near = np.add.outer([values.argmin(), values.argmax()], np.arange(65) / 32).ravel()
+    refined = offsets(np.interp(near, np.arange(len(ring)), ring))
+    return float(refined.min()), float(refined.max())

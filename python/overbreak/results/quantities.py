@@ -63,8 +63,9 @@ def sign_name(compression_positive: bool) -> str:
 
 
 def values(field: "Field", name: str, compression_positive: bool = False, criterion: Criterion | None = None) -> Real:
-    with Checks() as check:
-        check.choice("quantity", name, [known for known in QUANTITIES if _has(field, known)])
+    if not (isinstance(name, str) and name in QUANTITIES and _has(field, name)):
+        with Checks() as check:
+            check.choice("quantity", name, [known for known in QUANTITIES if _has(field, known)])
     if name in _NEED_CRITERION:
         if criterion is None:
             raise InputError(f"{name} needs a criterion. Give a MohrCoulomb or a HoekBrown.")

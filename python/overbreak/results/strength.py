@@ -31,8 +31,8 @@ class Criterion(ABC):
         Under 1 is overstressed. It is 0 where the mean stress lies past the envelope's tip, and else infinite where
         there is no deviator.
         """
-        least, middle, greatest = np.sort(-np.array(np.broadcast_arrays(first, second, third), float), axis=0)
-        p = (least + middle + greatest) / 3
+        stresses = -np.array(np.broadcast_arrays(first, second, third), float)
+        least, greatest, p = stresses.min(axis=0), stresses.max(axis=0), stresses.sum(axis=0) / 3
         with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
             return self._factor(p, np.maximum(greatest - p, 0), np.minimum(least - p, 0))
 

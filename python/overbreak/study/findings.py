@@ -11,7 +11,7 @@ import numpy as np
 import overbreak
 from overbreak.arrays import Real
 from overbreak.io.staging import staged
-from overbreak.results.quantities import sign_name
+from overbreak.results.quantities import heading, sign_name
 from overbreak.results.summary import HEAVE_NOTE
 from overbreak.study.rows import STATIONS, hoop_column, is_flipped, prefix
 from overbreak.study.store import Store
@@ -152,7 +152,7 @@ def write_findings(store: Store, plots: bool) -> dict[str, Any]:
     with staged(store.folder) as scratch:
         (scratch / "summary.json").write_text(json.dumps(summary, indent=2, default=str) + "\n", encoding="utf-8")
         if findings.bands is not None:
-            hoop = "hoop_kPa" + "_compression_positive" * findings.flipped
+            hoop = heading("hoop", findings.flipped)
             names = [f"{name}_p{level}" for name in (hoop, "strength_factor") for level in PERCENTILES]
             table = np.column_stack([np.arange(STATIONS) / STATIONS, findings.bands.T.reshape(STATIONS, -1)])
             np.savetxt(

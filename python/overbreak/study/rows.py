@@ -13,6 +13,7 @@ from overbreak._core import lapack  # noqa: F401  (SciPy's BLAS must be loaded b
 from overbreak.arrays import Real
 from overbreak.errors import ConvergenceError, InputError
 from overbreak.geometry.comparison import compare_profiles
+from overbreak.geometry.shapes import as_complex
 from overbreak.io.case import Case, build_case
 from overbreak.io.openings import Files
 from overbreak.io.toml_tables import Table
@@ -27,6 +28,11 @@ from overbreak.study.sources import Draw
 
 STATIONS = 180
 AREA_CHORDS = 400  # good to 1e-4 of the section's area
+
+STRENGTH_COLUMNS = ("strength_factor_min", "wall_in_tension")
+ZONE_COLUMNS = ("overstress_area_m2", "overstress_depth_m")
+BREAK_COLUMNS = ("overbreak_area_m2", "underbreak_area_m2", "max_overbreak_m", "max_underbreak_m")
+SURFACE_COLUMNS = ("heave_m", "reference_x_m", "relative_heave_m", "relative_uy_min_m", "relative_uy_max_m")
 
 
 @dataclass(frozen=True)
@@ -53,28 +59,32 @@ def prefix(opening: int) -> str:
 
 
 def hoop_column(end: str, compression_positive: bool) -> str:
-    return f"hoop_{end}_kPa" + "_compression_positive" * compression_positive
+    return quantities.heading("hoop", compression_positive).replace("hoop", f"hoop_{end}")
 
 
 def is_flipped(tables: Table) -> bool:
     return isinstance(output := tables.get("output"), dict) and output.get("compression_positive") is True
 
 
+def _wall_columns(flipped: bool) -> tuple[str, ...]:
+    hoop = hoop_column("min", flipped), hoop_column("max", flipped)
+    return "area_m2", "cover_m", *hoop, "corner_clearance_m", "displacement_max_m"
+
+
+def _named(columns: Sequence[str], *values: Any) -> dict[str, Any]:
+    return dict(zip(columns, values, strict=True))
+
+
 def value_columns(tables: Table, with_zones: bool, roughened: bool) -> list[str]:
     openings, names = tables.get("opening"), []
     for number, opening in enumerate(openings if isinstance(openings, list) else []):
-        own = ["area_m2", "cover_m", *(hoop_column(end, is_flipped(tables)) for end in ("min", "max"))]
-        own += ["corner_clearance_m", "displacement_max_m"]
+        own = _wall_columns(is_flipped(tables))
         if "strength" in tables:
-            own += ["strength_factor_min", "wall_in_tension"] + [
-                "overstress_area_m2",
-                "overstress_depth_m",
-            ] * with_zones
+            own += STRENGTH_COLUMNS + ZONE_COLUMNS * with_zones
         if roughened or "design" in opening:
-            own += ["overbreak_area_m2", "underbreak_area_m2", "max_overbreak_m", "max_underbreak_m"]
+            own += BREAK_COLUMNS
         names += [prefix(number) + name for name in own]
-    surface = ["heave_m", "reference_x_m", "relative_heave_m", "relative_uy_min_m", "relative_uy_max_m"]
-    return [*names, *surface, "error_estimate", "notes", "warnings", "error"]
+    return [*names, *SURFACE_COLUMNS, "error_estimate", "notes", "warnings", "error"]
 
 
 def build(job: Job) -> Case:
@@ -94,29 +104,20 @@ def _opening_values(case: Case, number: int, wall: WallField, stations: bool) ->
     opening, flipped = case.problem.openings[number], case.reporting.compression_positive
     profile, clear = opening.profile, clear_of_corners(opening.profile, wall.s)
     hoop, factor = quantities.values(wall, "hoop", flipped), np.full(wall.shape, np.nan)
-    values = {
-        "area_m2": profile.area,
-        "cover_m": -profile.bounds[3],
-        hoop_column("min", flipped): hoop[clear].min(),
-        hoop_column("max", flipped): hoop[clear].max(),
-        "corner_clearance_m": corner_clearance(profile),
-        "displacement_max_m": wall.displacement.max(),
-    }
+    cover, hoop_range = -profile.bounds[3], (hoop[clear].min(), hoop[clear].max())
+    values = _named(
+        _wall_columns(flipped), profile.area, cover, *hoop_range, corner_clearance(profile), wall.displacement.max()
+    )
     if case.strength:
         factor = wall.strength_factor(case.strength)
-        values |= {
-            "strength_factor_min": factor[clear].min(),
-            "wall_in_tension": int(wall.in_tension(case.strength)[clear].any()),
-        }
+        values |= _named(STRENGTH_COLUMNS, factor[clear].min(), int(wall.in_tension(case.strength)[clear].any()))
     if opening.design:
-        broken = compare_profiles(opening.design, profile, AREA_CHORDS).figures()
-        values |= {name + ("_m2" if "area" in name else "_m"): value for name, value in broken.items()}
+        values |= _named(BREAK_COLUMNS, *compare_profiles(opening.design, profile, AREA_CHORDS).figures().values())
     if not stations:
         return values, None
     design = opening.design or profile
-    s = profile.outline.from_invert(
-        profile.outline.curve.project(design.points(STATIONS) @ [1, 1j] - profile.origin)[1]
-    )
+    targets = as_complex(design.points(STATIONS)) - profile.origin
+    s = profile.outline.from_invert(profile.outline.curve.project(targets)[1])
     return values, np.array(
         [np.interp(s, wall.s, np.where(clear, v, np.nan), period=profile.perimeter) for v in (hoop, factor)]
     )
@@ -129,8 +130,7 @@ def _surface_values(case: Case, solution: Solution) -> dict[str, float]:
     x = (left + right) / 2 + (right - left) / 2 * np.sinh(np.arange(-40, 41) / 16) / np.sinh(2.5)
     uy = solution.at(np.append(x, reference), 0.0).uy
     relative = uy[:-1] - uy[-1]
-    extremes = {"relative_uy_min_m": relative.min(), "relative_uy_max_m": relative.max()}
-    return {"heave_m": uy[40], "reference_x_m": reference, "relative_heave_m": relative[40], **extremes}
+    return _named(SURFACE_COLUMNS, uy[40], reference, relative[40], relative.min(), relative.max())
 
 
 def _solve(job: Job) -> Row:
@@ -141,7 +141,7 @@ def _solve(job: Job) -> Row:
         own, found = _opening_values(case, number, solution.wall(number), number == job.stations_on)
         stations = stations if found is None else found
         if zones:
-            own |= {"overstress_area_m2": zones[number].area, "overstress_depth_m": zones[number].depth}
+            own |= _named(ZONE_COLUMNS, zones[number].area, zones[number].depth)
         values |= {prefix(number) + name: value for name, value in own.items()}
     values |= _surface_values(case, solution)
     values["error_estimate"] = solution.diagnostics.as_dict().get("error_estimate", "")
