@@ -4,9 +4,11 @@ import shutil
 import signal
 import subprocess
 import sys
+import threading
 import time
 import tracemalloc
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import nullcontext
 from pathlib import Path
 
 import numpy as np
@@ -16,7 +18,8 @@ from filelock import FileLock
 from scipy import stats
 
 import overbreak as ob
-from overbreak.study.rows import Row
+from overbreak.study import executors
+from overbreak.study.rows import Row, run_batch
 from support import DATA
 
 BASE = """
@@ -128,10 +131,42 @@ def test_random_study_gives_bands_and_a_probability(run):
 def test_results_do_not_depend_on_the_workers(run, case):
     ob.run_study(write(case), "one", workers=1, plots=False)
     ob.run_study("case.toml", "two", workers=2, plots=False)
+    with executors.local(3) as crew:  # so few cases would otherwise be done before another process had started
+        ob.run_study("case.toml", "processes", executor=crew.pool, plots=False)
     with ThreadPoolExecutor(3) as pool:
         ob.run_study("case.toml", "threads", executor=pool, plots=False)
     for name in ("results.csv", "summary.json"):
-        assert len({Path(folder, name).read_bytes() for folder in ("one", "two", "threads")}) == 1
+        assert len({Path(folder, name).read_bytes() for folder in ("one", "two", "processes", "threads")}) == 1
+
+
+@pytest.mark.parametrize("seconds", [0.001, 10.0], ids=["quick", "slow"])
+def test_the_caller_takes_back_only_quick_cases_from_a_late_worker(run, monkeypatch, seconds):
+    solved_here, handed_out = [], []
+
+    def solve(jobs, log):
+        log.extend(job.number for job in jobs)
+        return run_batch(jobs)[0], seconds * len(jobs)
+
+    class Late:
+        def submit(self, function, jobs):
+            future, result = Future(), solve(jobs, handed_out)
+            if seconds > 1:  # otherwise it never answers
+                threading.Timer(0.3, future.set_result, [result]).start()
+            return future
+
+    monkeypatch.setattr("overbreak.study.dispatch.run_batch", lambda jobs: solve(jobs, solved_here))
+    monkeypatch.setattr(executors, "local", lambda workers: nullcontext(executors.Crew(Late(), 2, with_caller=True)))
+    ob.run_study(write(SWEEP), "out", workers=2, plots=False)
+    assert results().case.tolist() == list(range(6)) and handed_out
+    assert sorted(solved_here + handed_out * (seconds > 1)) == list(range(6))
+
+
+def test_a_broken_pool_is_reported_and_the_study_resumes(run):
+    with ThreadPoolExecutor(1) as closed:
+        pass
+    with pytest.raises(ob.ConvergenceError, match="worker was lost"):
+        ob.run_study(write(SWEEP), "out", executor=closed)
+    assert ob.run_study("case.toml", "out", workers=1, plots=False).cases == len(results()) == 6
 
 
 @posix_only

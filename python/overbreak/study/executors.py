@@ -4,10 +4,10 @@ import os
 import signal
 import threading
 import time
-from collections.abc import Callable, Iterator
-from concurrent.futures import Executor, Future
-from contextlib import contextmanager
-from typing import Any
+from collections.abc import Iterator
+from concurrent.futures import Executor
+from contextlib import ExitStack, contextmanager
+from dataclasses import dataclass
 
 from overbreak.errors import InputError
 from overbreak.optional import require
@@ -15,11 +15,11 @@ from overbreak.optional import require
 ONE_THREAD = dict.fromkeys(("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS"), "1")
 
 
-class _Here(Executor):
-    def submit(self, function: Callable[..., Any], /, *arguments: Any, **options: Any) -> Future[Any]:
-        future: Future[Any] = Future()
-        future.set_result(function(*arguments, **options))
-        return future
+@dataclass(frozen=True)
+class Crew:
+    pool: Executor | None
+    depth: int  # batches to keep in the pool's hands
+    with_caller: bool = False  # whether this process solves too
 
 
 def _follow(parent: int) -> None:
@@ -35,23 +35,35 @@ def _follow(parent: int) -> None:
 
 
 @contextmanager
-def local(workers: int) -> Iterator[tuple[Executor, int]]:
-    """An executor, and how many batches to keep in its hands."""
+def _ctrl_c_held() -> Iterator[None]:
+    """Processes started in here inherit the hold, so Ctrl-C cannot break into their imports."""
+    with ExitStack() as stack:
+        if hasattr(signal, "pthread_sigmask"):
+            before = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
+            stack.callback(signal.pthread_sigmask, signal.SIG_SETMASK, before)
+        yield
+
+
+@contextmanager
+def local(workers: int) -> Iterator[Crew]:
+    """The caller is one of the workers, so no time is lost while the others start."""
     if workers == 1:
-        yield _Here(), 1
+        yield Crew(None, 0, with_caller=True)
         return
     # Unlike the standard pool, loky's is safe beside threads and needs no __main__ guard in the user's script.
     from loky import ProcessPoolExecutor
 
-    pool = ProcessPoolExecutor(workers, initializer=_follow, initargs=(os.getpid(),), env=ONE_THREAD)
+    pool = ProcessPoolExecutor(workers - 1, initializer=_follow, initargs=(os.getpid(),), env=ONE_THREAD)
     try:
-        yield pool, 2 * workers
+        with _ctrl_c_held():
+            pool.submit(int)  # the first task starts the processes
+        yield Crew(pool, 2 * (workers - 1), with_caller=True)
     finally:
         pool.shutdown(kill_workers=True)
 
 
 @contextmanager
-def dask(address: str) -> Iterator[tuple[Executor, int]]:
+def dask(address: str) -> Iterator[Crew]:
     distributed = require("distributed", "dask", "Running on a scheduler")
     try:
         client = distributed.Client(address, timeout=10, set_as_default=False)
@@ -62,4 +74,4 @@ def dask(address: str) -> Iterator[tuple[Executor, int]]:
             client.wait_for_workers(1, timeout=60)
         except TimeoutError:
             raise InputError(f"The scheduler at {address} has no workers. Start some with `dask worker`.") from None
-        yield client.get_executor(pure=False), max(16, 3 * sum(client.nthreads().values()))
+        yield Crew(client.get_executor(pure=False), max(16, 3 * sum(client.nthreads().values())))

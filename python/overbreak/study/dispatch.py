@@ -1,0 +1,68 @@
+"""Handing a study's unfinished cases out in batches, and taking their rows in."""
+
+import itertools
+from collections.abc import Callable, Iterator
+from concurrent.futures import FIRST_COMPLETED, Future, wait
+from contextlib import contextmanager
+
+from overbreak.errors import ConvergenceError
+from overbreak.study.executors import Crew
+from overbreak.study.rows import Job, Row, run_batch
+from overbreak.study.store import Store
+
+# Long enough to hide the cost of handing a batch over, and short enough that a kill loses little.
+BATCH_SECONDS = 0.25
+MAX_BATCH = 200
+
+
+@contextmanager
+def _reporting_lost_workers() -> Iterator[None]:
+    try:
+        yield
+    except Exception as error:
+        raise ConvergenceError(
+            f"A worker was lost: {error!r}. Finished rows are kept; run the same command to resume."
+        ) from error
+
+
+class Dispatcher:
+    def __init__(self, store: Store, crew: Crew, advance: Callable[[int], object]) -> None:
+        self.store, self.crew, self.advance = store, crew, advance
+        self.pending, self.left, self.size = store.pending(), len(store.study) - store.done, 1
+        self.running: dict[Future[tuple[list[Row], float]], list[Job]] = {}
+
+    def run(self) -> None:
+        while self.left or self.running:
+            own = self._own_batch() if self.crew.with_caller else []
+            while self.crew.pool and self.left and len(self.running) < self.crew.depth:
+                jobs = self._take(self.size)
+                with _reporting_lost_workers():
+                    self.running[self.crew.pool.submit(run_batch, jobs)] = jobs
+            if own:
+                self._record(*run_batch(own))
+            self._collect(timeout=0 if own else 1)
+
+    def _take(self, size: int) -> list[Job]:
+        """Batches shrink towards the end, so that all finish together."""
+        numbers = list(itertools.islice(self.pending, max(1, min(size, self.left // (self.crew.depth + 1)))))
+        self.left -= len(numbers)
+        return [self.store.study.job(number) for number in numbers]
+
+    def _own_batch(self) -> list[Job]:
+        if self.left:  # a short one, to be back before the pool runs dry
+            return self._take(self.size // 2 if self.crew.pool else self.size)
+        # Quick cases are sooner solved here than awaited from a worker that may still be starting.
+        return self.running.popitem()[1] if self.size > 1 else []
+
+    def _collect(self, timeout: float) -> None:
+        finished = wait(self.running, timeout, FIRST_COMPLETED).done
+        for future in sorted(finished, key=lambda future: future.cancelled() or future.exception() is not None):
+            del self.running[future]
+            with _reporting_lost_workers():
+                rows, seconds = future.result()
+            self._record(rows, seconds)
+
+    def _record(self, rows: list[Row], seconds: float) -> None:
+        self.store.add(rows)
+        self.advance(len(rows))
+        self.size = int(min(MAX_BATCH, 2 * self.size, BATCH_SECONDS * len(rows) / (seconds + 1e-9))) or 1
