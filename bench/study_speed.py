@@ -10,15 +10,18 @@ from pathlib import Path
 
 import overbreak as ob
 from overbreak.cli.example import bundled_cases
-from timing import Row, best_times, command, duration
+from timing import Row, best_times, command, duration, mean_times
 
 
-def _studies() -> Iterator[tuple[str, ob.Study]]:
-    sweep, random = (tomllib.loads(bundled_cases()[name]) for name in ("case1", "study_random"))
-    sweep["study"] = {"sweep": {"ground.k0": {"start": 0.4, "stop": 1.5, "count": 800}}}
-    random["study"]["random"]["samples"] = 500
-    yield "sweep of Case 1", ob.Study(sweep)
-    yield "random rough walls", ob.Study(random)
+def _sweep(count: int) -> ob.Study:
+    axes = {"ground.k0": {"start": 0.4, "stop": 1.5, "count": count}}
+    return ob.Study(tomllib.loads(bundled_cases()["case1"]) | {"study": {"sweep": axes}})
+
+
+def _random(count: int) -> ob.Study:
+    tables = tomllib.loads(bundled_cases()["study_random"])
+    tables["study"]["random"]["samples"] = count
+    return ob.Study(tables)
 
 
 def _bare_loop(study: ob.Study) -> None:
@@ -32,20 +35,22 @@ def _run(study: ob.Study, workers: int) -> None:
         assert not ob.run_study(study, folder, workers=workers, plots=False, progress=False).failed
 
 
+def _rate(study: ob.Study, seconds: float) -> str:
+    return f"{len(study) / seconds:.0f} cases/s"
+
+
 def studies(options: Namespace) -> Iterator[Row]:
-    for name, study in _studies():
-        bare, one, two = best_times(
-            partial(_bare_loop, study), partial(_run, study, 1), partial(_run, study, 2), rounds=2
-        )
-        rates = [f"{len(study) / seconds:.0f} cases/s" for seconds in (bare, one, two)]
-        yield Row(
-            f"study, {name}, {len(study):,} cases",
-            rates[1],
-            "a bare loop of solve and wall",
-            rates[0],
-            f"{100 * (one / bare - 1):+.0f} % time",
-        )
-        yield Row("the same on two cores, starting them included", rates[2], "one core", rates[1], f"{one / two:.2f}×")
+    for name, make, count in (("sweep of Case 1", _sweep, 2000), ("random rough walls", _random, 1000)):
+        # Short turns see the same machine. They also bear more of the runner's fixed cost, so they do not flatter it.
+        study = make(count // 20)
+        _run(study, 1)  # pays for the imports
+        bare, one = mean_times(partial(_bare_loop, study), partial(_run, study, 1), rounds=12)
+        against, excess = "a bare loop of solve and wall", f"{100 * (one / bare - 1):+.0f} % time"
+        yield Row(f"study, {name}, {len(study)} cases", _rate(study, one), against, _rate(study, bare), excess)
+        study = make(count)
+        one, two = mean_times(partial(_run, study, 1), partial(_run, study, 2), rounds=2)
+        work = f"{count:,} cases on two cores, starting the second included"
+        yield Row(work, _rate(study, two), "one core", _rate(study, one), f"{one / two:.2f}×")
 
 
 def start_up(options: Namespace) -> Iterator[Row]:

@@ -36,6 +36,18 @@ def best_times(*works: Callable[[], object], rounds: int = 5, slice_seconds: flo
     return [min(times) for times in zip(*turns, strict=True)]
 
 
+def mean_times(*works: Callable[[], object], rounds: int) -> list[float]:
+    """For work that takes seconds, whose best time only says which turn met the machine at its fastest.
+
+    The turns run forwards and then backwards, which cancels a steady drift.
+    """
+    totals = [0.0] * len(works)
+    for turn in range(rounds):
+        for k in range(len(works))[:: -1 if turn % 2 else 1]:
+            totals[k] += best_time(works[k], 0, 1)
+    return [total / rounds for total in totals]
+
+
 def command(words: list[str], folder: Path | None = None) -> Callable[[], object]:
 
     return lambda: subprocess.run(words, cwd=folder, env=ONE_THREAD, check=True, capture_output=True)
