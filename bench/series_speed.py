@@ -64,7 +64,7 @@ def against_numpy(options: Namespace) -> Iterator[Row]:
     theirs = best_time(lambda: plain_numpy.forward(mapping, z), at_least=1)
     yield speedup(f"CSM forward map, 10⁶ points, {extra_memory(forward)}", best_time(forward), "plain NumPy", theirs)
 
-    series = (mapping, *solution._sums.on_surface, GROUND.kappa)
+    series = (mapping, *solution._sums.potential.coefficients(1.0), GROUND.kappa)
     far = ground[:100_000:997]  # far from the wall, where the filter changes little
     sxy = solution.at(far.real, far.imag).sxy
     assert np.abs(plain_numpy.pointwise_field(*series, far)[4] - sxy).max() < 0.05 * np.abs(sxy).max()

@@ -1,6 +1,7 @@
 """The first step of the paper's map, on arrays. z is measured from the centre z_c."""
-from charges cimport forward_block
+from blocks cimport split_block
 from kernels cimport OB_BLOCK, chosen_kernels, ob_kernels
+from maps cimport backward_block, forward_block
 from scalars cimport cplx, inverse, make, modulus
 
 import numpy as np
@@ -15,12 +16,10 @@ def forward(const cplx[::1] charges, const double[::1] partial_sums, double robi
         raise ValueError("array lengths do not match")
     cdef double x[OB_BLOCK]
     cdef double y[OB_BLOCK]
-    cdef Py_ssize_t start = 0, count, i
+    cdef Py_ssize_t start = 0, count
     with nogil:
         while start < z.shape[0]:
-            count = min(<Py_ssize_t> OB_BLOCK, z.shape[0] - start)
-            for i in range(count):
-                x[i], y[i] = z[start + i].real, z[start + i].imag
+            count = split_block(z, start, x, y)
             forward_block(kernels, charges, partial_sums, robin, count, x, y, &w[start])
             start += count
 
@@ -33,7 +32,7 @@ def charge_system(const cplx[::1] nodes, double assignment):
     cdef Py_ssize_t count = nodes.shape[0], i, k, start
     if count < 3:
         raise ValueError("there must be three nodes or more")
-    result = np.empty(count, complex), np.ones((count + 1, count + 1), order="F"), np.zeros((count + 1, 1), order="F")
+    result = np.empty(count, complex), np.empty((count + 1, count + 1)).T, np.zeros((count + 1, 1))
     cdef cplx[::1] points = result[0]
     cdef double[::1, :] matrix = result[1], rhs = result[2]
     cdef double work[3][OB_BLOCK]
@@ -56,32 +55,38 @@ def charge_system(const cplx[::1] nodes, double assignment):
             )
     for i in range(count):
         rhs[i, 0] = -rhs[i, 0]
+        matrix[count, i] = matrix[i, count] = 1
     matrix[count, count] = 0
     return (*result, size)
 
 
+def backward_system(const cplx[:] images):
+    """The matrix of Eq. A.7: the powers of each image, from the first down."""
+    cdef Py_ssize_t count = images.shape[0], i, k
+    result = np.empty((count, count), complex).T
+    cdef cplx[::1, :] matrix = result
+    for k in range(count):
+        for i in range(count):
+            if k < 3:
+                matrix[i, k] = images[i] if k == 0 else make(1, 0) if k == 1 else inverse(images[i])
+            else:
+                matrix[i, k] = matrix[i, k - 1] * matrix[i, 2]
+    return result
+
+
 def backward(const cplx[::1] q, const cplx[:] w):
-    """Eq. A.6: z and dz/dw. q starts with the coefficient of w."""
+    """Eq. A.6. q starts with the coefficient of w."""
     if q.shape[0] < 2:
         raise ValueError("the series needs two terms or more")
-    values, slopes = np.empty(w.shape[0], complex), np.empty(w.shape[0], complex)
-    cdef cplx[::1] z = values, slope = slopes
-    cdef double work[6][OB_BLOCK]
+    result = np.empty(w.shape[0], complex)
+    cdef cplx[::1] z = result
+    cdef cplx work[2][OB_BLOCK]
     cdef Py_ssize_t start = 0, count, i
-    cdef cplx v
     with nogil:
         while start < w.shape[0]:
             count = min(<Py_ssize_t> OB_BLOCK, w.shape[0] - start)
             for i in range(count):
-                v = inverse(w[start + i])
-                work[0][i], work[1][i] = v.real, v.imag
-            kernels.horner(
-                q.shape[0] - 1, <const double *> &q[1], count, work[0], work[1], work[2], work[3], work[4],
-                work[5],
-            )
-            for i in range(count):
-                v = make(work[0][i], work[1][i])
-                z[start + i] = q[0] * w[start + i] + make(work[2][i], work[3][i])
-                slope[start + i] = q[0] - v * v * make(work[4][i], work[5][i])
+                work[0][i] = w[start + i]
+            backward_block(kernels, q, count, work[0], &z[start], work[1])
             start += count
-    return values, slopes
+    return result

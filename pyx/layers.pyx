@@ -1,4 +1,5 @@
 """Sums over the walls' nodes for the integral method. csrc/layers.h describes the tables."""
+from blocks cimport split_block
 from kernels cimport (
     OB_BLOCK,
     OB_MAX_DEPTH,
@@ -55,9 +56,7 @@ cdef class HalfPlane:
         cdef Py_ssize_t start = 0, count, i, k
         with nogil:
             while start < z.shape[0]:
-                count = min(<Py_ssize_t> OB_BLOCK, z.shape[0] - start)
-                for i in range(count):
-                    work[0][i], work[1][i] = z[start + i].real, z[start + i].imag
+                count = split_block(z, start, work[0], work[1])
                 function(&self.plane, count, work[0], work[1], work[2], OB_BLOCK)
                 for k in range(rows):
                     for i in range(count):
@@ -221,9 +220,7 @@ cdef class Layers:
         cdef const double *zone = NULL
         with nogil:
             while start < z.shape[0]:
-                count = min(<Py_ssize_t> OB_BLOCK, z.shape[0] - start)
-                for i in range(count):
-                    work[0][i], work[1][i] = z[start + i].real, z[start + i].imag
+                count = split_block(z, start, work[0], work[1])
                 if zones is not None:
                     zone = &zones[start]
                 kernels.field(&self.layers, sets, count, work[0], work[1], zone, work[2], OB_BLOCK)

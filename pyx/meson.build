@@ -12,7 +12,8 @@ py.extension_module(
 )
 
 modules = [
-  'simd', 'lapack', 'pieces', 'curves', 'laurent', 'conformal', 'toeplitz', 'circles', 'annulus', 'layers', 'crowding',
+  'simd', 'lapack', 'pieces', 'curves', 'fields', 'fourier', 'conformal', 'toeplitz', 'circles', 'rim', 'annulus',
+  'layers', 'crowding',
 ]
 foreach name : modules
   py.extension_module(

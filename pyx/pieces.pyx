@@ -1,6 +1,6 @@
 """Polynomial pieces from samples of a curve's derivative at Gauss nodes. legendre.py describes the matrices."""
-from libc.math cimport INFINITY, fabs
-from scalars cimport cplx, make, modulus
+from libc.math cimport INFINITY, cos, fabs, sin
+from scalars cimport cplx, make, modulus, scaled
 
 import numpy as np
 
@@ -61,3 +61,15 @@ def fit(const cplx[:, ::1] slope, const cplx[::1] starts, const unsigned char[::
             position[piece, j], length[piece, j] = make(second[0][j], second[1][j]), second[2][j]
         position[piece, 0] = position[piece, 0] + starts[piece]
     return positions, lengths
+
+
+def harmonic(cplx offset, cplx of_cosine, cplx of_sine, double start, double sweep, const double[:] t):
+    """offset + of_cosine * cos(angle) + of_sine * sin(angle), where angle = start + sweep * t."""
+    result = np.empty(t.shape[0], complex)
+    cdef cplx[::1] out = result
+    cdef Py_ssize_t i
+    cdef double angle
+    for i in range(t.shape[0]):
+        angle = start + sweep * t[i]
+        out[i] = offset + (scaled(cos(angle), of_cosine) + scaled(sin(angle), of_sine))
+    return result

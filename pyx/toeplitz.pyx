@@ -8,8 +8,8 @@ Eq. 5.19 then reads r a[m-1] - b[m-1] / r + m c[m] = (load)[m-1]. Indices run fr
 from 0. Solving a triangular Toeplitz system is a convolution with the reciprocal series.
 """
 from kernels cimport OB_SPARE, chosen_kernels, ob_kernels
-from libc.math cimport fabs
-from scalars cimport cplx, make
+from libc.math cimport M_PI, ceil, fabs, log
+from scalars cimport cexp, conj, cplx, inverse, make, scaled
 
 import numpy as np
 
@@ -30,11 +30,35 @@ cdef enum:
     ROWS = 20
 
 
+cdef void binomial_product(cplx u, cplx v, cplx p, cplx first, Py_ssize_t count, cplx *out) noexcept:
+    """The Taylor coefficients of first (1 - ux)^p (1 - vx)^conj(p), from the recurrence of its derivative."""
+    cdef cplx before = 0, now = first, after
+    cdef Py_ssize_t k
+    for k in range(count):
+        out[k] = now
+        after = (scaled(k, u + v) - p * u - conj(p) * v) * now - scaled(k - 1 - 2 * p.real, u * v) * before
+        before, now = now, scaled(1.0 / (k + 1), after)
+
+
+def plemelj_series(double theta1, double theta2, double kappa, Py_ssize_t count):
+    """Rows alpha_j, beta_(j + 1) (Eq. 5.4), and the coefficients of their reciprocal series."""
+    if count < 1:
+        raise ValueError("count must be positive")
+    result = np.empty((4, count), complex)
+    cdef cplx[:, ::1] out = result
+    cdef cplx p = make(-0.5, -log(kappa) / (2 * M_PI)), t1 = cexp(make(0, theta1)), t2 = cexp(make(0, theta2))
+    cdef cplx at_origin = -cexp(make(0, theta1) * p + make(0, theta2) * conj(p))
+    binomial_product(conj(t1), conj(t2), p, at_origin, count, &out[0, 0])
+    binomial_product(t1, t2, p, 1, count, &out[1, 0])
+    binomial_product(conj(t1), conj(t2), -p, inverse(at_origin), count, &out[2, 0])
+    binomial_product(t1, t2, -p, 1, count, &out[3, 0])
+    return result
+
+
 cdef class Iteration:
     """One problem's fixed point. It holds scratch space, so it serves one thread.
 
-    series has four rows: alpha_j r^j, beta_(j+1) r^j, and the reciprocal series of each.
-    coupling is f_l for l from -2N to 2N.
+    series is from plemelj_series, and coupling is f_l for l from -2N to 2N.
     """
     cdef double[:, ::1] work
     cdef double[::1] damping
@@ -43,16 +67,22 @@ cdef class Iteration:
 
     def __init__(self, const cplx[:, :] series, const cplx[:] coupling, double radius):
         cdef Py_ssize_t i, row, j
-        self.half, self.taps, self.radius = coupling.shape[0] // 4, series.shape[1], radius
+        cdef double power = 1
+        self.half, self.radius = coupling.shape[0] // 4, radius
         self.size = 2 * self.half + 1
-        if series.shape[0] != 4 or coupling.shape[0] != 4 * self.half + 1 or not 0 < self.taps <= self.size:
+        if series.shape[0] != 4 or coupling.shape[0] != 4 * self.half + 1 or series.shape[1] != self.size:
             raise ValueError("array lengths do not match")
+        if self.half < 1 or not 0 < radius < 1:
+            raise ValueError("there must be terms, and an annulus")
+        self.taps = <Py_ssize_t> min(<double> self.size, 3 + ceil(33 / -log(radius)))  # later ones are below rounding
         self.work = np.zeros((ROWS, 3 * self.size + OB_SPARE))
         self.damping = np.zeros(self.half + 1)
-        for row in range(4):
-            for i in range(self.taps):
+        for i in range(self.taps):
+            for row in range(4):
                 j = self.taps - 1 - i if row % 2 == 0 else i  # reversed taps turn correlation into convolution
-                self.work[2 * row, j], self.work[2 * row + 1, j] = series[row, i].real, series[row, i].imag
+                self.work[2 * row, j] = power * series[row, i].real
+                self.work[2 * row + 1, j] = power * series[row, i].imag
+            power *= radius
         for i in range(coupling.shape[0]):
             self.work[COUPLING, i], self.work[COUPLING + 1, i] = coupling[i].real, coupling[i].imag
         self.damping[0] = 1
@@ -109,14 +139,18 @@ cdef class Iteration:
                 padded[i] = r * self.work[A + part, i - 1] + (i - n) * self.work[C + part, i]
         self.invert()
 
-    def first_term(self, const cplx[:] wanted):
-        """The unknowns of pass 0, from the right-hand sides of Eq. 5.24."""
-        cdef Py_ssize_t i
-        if wanted.shape[0] != self.size:
+    def first_term(self, const cplx[:] g, double kappa):
+        """The unknowns of pass 0 (Eq. 5.24), from the load's coefficients gamma g_k."""
+        cdef Py_ssize_t i, n = self.half
+        if g.shape[0] != self.size:
             raise ValueError("array lengths do not match")
+        cdef cplx wanted, resultant = scaled(-1 / (1 + kappa), g[n - 1])  # Eq. 5.21a
         for i in range(self.size):
-            self.work[PADDED, self.size + i] = wanted[i].real
-            self.work[PADDED + 1, self.size + i] = wanted[i].imag
+            if i < n:
+                wanted = scaled(1 / self.radius, resultant if i == n - 1 else -g[i])
+            else:
+                wanted = scaled(-kappa, resultant) if i == n else g[i - 1]
+            self.work[PADDED, self.size + i], self.work[PADDED + 1, self.size + i] = wanted.real, wanted.imag
         self.invert()
         result = np.empty(self.size, complex)
         cdef cplx[::1] out = result

@@ -13,7 +13,7 @@ import numpy as np
 import pytest
 
 import overbreak as ob
-from overbreak._core import conformal, laurent, simd
+from overbreak._core import circles, conformal, fourier, simd
 from overbreak.parallel import CHUNK, in_chunks
 from support import paper_problem
 
@@ -39,9 +39,13 @@ def test_kernels_match_numpy(count):
     points, taps = (rng.normal(size=(n, 2)) @ [1, 1j] for n in (2 * count, 11))
     z = points[::2]  # strided
     z.flags.writeable = False
-    padded = np.append(z, np.zeros(11))
-    assert laurent.correlate(taps, z, count) == pytest.approx(np.correlate(padded, taps.conj())[:count], abs=1e-13)
-    assert conformal.backward(taps, z)[0] == pytest.approx(z * np.polyval(taps[::-1], 1 / z), rel=1e-12)
+    unknowns, plemelj = np.split(rng.normal(size=(3, 2 * count + 3, 2)) @ [1, 1j], [1])
+    inner = np.convolve(unknowns[0], plemelj[0])[: 2 * count + 3]
+    assert circles.coefficients(unknowns[0], plemelj, 1, 1)[0] == pytest.approx(inner, abs=1e-12)
+    roots = np.exp(2j * np.pi * (4 - 3 * np.arange(count)) / 77)
+    found = fourier.sums(taps[None], fourier.roots(77), -5, 4, -3, count, 2)[0]
+    assert found == pytest.approx(2 * np.polyval(taps[::-1], roots) / roots**5, abs=1e-11)
+    assert conformal.backward(taps, z) == pytest.approx(z * np.polyval(taps[::-1], 1 / z), rel=1e-12)
     weights, w = rng.normal(size=11), np.empty(count, complex)
     conformal.forward(taps, weights, 0.25, z, w)
     exponent = np.log((z[:, None] - taps[:-1]) / (z[:, None] - taps[1:])) @ weights[:-1]

@@ -237,4 +237,4 @@ class Profile:
 
 
 def _rows(z: Complex) -> Real:
-    return np.column_stack([z.real, z.imag])
+    return z.view(float).reshape(-1, 2)

@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from overbreak._core import pieces
 from overbreak.arrays import Complex, Real
 
 
@@ -38,9 +39,9 @@ class Segment(ABC):
         return complex(start), complex(end)
 
 
-def _even_breaks(pieces: float) -> Real:
-    count = max(1, math.ceil(pieces - 1e-9))
-    return np.arange(count + 1) / count
+def _even_breaks(parts: float) -> Real:
+    count = max(1, math.ceil(parts - 1e-9))
+    return np.arange(count + 1.0) / count
 
 
 @dataclass(frozen=True)
@@ -98,14 +99,13 @@ class EllipticArc(Segment):
     sweep: float
 
     def point(self, t: Real) -> Complex:
-        return self.center + self._combined(self.first, self.second, t)
+        return self._harmonic(self.center, self.first, self.second, t)
 
     def derivative(self, t: Real) -> Complex:
-        return self._combined(self.sweep * self.second, -self.sweep * self.first, t)
+        return self._harmonic(0, self.sweep * self.second, -self.sweep * self.first, t)
 
-    def _combined(self, of_cosine: complex, of_sine: complex, t: Real) -> Complex:
-        angle = self.start + self.sweep * t
-        return np.asarray(complex(of_cosine) * np.cos(angle) + complex(of_sine) * np.sin(angle))
+    def _harmonic(self, offset: complex, of_cosine: complex, of_sine: complex, t: Real) -> Complex:
+        return pieces.harmonic(offset, of_cosine, of_sine, self.start, self.sweep, t.ravel()).reshape(t.shape)
 
     def reversed(self) -> "EllipticArc":
         return EllipticArc(self.center, self.first, self.second, self.start + self.sweep, -self.sweep)

@@ -5,6 +5,7 @@ from typing import Any, Self
 
 import numpy as np
 
+from overbreak._core import fields
 from overbreak.arrays import Complex, Mask, Real
 from overbreak.checks import shown
 from overbreak.errors import InputError
@@ -173,8 +174,8 @@ class Field:
         return WallField(**vars(self), s=s, tangent=tangent)
 
     def copy(self, **changes: Any) -> Self:
-        fields: dict[str, Any] = {k: v.copy() if isinstance(v, np.ndarray) else v for k, v in vars(self).items()}
-        return type(self)(**fields | changes)
+        own: dict[str, Any] = {k: v.copy() if isinstance(v, np.ndarray) else v for k, v in vars(self).items()}
+        return type(self)(**own | changes)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -221,11 +222,5 @@ class WallField(LineField):
 
 def add_initial_stress(ground: Ground, y: Real, values: Real) -> None:
     """Turn rows of induced COMPONENTS, the last still unset, into totals, in place."""
-    sxx, syy, szz = values[2], values[3], values[5]
-    np.add(sxx, syy, out=szz)
-    szz *= ground.poisson if ground.plane == "strain" else 0.0
-    initial = ground.unit_weight * y
-    syy += initial
-    initial *= ground.k0
-    sxx += initial
-    szz += initial
+    coupling = ground.poisson if ground.plane == "strain" else 0.0
+    fields.add_initial_stress(y, values, ground.unit_weight, ground.k0, coupling)

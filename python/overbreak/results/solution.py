@@ -7,12 +7,13 @@ from typing import Any, ClassVar, Protocol
 import numpy as np
 from numpy.typing import ArrayLike
 
+from overbreak._core import fields
 from overbreak.arrays import Flags, Real
 from overbreak.checks import LARGEST, Checks, shown
 from overbreak.errors import InputError
 from overbreak.geometry.outline import CORNER_RADIUS
 from overbreak.geometry.profile import Pair
-from overbreak.parallel import in_chunks
+from overbreak.parallel import CHUNK, in_chunks
 from overbreak.problem import Problem
 from overbreak.results.field import COMPONENTS, Field, LineField, WallField, add_initial_stress
 
@@ -54,7 +55,7 @@ class Solution(ABC):
         """Write the induced ux, uy, sxx, syy and sxy to the first rows of out; NaN outside the ground."""
 
     @abstractmethod
-    def _prepare(self) -> None:
+    def _prepare(self, workers: int | None) -> None:
         """Build whatever `_fill` needs, before threads start."""
 
     @abstractmethod
@@ -76,19 +77,16 @@ class Solution(ABC):
                 f"x has shape {x.shape} and y has shape {y.shape}, which do not broadcast. "
                 "For a grid, pass x[None, :] and y[:, None]."
             ) from None
-        points = np.empty((2, *shape))
-        points[0], points[1] = x, y
-        flat_x, flat_y = points.reshape(2, -1)
+        flat_x, flat_y = _flat_copies(x, y, shape, workers)
         values = np.empty((len(COMPONENTS), flat_x.size))
-        self._prepare()
+        self._prepare(workers)
 
         def work(part: slice) -> None:
             flags = (
                 np.ones(part.stop - part.start, np.uint8) if on_wall else self._in_ground(flat_x[part], flat_y[part])
             )
             self._fill(flat_x[part], flat_y[part], flags, values[:, part])
-            with np.errstate(invalid="ignore", over="ignore"):
-                add_initial_stress(self.problem.ground, flat_y[part], values[:, part])
+            add_initial_stress(self.problem.ground, flat_y[part], values[:, part])
 
         in_chunks(work, flat_x.size, workers)
         x, y, ux, uy, sxx, syy, sxy, szz = (row.reshape(shape) for row in (flat_x, flat_y, *values))
@@ -152,7 +150,7 @@ class Solution(ABC):
     def _in_ground(self, x: Real, y: Real, above: float = 0.0, inside: float = 0.0) -> Flags:
         """1 for the points of the ground, or no further than given above the surface or inside a wall."""
         slack = 1e-14 * max(map(abs, self.problem.extent))
-        flags = ((y <= above + slack) & (y >= -LARGEST) & (np.abs(x) <= LARGEST)).view(np.uint8)
+        flags = fields.below(x, y, above + slack, LARGEST)
         for opening in self.problem.openings:
             profile = opening.profile
             profile.outline.curve.clear_inside(x, y, profile.origin, inside + profile.rounding, flags)
@@ -171,6 +169,21 @@ class Solution(ABC):
         }
         parts = [f"{count} {name}{'s' * (count > 1)}" for name, count in counts.items() if count]
         return f"<Solution by {self.method!r}: {', '.join(parts)}>"
+
+
+def _flat_copies(x: Real, y: Real, shape: tuple[int, ...], workers: int | None) -> Real:
+    """Rows x and y. Threads share a long copy, most of whose time goes on touching new memory."""
+    points = np.empty((2, *shape))
+    if points.size <= 16 * CHUNK:
+        points[0], points[1] = x, y
+    else:
+        x, y = np.broadcast_arrays(x, y)
+
+        def work(part: slice) -> None:
+            points[0, part], points[1, part] = x[part], y[part]
+
+        in_chunks(work, len(x), workers, max(1, 8 * CHUNK * len(x) // x.size))
+    return points.reshape(2, -1)
 
 
 def _coordinates(name: str, value: ArrayLike) -> Real:

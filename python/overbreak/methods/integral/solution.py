@@ -136,7 +136,7 @@ class IntegralSolution(Solution):
     def diagnostics(self) -> IntegralDiagnostics:
         return self._diagnostics
 
-    def _prepare(self) -> None:
+    def _prepare(self, workers: int | None) -> None:
         _ = self._strips, self._potential and self._potential.sheet
 
     def _fill(self, x: Real, y: Real, in_ground: Flags, out: Real) -> None:

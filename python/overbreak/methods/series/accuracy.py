@@ -1,16 +1,16 @@
 """What the series method can tell of its own error. docs/series.md gives the evidence for each limit."""
 
+import cmath
 import math
 from dataclasses import dataclass
 
 import numpy as np
 
-from overbreak._core import conformal
+from overbreak._core import conformal, fourier
 from overbreak.geometry.profile import Profile
 from overbreak.methods.series.mapping import ConformalMap
 from overbreak.methods.series.method import Series
-from overbreak.problem import Opening, Problem
-from overbreak.results.field import WallField
+from overbreak.problem import Problem
 from overbreak.results.solution import Diagnostics
 
 MAX_SURFACE_OFFSET = 0.04  # of the cover
@@ -35,15 +35,8 @@ class SeriesDiagnostics(Diagnostics):
 def wall_offset(profile: Profile, mapping: ConformalMap) -> float:
     """Sampled between each pair of collocation points, where the backward series strays most."""
     count = 2 * len(mapping.q) + 1
-    z = conformal.backward(mapping.q, 1j * np.exp(np.arange(0.5, count) * (2j * math.pi / count)))[0]
+    z = conformal.backward(mapping.q, fourier.roots(count) * (1j * cmath.exp(1j * math.pi / count)))
     return float(np.abs(profile.outline.curve.project(z + (mapping.center - profile.origin))[0]).max())
-
-
-def traction_residual(wall: WallField, opening: Opening, peak: float) -> float:
-    kept = ((1 - opening.relief) * wall.ground.unit_weight) * wall.y
-    mean = 0.5 * (wall.sxx + wall.syy - (1 + wall.ground.k0) * kept) + opening.support_pressure
-    deviator = 0.5 * (wall.sxx - wall.syy + (1 - wall.ground.k0) * kept) + 1j * wall.sxy
-    return float(np.abs(mean * wall.tangent**2 - deviator).max()) / peak if peak else 0.0
 
 
 def doubts(known: SeriesDiagnostics, problem: Problem, method: Series, mapping: ConformalMap) -> tuple[str, ...]:

@@ -58,7 +58,7 @@ def spread_nodes(profile: Profile, center: complex, count: int, assignment: floa
     outline = profile.outline
     # Eq. 7.3 is exactly even for an ellipse. For two unequal halves it is even enough only for a few points.
     if profile.shape in ELLIPTIC_SHAPES and (len(profile.segments) == 1 or count <= PAPER_COLLOCATION):
-        t = np.arange(count, 0, -1) * (len(profile.segments) / count)
+        t = np.arange(count, 0.0, -1) * (len(profile.segments) / count)
         return np.where(t > 1, profile.segments[-1].point(t - 1), profile.segments[0].point(t))
     even = np.arange(count + 1) / count
     top, back = outline.extreme(1j), even * outline.perimeter

@@ -4,12 +4,9 @@ The paper's 2M + 1 points make a poor length for an FFT (721 is 7 times 103), an
 So small sums are taken directly.
 """
 
-import math
-from functools import cached_property
-
 import numpy as np
 
-from overbreak._core import laurent
+from overbreak._core import fourier
 from overbreak.arrays import Complex
 
 MAX_DIRECT_TERMS = 400
@@ -17,25 +14,18 @@ MAX_DIRECT_TERMS = 400
 
 class Angles:
     def __init__(self, count: int) -> None:
-        self.count = count
-
-    @cached_property
-    def points(self) -> Complex:
-        return np.asarray(np.exp(np.arange(self.count) * (2j * math.pi / self.count)))
+        self.count, self.points = count, fourier.roots(count)
 
     def coefficients(self, samples: Complex, highest: int) -> Complex:
-        """Of the orders -highest to highest."""
-        orders = np.arange(-highest, highest + 1)
-        if len(orders) > MAX_DIRECT_TERMS:
-            return np.fft.fft(samples, norm="forward")[orders]
-        return np.asarray(
-            laurent.evaluate(samples[None], self.points[-orders], np.full(len(orders), 1 / self.count + 0j))[0]
-        )
+        """Of each row of samples, for the orders -highest to highest."""
+        if 2 * highest >= MAX_DIRECT_TERMS:
+            return np.fft.fft(samples, norm="forward").take(np.arange(-highest, highest + 1), axis=1)
+        return fourier.sums(samples, self.points, 0, highest, -1, 2 * highest + 1, 1 / self.count)
 
     def values(self, series: Complex, lowest: int) -> Complex:
         """Of each row of coefficients, whose orders run up from `lowest`, which is negative."""
         if series.shape[1] <= MAX_DIRECT_TERMS and self.count % 2:
-            return laurent.evaluate(series, self.points, self.points[np.arange(self.count) * lowest % self.count])
+            return fourier.sums(series, self.points, lowest, 0, 1, self.count, 1.0)
         spectrum = np.zeros((len(series), self.count), complex)
-        spectrum[:, np.arange(series.shape[1]) + lowest] = series
+        spectrum[:, lowest:], spectrum[:, : series.shape[1] + lowest] = series[:, :-lowest], series[:, -lowest:]
         return np.fft.ifft(spectrum, norm="forward")

@@ -61,30 +61,29 @@ class ConformalMap:
                 f"A charge falls outside the opening, at {place(self.charge_points[distance.argmax()])}. "
                 "Raise collocation, lower assignment, or use Integral."
             )
-        images = self.charges.forward(np.append(nodes, np.array(ends) - self.center))
+        images = self.charges.forward(np.concatenate([nodes, [end - self.center for end in ends]]))
         self._fit_backward(nodes, images[:-2])
-        self._fit_verruijt(complex(images[-2]), complex(images[-1]))
+        self._fit_verruijt(images[-2:])
 
     def _fit_backward(self, nodes: Complex, images: Complex) -> None:
         """Eq. A.7. q starts with the coefficient of w."""
-        matrix = np.empty((len(nodes), len(nodes)), complex)
-        matrix[0], matrix[1:] = images, 1 / images
         self.q = nodes.copy()
-        self.backward_condition = lapack.solve_complex(matrix.cumprod(axis=0).T, self.q)
+        self.backward_condition = lapack.solve_complex(conformal.backward_system(images), self.q)
         if not self.backward_condition < 1e13:
             raise ConvergenceError(
                 "The backward series cannot be fitted: the collocation points map too unevenly onto the circle. "
                 "Use fewer of them, or use Integral."
             )
 
-    def _fit_verruijt(self, left: complex, right: complex) -> None:
-        self.h = right.imag
+    def _fit_verruijt(self, ends: Complex) -> None:
+        """From the images of T1 and T2."""
+        self.h = ends.item(1).imag
         if self.h <= 1:
             raise InputError("The cover is too thin for Series to map the ground onto an annulus. Use Integral.")
         self.a = math.sqrt(self.h**2 - 1)
         self.alpha = 1 / (self.h + self.a)
         # The surface runs once round the unit circle, from x = +infinity at angle 0.
-        first, second = (cmath.phase(complex(self.zeta_of_w(w))) for w in (left, right))
+        first, second = map(cmath.phase, self.zeta_of_w(ends).tolist())
         self.theta1, self.theta2 = -(-first % math.tau), second % math.tau
 
     def w_of_z(self, z: ArrayLike, workers: int | None = None) -> Complex:
@@ -93,7 +92,7 @@ class ConformalMap:
 
     def z_of_w(self, w: ArrayLike, workers: int | None = None) -> Complex:
         """The backward series (Eq. A.6)."""
-        return _map_array(lambda part: conformal.backward(self.q, part)[0] + self.center, w, workers)
+        return _map_array(lambda part: conformal.backward(self.q, part) + self.center, w, workers)
 
     def zeta_of_w(self, w: ArrayLike) -> Complex:
         """Verruijt's map (Eq. A.9a, with the sign of h that makes it the inverse of A.9b)."""
@@ -111,14 +110,7 @@ class ConformalMap:
 
     def backward(self, zeta: ArrayLike, workers: int | None = None) -> Complex:
         """From the annulus to the simulated ground."""
-        return _map_array(lambda part: self.backward_with_slope(part)[0] + self.center, zeta, workers)
-
-    def backward_with_slope(self, zeta: Complex) -> tuple[Complex, Complex]:
-        """z - z_c and dz/dzeta, for a flat array."""
-        pole = 1 / (1 - zeta)
-        reach = -2j * self.a * pole
-        z, slope = conformal.backward(self.q, reach + 1j * (self.h + self.a))
-        return z, slope * reach * pole
+        return _map_array(lambda part: conformal.backward(self.q, self.w_of_zeta(part)) + self.center, zeta, workers)
 
 
 def _map_array(function: Callable[[Complex], Complex], points: ArrayLike, workers: int | None) -> Complex:

@@ -1,19 +1,19 @@
 """A problem solved by the series method."""
 
 import math
-from functools import cached_property
+from typing import Any
 
 import numpy as np
 
-from overbreak._core import annulus, circles
-from overbreak.arrays import Complex, Flags, Real
+from overbreak._core import annulus, circles, rim
+from overbreak.arrays import Flags, Real
 from overbreak.errors import ConvergenceError
-from overbreak.methods.series.accuracy import SeriesDiagnostics, doubts, traction_residual, wall_offset
+from overbreak.methods.series.accuracy import SeriesDiagnostics, doubts, wall_offset
 from overbreak.methods.series.evaluation import FourierSums, tabulate
 from overbreak.methods.series.fourier import Angles
 from overbreak.methods.series.mapping import ConformalMap
 from overbreak.methods.series.method import Series
-from overbreak.methods.series.riemann_hilbert import sample_circle, solve_potential, wall_load
+from overbreak.methods.series.riemann_hilbert import solve_potential
 from overbreak.problem import Problem
 from overbreak.results.field import Field, WallField, add_initial_stress
 from overbreak.results.solution import Solution
@@ -28,22 +28,23 @@ class SeriesSolution(Solution):
         self.mapping = mapping = ConformalMap(
             opening.profile, problem.free_surface, method.collocation, method.assignment
         )
-        count = 2 * method.harmonics + 1
-        self._angles = angles = Angles(count)
-        sigma = angles.points
-        circle = sample_circle(mapping, mapping.alpha, angles, method.terms)
-        load = wall_load(mapping, circle, angles, ground, opening)
-        potential = solve_potential(mapping, circle, load, ground.kappa)
+        self._angles = angles = Angles(2 * method.harmonics + 1)
+        sigma, radii = angles.points, np.array([mapping.alpha, 1.0])  # the wall and the surface
+        mapped = circles.sample(mapping.q, mapping.a, mapping.h, radii, sigma)
+        z, slope, coupling = mapped[0, 0], mapped[1, 0], angles.coefficients(mapped[2, :1], 2 * method.terms)
+        removed, support = opening.relief * ground.unit_weight, opening.support_pressure
+        load = rim.load(sigma, z, slope, mapping.alpha, mapping.center.imag, removed, ground.k0, support)
+        potential = solve_potential(mapping, coupling[0], angles.coefficients(load, method.terms)[0], ground.kappa)
         self._sums = FourierSums(potential, ground, method.lanczos)
+        self._evaluator: annulus.Evaluator | None = None  # built by the first call of at()
 
-        speed = np.abs(circle.slope)
-        s = (speed.cumsum() - 0.5 * (speed + speed[0])) * (math.tau * mapping.alpha / count)
-        wall = self._field(self._sums.sample(circle, angles), sigma, circle.z, circle.slope)
-        self._wall = wall.along_wall(s, sigma * circle.slope * (1j / speed))
-        leftward = sigma[:0:-1]  # all but the point at infinity, in order of increasing x
-        sums = self._sums.sample(None, angles)[:, :0:-1]
-        self._surface = self._field(sums, leftward, *mapping.backward_with_slope(leftward))
-        if not math.isfinite(peak := float(np.abs([wall.sxx, wall.syy]).max())):
+        rows = circles.components(self._sums.sample(radii, coupling, angles), sigma, mapped, mapping.center)
+        add_initial_stress(ground, rows[1], rows[2:])
+        # The surface leaves out the point at infinity, and is turned to run in order of increasing x.
+        self._wall_rows, self._surface_rows = rows[:, : angles.count], rows[:, : angles.count : -1]
+        self._s, self._tangent = rim.measure(sigma, slope, mapping.alpha)
+        residual, peak = rim.residual(self._wall_rows, self._tangent, ground.unit_weight - removed, ground.k0, support)
+        if not math.isfinite(peak):
             raise ConvergenceError("The series gave no finite stress for this opening. Use Integral.")
 
         self._diagnostics = known = SeriesDiagnostics(
@@ -52,9 +53,9 @@ class SeriesSolution(Solution):
             charge_condition=mapping.charges.condition,
             backward_condition=mapping.backward_condition,
             system_condition=potential.condition,
-            surface_offset=float(np.abs(self._surface.y).max()),
+            surface_offset=float(np.abs(self._surface_rows[1]).max()),
             wall_offset=wall_offset(opening.profile, mapping),
-            traction_residual=traction_residual(self._wall, opening, peak),
+            traction_residual=residual / peak if peak else 0.0,
             clamp_resolution=method.terms * min(-mapping.theta1, mapping.theta2),
         )
         # The simulated boundaries miss the real ones by enough to show in the traction there.
@@ -62,30 +63,29 @@ class SeriesSolution(Solution):
         self.stress_error = float((2 * known.traction_residual + 1e-3) * peak + offsets)
         self.warnings = doubts(self._diagnostics, problem, method, mapping)
 
-    def _field(self, sums: Complex, sigma: Complex, z: Complex, slope: Complex) -> Field:
-        x, y = z.real + self.mapping.center.real, z.imag + self.mapping.center.imag
-        values = circles.components(sums, sigma, slope)
-        add_initial_stress(self.problem.ground, y, values)
-        return Field(self.problem.ground, x, y, *values)
-
     @property
     def diagnostics(self) -> SeriesDiagnostics:
         return self._diagnostics
 
     def _default_wall(self, opening: int) -> WallField:
-        return self._wall.copy(stress_error=self.stress_error)
+        return self._field(self._wall_rows).along_wall(self._s.copy(), self._tangent.copy())
 
     def _default_surface(self) -> Field:
-        return self._surface.copy(stress_error=self.stress_error)
+        return self._field(self._surface_rows)
 
-    @cached_property
-    def _evaluator(self) -> annulus.Evaluator:
-        return tabulate(self.mapping, self._sums, self._angles)
+    def _field(self, rows: Real) -> Field:
+        x, y, ux, uy, sxx, syy, sxy, szz = rows.copy()
+        return Field(self.problem.ground, x, y, ux, uy, sxx, syy, sxy, szz, stress_error=self.stress_error)
 
-    def _prepare(self) -> None:
-        _ = self._evaluator
+    def _prepare(self, workers: int | None) -> None:
+        if self._evaluator is None:
+            self._evaluator = tabulate(self.mapping, self._sums, self._angles, workers)
+
+    def __getstate__(self) -> dict[str, Any]:
+        return super().__getstate__() | {"_evaluator": None}
 
     def _fill(self, x: Real, y: Real, in_ground: Flags, out: Real) -> None:
+        assert self._evaluator
         # The simulated ground juts a little beyond the real one, and points there get values too.
         known = self._diagnostics
         nearly = self._in_ground(x, y, 2 * known.surface_offset, 3 * known.wall_offset)
