@@ -140,6 +140,11 @@ class Problem:
         """The range of x that holds every opening and load."""
         return _extent(self.openings, self.loads)
 
+    @property
+    def length_scale(self) -> float:
+        """The deepest centre depth; with no opening, the loaded width."""
+        return _length_scale(self.openings, self.loads)
+
 
 def _several(check: Checks, name: str, value: Any, kinds: tuple[type, ...]) -> tuple[Any, ...]:
     items = () if value is None else tuple(value) if isinstance(value, Iterable) else (value,)
@@ -183,10 +188,16 @@ def _extent(openings: tuple[Opening, ...], loads: tuple[StripLoad, ...]) -> tupl
     return min(span[0] for span in spans), max(span[1] for span in spans)
 
 
+def _length_scale(openings: tuple[Opening, ...], loads: tuple[StripLoad, ...]) -> float:
+    if openings:
+        return max(-(opening.profile.bounds[1] + opening.profile.bounds[3]) / 2 for opening in openings)
+    left, right = _extent(openings, loads)
+    return right - left
+
+
 def _default_free_surface(openings: tuple[Opening, ...], loads: tuple[StripLoad, ...]) -> tuple[float, float]:
     """Ten centre depths either side of the openings' middle, and at least twice as far as anything reaches."""
     left, right = _extent(openings, () if openings else loads)
     middle = (left + right) / 2
-    depths = [-(opening.profile.bounds[1] + opening.profile.bounds[3]) / 2 for opening in openings]
-    reach = max(10 * max(depths, default=right - left), *(2 * abs(x - middle) for x in _extent(openings, loads)))
+    reach = max(10 * _length_scale(openings, loads), *(2 * abs(x - middle) for x in _extent(openings, loads)))
     return middle - reach, middle + reach

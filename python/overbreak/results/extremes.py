@@ -42,7 +42,7 @@ def wall_extreme(
     def counted(field: WallField) -> Real:
         return np.where(clear_of_corners(profile, field.s), quantity(field), np.nan)
 
-    if solution.method.name == "integral":  # the samples of Series lie on another wall, and are finer than its error
+    if not solution.has_simulated_wall:  # the samples of one are already finer than its error
         best, gaps = int(np.nanargmax(sign * counted(wall))), np.diff(wall.s, append=wall.s[0] + profile.perimeter)
         wall = solution.wall_at(wall.s[best] + max(gaps[best - 1], gaps[best]) * np.linspace(-1, 1, 33), opening)
     return extreme(wall, counted(wall), greatest)

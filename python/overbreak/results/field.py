@@ -173,9 +173,9 @@ class Field:
     def along_wall(self, s: Real, tangent: Complex) -> "WallField":
         return WallField(**vars(self), s=s, tangent=tangent)
 
-    def copy(self, **changes: Any) -> Self:
+    def copy(self) -> Self:
         own: dict[str, Any] = {k: v.copy() if isinstance(v, np.ndarray) else v for k, v in vars(self).items()}
-        return type(self)(**own | changes)
+        return type(self)(**own)
 
 
 @dataclass(frozen=True, eq=False, repr=False)

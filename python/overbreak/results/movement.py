@@ -48,7 +48,7 @@ class SurfaceMovement:
 def _singular_distance(problem: Problem, x: Real) -> tuple[Real, Mask]:
     ends = [problem.free_surface, *(load.x for load in problem.loads)]
     widths = [
-        min(np.ptp(problem.free_surface), 5 * sampling.length_scale(problem)),
+        min(np.ptp(problem.free_surface), 5 * problem.length_scale),
         *(np.ptp(pair) for pair in ends[1:]),
     ]
     distance = np.abs(x[:, None] - np.ravel(ends))

@@ -10,21 +10,15 @@ def middle(problem: Problem) -> float:
     return sum(problem.extent) / 2
 
 
-def length_scale(problem: Problem) -> float:
-    """The deepest centre depth; with no opening, the loaded width."""
-    depths = [-(opening.profile.bounds[1] + opening.profile.bounds[3]) / 2 for opening in problem.openings]
-    return max(depths, default=problem.extent[1] - problem.extent[0])
-
-
 def reference_point(problem: Problem) -> float:
     """Three length scales to the right of everything, or halfway to the clamp if that is nearer."""
     right, clamp = problem.extent[1], problem.free_surface[1]
-    return right + min(3 * length_scale(problem), max(clamp - right, 0) / 2)
+    return right + min(3 * problem.length_scale, max(clamp - right, 0) / 2)
 
 
 def surface_window(problem: Problem) -> tuple[float, float]:
     """The stretch of surface that feels the openings and loads."""
-    reach = 4 * length_scale(problem)
+    reach = 4 * problem.length_scale
     return problem.extent[0] - reach, problem.extent[1] + reach
 
 

@@ -40,6 +40,8 @@ class Diagnostics:
 class Solution(ABC):
     """The solved problem, ready to be sampled anywhere. It pickles, and threads may share it."""
 
+    has_simulated_wall: ClassVar[bool] = False  # whether the default wall samples lie a little off the real wall
+
     def __init__(self, problem: Problem, method: Method) -> None:
         self.problem = problem
         self.method = method

@@ -110,11 +110,9 @@ def _refined(mesh: Mesh, excess: Real, tol: float) -> Mesh:
 
 
 def _require_memory(mesh: Mesh, accuracy: float, levels: int) -> None:
-    walls, matrix = mesh.walls, 8 * (8 * mesh.order) ** 2
-    curved = np.count_nonzero(~(walls.straight[mesh.corners] & walls.straight[walls.previous[mesh.corners]]))
-    needed = len(mesh.corners) * (7 * matrix + 3200 * mesh.order * levels) + 2 * matrix * curved * curved_levels(
-        accuracy
-    )
+    matrix, curved = 8 * (8 * mesh.order) ** 2, np.count_nonzero(~mesh.walls.between_lines[mesh.corners])
+    needed = len(mesh.corners) * (7 * matrix + 3200 * mesh.order * levels)
+    needed += 2 * matrix * int(curved) * curved_levels(accuracy)
     if needed > MAX_CORNER_BYTES:
         raise TooManyCorners(needed)
 

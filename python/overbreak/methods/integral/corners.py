@@ -158,7 +158,7 @@ class Compressor:
         turn = round(float(walls.turn[joint]), 14)
         if turn not in self._wedges:
             self._wedges[turn] = _wedge(float(walls.turn[joint]), mesh.order, self.accuracy)
-        if walls.straight[joint] and walls.straight[walls.previous[joint]]:
+        if walls.between_lines[joint]:
             return self._wedges[turn]
         size = float(mesh.high[mesh.zones[number, 2]])
         if joint not in self._curved or self._curved[joint][0] != size:

@@ -17,7 +17,7 @@ from overbreak.methods.integral.method import Integral
 from overbreak.methods.integral.panels import traction
 from overbreak.methods.integral.potential import Potential
 from overbreak.methods.integral.strips import Strip, strip_field
-from overbreak.methods.integral.walls import Walls
+from overbreak.methods.integral.walls import Walls, flatness
 from overbreak.problem import Problem
 from overbreak.results import sampling
 from overbreak.results.field import Field, WallField
@@ -44,7 +44,7 @@ def _require_sturdy(problem: Problem) -> None:
         for number, profile in enumerate(opening.profile for opening in problem.openings):
             if profile.size > 1.001 * MAX_SLENDERNESS * -profile.bounds[3]:
                 check.fail(f"The cover of opening {number} is under 1/{MAX_SLENDERNESS:,} of its size. Deepen it.")
-            if profile.size * profile.perimeter > 2 * MAX_FLATNESS * profile.area:
+            if flatness(profile) > MAX_FLATNESS:
                 check.fail(f"Opening {number} is a crack, thinner than 1/{MAX_FLATNESS} of its size. Widen it.")
 
 
@@ -153,7 +153,16 @@ class IntegralSolution(Solution):
                 [moved.real, moved.imag, mean + deviator.real, mean - deviator.real, deviator.imag]
             )
 
+    @cached_property
+    def _sampled_walls(self) -> dict[int, WallField]:
+        return {}
+
     def _default_wall(self, opening: int) -> WallField:
+        if opening not in self._sampled_walls:  # the summary, the tables and the figures all ask
+            self._sampled_walls[opening] = self._sample_wall(opening)
+        return self._sampled_walls[opening].copy()
+
+    def _sample_wall(self, opening: int) -> WallField:
         """Even steps, with more where panels are short. No sample falls on a corner."""
         profile, ends = self.problem.openings[opening].profile, self._panel_ends[opening]
         lengths = np.diff(ends)

@@ -5,8 +5,13 @@ from collections.abc import Sequence
 import numpy as np
 
 from overbreak._core.curves import evaluate_pieces
-from overbreak.arrays import Complex, Index, Real
+from overbreak.arrays import Complex, Index, Mask, Real
 from overbreak.geometry.profile import Profile
+
+
+def flatness(profile: Profile) -> float:
+    """An opening's size over its thickness, as a long slit has them."""
+    return profile.size * profile.perimeter / (2 * profile.area)
 
 
 class Walls:
@@ -22,7 +27,8 @@ class Walls:
 
         self.wall: Index = np.repeat(np.arange(len(profiles)), counts)
         self.previous: Index = cyclic_neighbours(self.wall)[0]
-        self.straight = np.array([segment.straight for profile in profiles for segment in profile.segments])
+        straight = np.array([segment.straight for profile in profiles for segment in profile.segments])
+        self.between_lines: Mask = straight & straight[self.previous]  # of joints
         self.turn: Real = np.concatenate([outline.joints[1] for outline in outlines])
         self.curvature_jump: Real = np.concatenate([outline.joints[2] for outline in outlines])
         self.turning: Real = np.concatenate([outline.turning for outline in outlines])
@@ -30,8 +36,8 @@ class Walls:
 
         # The density holds the pressure of a viscous fluid squeezed along the opening, so in a slit or a sharp tip
         # it exceeds the stress by the cube of the slenderness. Errors in it must be smaller by this factor.
-        flatness = max(profile.size * profile.perimeter / (7 * profile.area) for profile in profiles)
-        self.magnification = max(1.0, flatness, 1.5 / (np.pi - float(np.abs(self.turn).max()))) ** 3
+        flattest = max(map(flatness, profiles)) / 3.5
+        self.magnification = max(1.0, flattest, 1.5 / (np.pi - float(np.abs(self.turn).max()))) ** 3
 
         breaks = [cuts for outline in outlines for cuts in outline.breaks]
         pieces = [len(cuts) - 1 for cuts in breaks]

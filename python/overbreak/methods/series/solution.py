@@ -22,6 +22,8 @@ from overbreak.results.solution import Solution
 class SeriesSolution(Solution):
     """Also has `mapping`, the ConformalMap. The default wall and surface are the paper's own samples."""
 
+    has_simulated_wall = True
+
     def __init__(self, problem: Problem, method: Series) -> None:
         super().__init__(problem, method)
         ground, opening = problem.ground, problem.openings[0]
