@@ -8,7 +8,7 @@
 #define DEFINE_PATH(path)                                                                           \
     ob_correlate ob_correlate_##path;                                                               \
     ob_horner ob_horner_##path;                                                                     \
-    ob_polynomial ob_polynomial_##path;                                                             \
+    ob_waves ob_waves_##path;                                                                       \
     ob_log_chain ob_log_chain_##path;                                                               \
     ob_logarithm ob_logarithm_##path;                                                               \
     ob_interpolate ob_interpolate_##path;                                                           \
@@ -17,7 +17,7 @@
     ob_assemble ob_assemble_##path;                                                                 \
     ob_tabulate ob_weights_at_##path, ob_special_##path;                                            \
     static const ob_kernels path = {                                                                \
-        #path, ob_correlate_##path, ob_horner_##path, ob_polynomial_##path,                         \
+        #path, ob_correlate_##path, ob_horner_##path, ob_waves_##path,                              \
         ob_log_chain_##path, ob_logarithm_##path,                                                   \
         ob_interpolate_##path, ob_field_##path, ob_expand_##path, ob_assemble_##path,               \
         ob_weights_at_##path, ob_special_##path,                                                    \

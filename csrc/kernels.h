@@ -18,15 +18,17 @@ typedef void ob_correlate(ptrdiff_t taps, const double *f_re, const double *f_im
 typedef void ob_horner(ptrdiff_t terms, const double *c, ptrdiff_t count, const double *x_re,
                        const double *x_im, double *p_re, double *p_im, double *slope_re, double *slope_im);
 
-/* The same without the derivative. */
-typedef void ob_polynomial(ptrdiff_t terms, const double *c, ptrdiff_t count, const double *x_re, const double *x_im,
-                           double *p_re, double *p_im);
+/* For one or three rows c[row][k] = (a, b) of interleaved complex pairs: the sums over k < terms of a Re x^k and of
+ * b Im x^k. Each row gives four of out, OB_BLOCK apart: the real and imaginary parts of both sums. */
+typedef void ob_waves(int rows, ptrdiff_t terms, const double *c, ptrdiff_t count, const double *x_re,
+                      const double *x_im, double *out);
 
 /* out = sum over k < links of weight[k] * Log((z - p[k]) / (z - p[k + 1])). p is interleaved. */
 typedef void ob_log_chain(ptrdiff_t links, const double *p, const double *weight, ptrdiff_t count,
                           const double *z_re, const double *z_im, double *out_re, double *out_im);
 
-/* out = Log z, for z that is neither zero nor so large or small that |z|^2 leaves the normal range. */
+/* out = Log z, for z that is neither zero nor so large or small that |z|^2 leaves the normal range.
+ * out_im may be NULL. */
 typedef void ob_logarithm(ptrdiff_t count, const double *z_re, const double *z_im, double *out_re,
                           double *out_im);
 
@@ -61,7 +63,7 @@ typedef struct {
     const char *name;
     ob_correlate *correlate;
     ob_horner *horner;
-    ob_polynomial *polynomial;
+    ob_waves *waves;
     ob_log_chain *log_chain;
     ob_logarithm *logarithm;
     ob_interpolate *interpolate;

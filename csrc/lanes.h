@@ -16,6 +16,7 @@
 #define LANES 2
 #endif
 #define INLINE static inline __attribute__((always_inline))
+#define UNROLLED _Pragma("GCC unroll 8")
 typedef double vec __attribute__((vector_size(8 * LANES)));
 typedef uint64_t bits __attribute__((vector_size(8 * LANES)));
 #define WHERE(comparison) ((bits)(comparison))
@@ -23,6 +24,7 @@ typedef uint64_t bits __attribute__((vector_size(8 * LANES)));
 #else
 #define LANES 1
 #define INLINE static inline
+#define UNROLLED
 typedef double vec;
 typedef uint64_t bits;
 #define WHERE(comparison) ((comparison) ? ~(bits)0 : (bits)0)

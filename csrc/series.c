@@ -5,15 +5,30 @@
 /* Registers of outputs that one sweep keeps, so that enough sums are in flight to hide the latency. */
 #define GROUP 4
 
+/* Taps a register's width apart read the same registers of x. Taking this many together spares loads, most of which
+ * straddle two cache lines. Only AVX-512 has the registers to hold more than two taps. */
+#define SHARING (LANES == 8 ? 4 : 2)
+
+INLINE void add_taps(int group, int sharing, const double *f_re, const double *f_im, const double *x_re,
+                     const double *x_im, cvec *sum) {
+    UNROLLED for (int m = 0; m < group + sharing - 1; m++) {
+        const cvec x = load_pair(x_re + m * LANES, x_im + m * LANES, LANES);
+        UNROLLED for (int k = 0; k < sharing; k++)
+            if (0 <= m - k && m - k < group)
+                sum[m - k] = mul_add(constant(f_re[k * LANES], f_im[k * LANES]), x, sum[m - k]);
+    }
+}
+
 INLINE void correlate_group(int group, ptrdiff_t taps, const double *f_re, const double *f_im, ptrdiff_t left,
                             const double *x_re, const double *x_im, double *out_re, double *out_im) {
     cvec sum[GROUP];
+    ptrdiff_t j = 0;
     for (int g = 0; g < group; g++) sum[g] = constant(0, 0);
-    for (ptrdiff_t j = 0; j < taps; j++)
-        for (int g = 0; g < group; g++) {
-            const cvec x = load_pair(x_re + j + g * LANES, x_im + j + g * LANES, LANES);
-            sum[g] = mul_add(constant(f_re[j], f_im[j]), x, sum[g]);
-        }
+    UNROLLED for (int sharing = SHARING; sharing > 1; sharing /= 2)
+        for (; taps - j >= sharing * LANES; j += sharing * LANES)
+            for (ptrdiff_t i = j; i < j + LANES; i++)
+                add_taps(group, sharing, f_re + i, f_im + i, x_re + i, x_im + i, sum);
+    for (; j < taps; j++) add_taps(group, 1, f_re + j, f_im + j, x_re + j, x_im + j, sum);
     for (int g = 0; g < group; g++) store_pair(out_re + g * LANES, out_im + g * LANES, left - g * LANES, sum[g]);
 }
 
@@ -46,20 +61,39 @@ void OB_KERNEL(horner)(ptrdiff_t terms, const double *c, ptrdiff_t count, const 
     }
 }
 
-void OB_KERNEL(polynomial)(ptrdiff_t terms, const double *c, ptrdiff_t count, const double *x_re, const double *x_im,
-                           double *p_re, double *p_im) {
-    for (ptrdiff_t i = 0; i < count; i += GROUP * LANES) {
-        ptrdiff_t at[GROUP];
-        cvec x[GROUP], p[GROUP];
-        for (int g = 0; g < GROUP; g++) {
-            at[g] = i + g * LANES < count ? i + g * LANES : i;
-            x[g] = load_pair(x_re + at[g], x_im + at[g], count - at[g]);
-            p[g] = constant(0, 0);
-        }
-        for (ptrdiff_t k = terms - 1; k >= 0; k--)
-            for (int g = 0; g < GROUP; g++) p[g] = mul_add(p[g], x[g], interleaved(c + 2 * k));
-        for (int g = 0; g < GROUP; g++) store_pair(p_re + at[g], p_im + at[g], count - at[g], p[g]);
+INLINE void wave_group(int rows, int group, ptrdiff_t terms, const double *c, ptrdiff_t left, const double *x_re,
+                       const double *x_im, double *out) {
+    cvec x[2], power[2], even[3][2], odd[3][2];
+    for (int g = 0; g < group; g++) {
+        x[g] = load_pair(x_re + g * LANES, x_im + g * LANES, left - g * LANES);
+        power[g] = constant(1, 0);
+        for (int row = 0; row < rows; row++) even[row][g] = odd[row][g] = constant(0, 0);
     }
+    for (ptrdiff_t k = 0; k < terms; k++)
+        UNROLLED for (int g = 0; g < group; g++) {
+            UNROLLED for (int row = 0; row < rows; row++) {
+                even[row][g] = add(even[row][g], scale(power[g].re, interleaved(c + 4 * (row * terms + k))));
+                odd[row][g] = add(odd[row][g], scale(power[g].im, interleaved(c + 4 * (row * terms + k) + 2)));
+            }
+            power[g] = mul(power[g], x[g]);
+        }
+    for (int g = 0; g < group; g++)
+        for (int row = 0; row < rows; row++) {
+            double *to = out + 4 * row * OB_BLOCK + g * LANES;
+            store_pair(to, to + OB_BLOCK, left - g * LANES, even[row][g]);
+            store_pair(to + 2 * OB_BLOCK, to + 3 * OB_BLOCK, left - g * LANES, odd[row][g]);
+        }
+}
+
+void OB_KERNEL(waves)(int rows, ptrdiff_t terms, const double *c, ptrdiff_t count, const double *x_re,
+                      const double *x_im, double *out) {
+    ptrdiff_t i = 0;
+    if (rows == 3) {
+        for (; i < count; i += LANES) wave_group(3, 1, terms, c, count - i, x_re + i, x_im + i, out + i);
+        return;
+    }
+    for (; count - i > LANES; i += 2 * LANES) wave_group(1, 2, terms, c, count - i, x_re + i, x_im + i, out + i);
+    if (i < count) wave_group(1, 1, terms, c, count - i, x_re + i, x_im + i, out + i);
 }
 
 void OB_KERNEL(log_chain)(ptrdiff_t links, const double *p, const double *weight, ptrdiff_t count,
@@ -79,8 +113,11 @@ void OB_KERNEL(log_chain)(ptrdiff_t links, const double *p, const double *weight
 
 void OB_KERNEL(logarithm)(ptrdiff_t count, const double *z_re, const double *z_im, double *out_re,
                           double *out_im) {
-    for (ptrdiff_t i = 0; i < count; i += LANES)
-        store_pair(out_re + i, out_im + i, count - i, complex_log(load_pair(z_re + i, z_im + i, count - i)));
+    for (ptrdiff_t i = 0; i < count; i += LANES) {
+        const cvec z = load_pair(z_re + i, z_im + i, count - i);
+        store(out_re + i, count - i, 0.5 * real_log(norm2(z)));
+        if (out_im) store(out_im + i, count - i, argument(z.re, z.im));
+    }
 }
 
 /* Lagrange weights on the cells -2 ... 3 round each position, and the first of those cells. */

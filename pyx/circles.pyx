@@ -144,19 +144,20 @@ def series(const cplx[::1] unknowns, const cplx[:, ::1] plemelj, double radius, 
     result = np.zeros((3 * radii.shape[0], size + 1), complex)
     cdef cplx[:, ::1] out = result
     cdef double *factors = &work[C, size + 1]  # the row's unused half
-    cdef double rho
+    cdef double rho = 1
     cdef cplx a, rising, falling, rigid_shift = 0
     with nogil:
         for i in range(n + 1):
             factors[n - i] = factors[n + i] = sin(M_PI * i / n) / (M_PI * i / n) if lanczos and i else 1
-        expand(unknowns, plemelj, radius, 1, work)
+        expand(unknowns, plemelj, radius, rho, work)
         for i in range(size):  # Eq. 6.5
             if i != n - 1:
                 rising = scaled(kappa, got(work, A, size - 1 - i))
                 rigid_shift = rigid_shift - scaled(factors[i] / (i - n + 1), rising + got(work, B, i))
-        for row in range(radii.shape[0]):
-            rho = radii[row]
-            expand(unknowns, plemelj, radius, rho, work)
+        for row in range(radii.shape[0] - 1, -1, -1):  # the surface, if it is last, is already expanded
+            if radii[row] != rho:
+                rho = radii[row]
+                expand(unknowns, plemelj, radius, rho, work)
             if rho < SURFACE:
                 couple(&coupling[row, 0], size, work)
             else:

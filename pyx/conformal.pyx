@@ -35,7 +35,7 @@ def charge_system(const cplx[::1] nodes, double assignment):
     result = np.empty(count, complex), np.empty((count + 1, count + 1)).T, np.zeros((count + 1, 1))
     cdef cplx[::1] points = result[0]
     cdef double[::1, :] matrix = result[1], rhs = result[2]
-    cdef double work[3][OB_BLOCK]
+    cdef double work[2][OB_BLOCK]
     cdef double size = 0, sides
     cdef cplx before, after, source
     for k in range(count):
@@ -51,7 +51,7 @@ def charge_system(const cplx[::1] nodes, double assignment):
                 work[1][i - start] = (nodes[i].imag - source.imag) * (1 / size)
             kernels.logarithm(
                 min(<Py_ssize_t> OB_BLOCK, count - start), work[0], work[1],
-                &matrix[start, k] if k < count else &rhs[start, 0], work[2],
+                &matrix[start, k] if k < count else &rhs[start, 0], NULL,
             )
     for i in range(count):
         rhs[i, 0] = -rhs[i, 0]

@@ -27,9 +27,10 @@ cdef inline Jet jet(const cplx *c, double s) noexcept nogil:
     cdef int k
     out.z = out.first = out.second = 0
     for k in range(TERMS - 1, -1, -1):
-        out.second = scaled(s, out.second) + scaled(2, out.first)
+        out.second = scaled(s, out.second) + out.first
         out.first = scaled(s, out.first) + out.z
         out.z = scaled(s, out.z) + c[k]
+    out.second = scaled(2, out.second)
     return out
 
 
@@ -200,7 +201,8 @@ cdef class Curve:
     def farthest(self, cplx direction):
         """The greatest component along a direction, and the place that has it."""
         cdef Py_ssize_t k, piece, _
-        cdef double best = -INFINITY, best_u = 0, low, high, s, value
+        cdef double best = -INFINITY, best_u = 0, low, high, s, step, value
+        cdef Jet at
         cdef const cplx *c
         for k in range(self.chords):
             if dot(self.vertex[k], direction) > best:
@@ -213,12 +215,14 @@ cdef class Curve:
             low, high = 2 * (self.place[k] - piece) - 1, 2 * (self.place[k + 1] - piece) - 1
             if dot(jet(c, low).first, direction) <= 0 or dot(jet(c, high).first, direction) >= 0:
                 continue
-            for _ in range(40):
-                s = 0.5 * (low + high)
-                if dot(jet(c, s).first, direction) > 0:
-                    low = s
-                else:
-                    high = s
+            s = 0.5 * (low + high)
+            for _ in range(40):  # Newton's method, or bisection where that leaves the bracket
+                at = jet(c, s)
+                low, high = (s, high) if dot(at.first, direction) > 0 else (low, s)
+                step = -dot(at.first, direction) / dot(at.second, direction)
+                if fabs(step) < 1e-13:
+                    break
+                s = s + step if low < s + step < high else 0.5 * (low + high)
             value = dot(jet(c, s).z, direction)
             if value > best:
                 best, best_u = value, piece + 0.5 * (s + 1)
@@ -236,15 +240,16 @@ cdef class Curve:
             return
         cdef Py_ssize_t piece = <Py_ssize_t> self.place[k], _
         cdef double low = 2 * (self.place[k] - piece) - 1, high = 2 * (self.place[k + 1] - piece) - 1
-        cdef double s = low + along * (high - low), stiffness, moved
+        cdef double s = low + along * (high - low), stiffness, moved, step
         cdef Jet at = jet(&self.position[piece, 0], s)
         for _ in range(12):
             offset = z - at.z
             stiffness = max(norm2(at.first) - dot(offset, at.second), 0.05 * norm2(at.first))
             moved = min(high, max(low, s + dot(offset, at.first) / stiffness))
-            if fabs(moved - s) < 1e-13:
+            step, s = moved - s, moved
+            if fabs(step) < 1e-6:  # what remains is of the order of its square
+                at.z = at.z + scaled(step, at.first + scaled(0.5 * step, at.second))
                 break
-            s = moved
             at = jet(&self.position[piece, 0], s)
         offset = z - at.z
         if modulus(offset) < fabs(best.distance):
@@ -253,12 +258,25 @@ cdef class Curve:
             best.distance = modulus(offset) if cross(tangent, offset) <= 0 else -modulus(offset)
             best.u, best.chord = piece + 0.5 * (s + 1), k
 
+    cdef inline Py_ssize_t slide(self, Py_ssize_t k, cplx z) noexcept nogil:
+        """A few chords along towards z. A good first chord rules out the others cheaply."""
+        cdef Py_ssize_t _
+        for _ in range(8):
+            if k + 1 < self.chords and dot(z - self.vertex[k + 1], self.tangent_sum[k + 1]) > 0:
+                k += 1
+            elif k > 0 and dot(z - self.vertex[k], self.tangent_sum[k]) < 0:
+                k -= 1
+            else:
+                break
+        return k
+
     cdef Foot nearest(self, cplx z, Py_ssize_t hint) noexcept nogil:
         cdef Py_ssize_t stack[128]
         cdef Py_ssize_t depth = 1, node, nearer
         cdef Foot best = Foot(INFINITY, 0, 0)
         if not norm2(z) < INFINITY:
             return best
+        hint = self.slide(hint, z)
         self.try_chord(hint, z, &best)
         stack[0] = 1
         while depth:

@@ -1,4 +1,5 @@
-"""Direct Fourier sums on the roots of unity."""
+"""Direct Fourier sums on the roots of unity. Opposite orders, and opposite angles, share their products."""
+from blocks cimport split_block
 from kernels cimport OB_BLOCK, chosen_kernels, ob_kernels
 from libc.math cimport M_PI
 from scalars cimport cexp, cplx, make, scaled
@@ -22,34 +23,65 @@ def roots(Py_ssize_t count):
     return result
 
 
-cdef inline Py_ssize_t wrapped(Py_ssize_t index, Py_ssize_t period) noexcept nogil:
-    return (index % period + period) % period
+cdef void both_ways(const cplx[:, :, ::1] folded, const cplx[:] points, cplx[:, ::1] out,
+                    Py_ssize_t zero) noexcept nogil:
+    """Sum a cos kt + i b sin kt over the pairs (a, b) in each row. Point j is exp(it).
+
+    The sums at t and -t go j places either side of out's column `zero`, wrapping round on the left.
+    """
+    cdef double x[2][OB_BLOCK]
+    cdef double sums[3][4][OB_BLOCK]
+    cdef Py_ssize_t start = 0, count, first, row, i, before
+    cdef int rows = 3 if folded.shape[0] % 3 == 0 else 1
+    cdef cplx even, odd
+    while start < points.shape[0]:
+        count = split_block(points, start, x[0], x[1])
+        for first in range(folded.shape[0] // rows):
+            kernels.waves(
+                rows, folded.shape[1], <const double *> &folded[rows * first, 0, 0], count, x[0], x[1], sums[0][0]
+            )
+            for row in range(rows):
+                for i in range(count):
+                    even, odd = make(sums[row][0][i], sums[row][1][i]), make(-sums[row][3][i], sums[row][2][i])
+                    before = zero - start - i
+                    out[rows * first + row, before + out.shape[1] * (before < 0)] = even - odd
+                    out[rows * first + row, zero + start + i] = even + odd
+        start += count
 
 
-def sums(const cplx[:, ::1] terms, const cplx[::1] roots, Py_ssize_t lowest, Py_ssize_t first, Py_ssize_t step,
-         Py_ssize_t count, double factor):
-    """out[row, j] = factor * sum over k of terms[row, k] * roots[first + j * step] ** (lowest + k), for j < count."""
-    cdef Py_ssize_t period = roots.shape[0], start = 0, size, row, i
-    if period == 0 or terms.shape[1] == 0:
-        raise ValueError("there must be roots and terms")
-    result = np.empty((terms.shape[0], count), complex)
+def coefficients(const cplx[:, ::1] samples, const cplx[::1] roots, Py_ssize_t highest):
+    """Of each row of samples at an odd number of roots, for the orders -highest to highest."""
+    cdef Py_ssize_t count = roots.shape[0], row, k
+    if count % 2 == 0 or samples.shape[1] != count or not 0 <= highest < count:
+        raise ValueError("array shapes do not match")
+    result = np.empty((samples.shape[0], 2 * highest + 1), complex)
     cdef cplx[:, ::1] out = result
-    cdef double work[4][OB_BLOCK]
-    cdef cplx leading[OB_BLOCK]
-    cdef Py_ssize_t at = wrapped(first, period), lead = wrapped(first * lowest, period)
-    cdef Py_ssize_t at_step = wrapped(step, period), lead_step = wrapped(step * lowest, period)
+    cdef cplx[:, :, ::1] folded = np.empty((samples.shape[0], count // 2 + 1, 2), complex)
+    cdef cplx opposite
     with nogil:
-        while start < count:
-            size = min(<Py_ssize_t> OB_BLOCK, count - start)
-            for i in range(size):
-                work[0][i], work[1][i], leading[i] = roots[at].real, roots[at].imag, scaled(factor, roots[lead])
-                at += at_step - period * (at + at_step >= period)
-                lead += lead_step - period * (lead + lead_step >= period)
-            for row in range(terms.shape[0]):
-                kernels.polynomial(
-                    terms.shape[1], <const double *> &terms[row, 0], size, work[0], work[1], work[2], work[3]
-                )
-                for i in range(size):
-                    out[row, start + i] = leading[i] * make(work[2][i], work[3][i])
-            start += size
+        for row in range(samples.shape[0]):
+            for k in range(count // 2 + 1):
+                opposite = samples[row, count - k] if k else make(0, 0)
+                folded[row, k, 0] = scaled(1.0 / count, opposite + samples[row, k])
+                folded[row, k, 1] = scaled(1.0 / count, opposite - samples[row, k])
+        both_ways(folded, roots[:highest + 1], out, highest)
+    return result
+
+
+def values(const cplx[:, ::1] series, const cplx[::1] roots, Py_ssize_t lowest):
+    """At the roots, of each row of coefficients. Their orders run up from `lowest`, through zero."""
+    cdef Py_ssize_t highest = lowest + series.shape[1] - 1, row, k
+    if roots.shape[0] == 0 or not lowest <= 0 <= highest:
+        raise ValueError("array shapes do not match")
+    result = np.empty((series.shape[0], roots.shape[0]), complex)
+    cdef cplx[:, ::1] out = result
+    cdef cplx[:, :, ::1] folded = np.empty((series.shape[0], max(highest, -lowest) + 1, 2), complex)
+    cdef cplx rising, falling
+    with nogil:
+        for row in range(series.shape[0]):
+            for k in range(folded.shape[1]):
+                rising = series[row, k - lowest] if k <= highest else make(0, 0)
+                falling = series[row, -k - lowest] if 0 < k <= -lowest else make(0, 0)
+                folded[row, k, 0], folded[row, k, 1] = rising + falling, rising - falling
+        both_ways(folded, roots[:roots.shape[0] // 2 + 1], out, 0)
     return result

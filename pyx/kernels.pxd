@@ -60,8 +60,8 @@ cdef extern from "kernels.h" nogil:
                           const double *, double *, double *) noexcept nogil
         void (*horner)(Py_ssize_t, const double *, Py_ssize_t, const double *, const double *, double *,
                        double *, double *, double *) noexcept nogil
-        void (*polynomial)(Py_ssize_t, const double *, Py_ssize_t, const double *, const double *, double *,
-                           double *) noexcept nogil
+        void (*waves)(int, Py_ssize_t, const double *, Py_ssize_t, const double *, const double *,
+                      double *) noexcept nogil
         void (*log_chain)(Py_ssize_t, const double *, const double *, Py_ssize_t, const double *,
                           const double *, double *, double *) noexcept nogil
         void (*logarithm)(Py_ssize_t, const double *, const double *, double *, double *) noexcept nogil

@@ -73,3 +73,17 @@ def harmonic(cplx offset, cplx of_cosine, cplx of_sine, double start, double swe
         angle = start + sweep * t[i]
         out[i] = offset + (scaled(cos(angle), of_cosine) + scaled(sin(angle), of_sine))
     return result
+
+
+def nodes(const double[::1] breaks, const double[::1] gauss_nodes):
+    """The Gauss nodes of each piece between two breaks, and a column of the pieces' half lengths."""
+    if breaks.shape[0] < 2:
+        raise ValueError("there must be a piece")
+    result = np.empty((breaks.shape[0] - 1, gauss_nodes.shape[0])), np.empty((breaks.shape[0] - 1, 1))
+    cdef double[:, ::1] t = result[0], half = result[1]
+    cdef Py_ssize_t piece, j
+    for piece in range(t.shape[0]):
+        half[piece, 0] = 0.5 * (breaks[piece + 1] - breaks[piece])
+        for j in range(t.shape[1]):
+            t[piece, j] = breaks[piece] + half[piece, 0] * (1 + gauss_nodes[j])
+    return result

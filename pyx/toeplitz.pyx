@@ -74,52 +74,72 @@ cdef class Iteration:
             raise ValueError("array lengths do not match")
         if self.half < 1 or not 0 < radius < 1:
             raise ValueError("there must be terms, and an annulus")
-        self.taps = <Py_ssize_t> min(<double> self.size, 3 + ceil(33 / -log(radius)))  # later ones are below rounding
+        self.taps = self.taps_for(5e-15)
         self.work = np.zeros((ROWS, 3 * self.size + OB_SPARE))
-        self.damping = np.zeros(self.half + 1)
+        self.damping = np.empty(2 * self.size)
         for i in range(self.taps):
             for row in range(4):
                 j = self.taps - 1 - i if row % 2 == 0 else i  # reversed taps turn correlation into convolution
                 self.work[2 * row, j] = power * series[row, i].real
                 self.work[2 * row + 1, j] = power * series[row, i].imag
             power *= radius
-        for i in range(coupling.shape[0]):
-            self.work[COUPLING, i], self.work[COUPLING + 1, i] = coupling[i].real, coupling[i].imag
-        self.damping[0] = 1
-        for i in range(self.half):
-            if self.damping[i] > 1e-60:  # subnormal numbers are slow
-                self.damping[i + 1] = self.damping[i] * radius * radius
+        for i in range(coupling.shape[0]):  # conjugated, so that row C holds conj(c)
+            self.work[COUPLING, i], self.work[COUPLING + 1, i] = coupling[i].real, -coupling[i].imag
+        power = 1
+        for i in range(self.half + 1):  # r^2n for n > 0, and then r^-2n for n < 0
+            self.damping[self.half - i] = self.damping[self.size + self.half + i] = 1
+            self.damping[self.half + i] = self.damping[self.size + self.half - i] = power
+            power = power * radius * radius if power > 1e-60 else 0  # subnormal numbers are slow
 
-    cdef void correlate(self, int taps_row, Py_ssize_t taps, int row, Py_ssize_t first, int out,
-                        Py_ssize_t out_first, Py_ssize_t count) noexcept nogil:
+    cdef Py_ssize_t taps_for(self, double precision) noexcept nogil:
+        """How many terms of the series matter, to a relative precision."""
+        return <Py_ssize_t> min(<double> self.size, 3 + ceil(max(0.0, log(precision) / log(self.radius))))
+
+    cdef void correlate(self, int taps_row, Py_ssize_t taps, Py_ssize_t first, int out, Py_ssize_t out_first,
+                        Py_ssize_t count) noexcept nogil:
         kernels.correlate(
-            taps, &self.work[taps_row, 0], &self.work[taps_row + 1, 0], count, &self.work[row, first],
-            &self.work[row + 1, first], &self.work[out, out_first], &self.work[out + 1, out_first],
+            taps, &self.work[taps_row, 0], &self.work[taps_row + 1, 0], count, &self.work[PADDED, first],
+            &self.work[PADDED + 1, first], &self.work[out, out_first], &self.work[out + 1, out_first],
         )
 
-    cdef void invert(self) noexcept nogil:
-        """Eq. 5.24. PADDED holds the wanted a[-N ... -1], then the wanted b[-1 ... N-1] / r."""
-        cdef Py_ssize_t n = self.half, pad = self.size
-        self.correlate(INNER_RECIPROCAL, self.taps, PADDED, pad - self.taps + 1, E, 0, n)
-        self.correlate(OUTER_RECIPROCAL, self.taps, PADDED, pad + n, E, n, n + 1)
+    cdef void convolve(self, int taps_row, Py_ssize_t taps, int out, Py_ssize_t count) noexcept nogil:
+        """PADDED with the leading taps of a series that is stored in reverse."""
+        cdef Py_ssize_t skipped = self.taps - taps, first = self.size - taps + 1
+        kernels.correlate(
+            taps, &self.work[taps_row, skipped], &self.work[taps_row + 1, skipped], count, &self.work[PADDED, first],
+            &self.work[PADDED + 1, first], &self.work[out, 0], &self.work[out + 1, 0],
+        )
 
-    cdef void advance(self, double negligible) noexcept nogil:
+    cdef void invert(self, Py_ssize_t taps) noexcept nogil:
+        """Eq. 5.24. PADDED holds the wanted a[-N ... -1], then the wanted b[-1 ... N-1] / r."""
+        self.convolve(INNER_RECIPROCAL, taps, E, self.half)
+        self.correlate(OUTER_RECIPROCAL, taps, self.size + self.half, E, self.half, self.half + 1)
+
+    cdef void load_damped(self, Py_ssize_t first) noexcept nogil:
+        """Copy E to PADDED, times the factors that start at the given place in `damping`."""
+        cdef Py_ssize_t i, part
+        cdef double *padded
+        cdef const double *e
+        cdef const double *damping = &self.damping[first]
+        for part in range(2):
+            padded, e = &self.work[PADDED + part, self.size], &self.work[E + part, 0]
+            for i in range(self.size):
+                padded[i] = e[i] * damping[i]
+
+    cdef void advance(self, Py_ssize_t taps, double negligible) noexcept nogil:
         """Eqs. 5.25 and 5.26: replace the increment in E with the next."""
-        cdef Py_ssize_t i, part, first, last, n = self.half, size = self.size, pad = self.size
+        cdef Py_ssize_t first = 0, last = self.size
+        cdef int i, part, n = self.half, size = self.size
         cdef double r = self.radius
         cdef double *padded
-        for part in range(2):
-            for i in range(size):
-                self.work[PADDED + part, pad + i] = self.work[E + part, i] * self.damping[max(i - n, 0)]
-        self.correlate(INNER, self.taps, PADDED, pad - self.taps + 1, A, 0, size)
-        for part in range(2):
-            for i in range(size):
-                self.work[PADDED + part, pad + i] = self.work[E + part, i] * self.damping[max(n - i, 0)]
-        self.correlate(OUTER, self.taps, PADDED, pad + 1, B, 0, n)  # b / r
-        for i in range(size):
-            self.work[A + 1, i] = -self.work[A + 1, i]
+        cdef const double *a
+        cdef const double *b
+        cdef const double *c
+        self.load_damped(0)
+        self.convolve(INNER, taps, A, size)
+        self.load_damped(size)
+        self.correlate(OUTER, taps, size + 1, B, 0, n)  # b / r
         # Only the ends of a fade, and once they are below what the sum needs, they are left out.
-        first, last = 0, size
         while first < n and fabs(self.work[A, first]) + fabs(self.work[A + 1, first]) < negligible:
             first += 1
         while last > n and fabs(self.work[A, last - 1]) + fabs(self.work[A + 1, last - 1]) < negligible:
@@ -128,16 +148,15 @@ cdef class Iteration:
             last - first, &self.work[A, first], &self.work[A + 1, first], size - 1, &self.work[COUPLING, 1 + first],
             &self.work[COUPLING + 1, 1 + first], &self.work[C, 1], &self.work[C + 1, 1],
         )
-        for i in range(size):
-            self.work[A + 1, i] = -self.work[A + 1, i]
         for part in range(2):
-            padded = &self.work[PADDED + part, pad]
+            padded = &self.work[PADDED + part, size]
+            a, b, c = &self.work[A + part, 0], &self.work[B + part, 0], &self.work[C + part, 0]
             for i in range(n - 1):
-                padded[i] = (self.work[B + part, i] + (n - 1 - i) * self.work[C + part, i + 1]) / r
+                padded[i] = (b[i] + (1 - 2 * part) * (n - 1 - i) * c[i + 1]) * (1 / r)
             padded[n - 1] = padded[n] = 0
             for i in range(n + 1, size):
-                padded[i] = r * self.work[A + part, i - 1] + (i - n) * self.work[C + part, i]
-        self.invert()
+                padded[i] = r * a[i - 1] + (1 - 2 * part) * (i - n) * c[i]
+        self.invert(taps)
 
     def first_term(self, const cplx[:] g, double kappa):
         """The unknowns of pass 0 (Eq. 5.24), from the load's coefficients gamma g_k."""
@@ -151,7 +170,7 @@ cdef class Iteration:
             else:
                 wanted = scaled(-kappa, resultant) if i == n else g[i - 1]
             self.work[PADDED, self.size + i], self.work[PADDED + 1, self.size + i] = wanted.real, wanted.imag
-        self.invert()
+        self.invert(self.taps)
         result = np.empty(self.size, complex)
         cdef cplx[::1] out = result
         for i in range(self.size):
@@ -162,16 +181,16 @@ cdef class Iteration:
         """Add increments to the first term, in place. Returns the passes made and whether they converged."""
         cdef Py_ssize_t i
         cdef int passes = 0
-        cdef double first = 0, step
+        cdef double first = 0, step, negligible
         if total.shape[0] != self.size:
             raise ValueError("array lengths do not match")
         with nogil:
             for i in range(self.size):
                 self.work[E, i], self.work[E + 1, i] = total[i].real, total[i].imag
                 first += fabs(total[i].real) + fabs(total[i].imag)
-            step = first
+            step, negligible = first, 1e-3 * tolerance * first
             while passes < max_passes and tolerance * first < step < 1e3 * first:
-                self.advance(1e-3 * tolerance * first)
+                self.advance(min(self.taps, self.taps_for(negligible / step)), negligible)
                 passes += 1
                 step = 0
                 for i in range(self.size):
@@ -189,7 +208,7 @@ cdef class Iteration:
                 for i in range(self.size):
                     self.work[E, i] = self.work[E + 1, i] = 0
                 self.work[E + column % 2, column // 2] = 1
-                self.advance(0)
+                self.advance(self.taps, 0)
                 for i in range(2 * self.size):
                     out[i, column] -= self.work[E + i % 2, i // 2]
         return result

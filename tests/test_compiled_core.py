@@ -42,9 +42,11 @@ def test_kernels_match_numpy(count):
     unknowns, plemelj = np.split(rng.normal(size=(3, 2 * count + 3, 2)) @ [1, 1j], [1])
     inner = np.convolve(unknowns[0], plemelj[0])[: 2 * count + 3]
     assert circles.coefficients(unknowns[0], plemelj, 1, 1)[0] == pytest.approx(inner, abs=1e-12)
-    roots = np.exp(2j * np.pi * (4 - 3 * np.arange(count)) / 77)
-    found = fourier.sums(taps[None], fourier.roots(77), -5, 4, -3, count, 2)[0]
-    assert found == pytest.approx(2 * np.polyval(taps[::-1], roots) / roots**5, abs=1e-11)
+    for rows in (2, 3):
+        samples, roots = rng.normal(size=(rows, 2 * count + 1, 2)) @ [1, 1j], fourier.roots(2 * count + 1)
+        spectrum = np.fft.fftshift(np.fft.fft(samples, norm="forward"), axes=1)
+        assert fourier.coefficients(samples, roots, count) == pytest.approx(spectrum, abs=1e-13)
+        assert fourier.values(spectrum, roots, -count) == pytest.approx(samples, abs=1e-12)
     assert conformal.backward(taps, z) == pytest.approx(z * np.polyval(taps[::-1], 1 / z), rel=1e-12)
     weights, w = rng.normal(size=11), np.empty(count, complex)
     conformal.forward(taps, weights, 0.25, z, w)

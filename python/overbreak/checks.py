@@ -16,6 +16,7 @@ from overbreak.errors import InputError
 # Any system of units fits within these, and products of such numbers stay finite.
 LARGEST = 1e30
 SMALLEST = 1e-30
+_NOT_SEQUENCES = (str, bytes, dict, set)
 
 
 def shown(value: object) -> str:
@@ -39,9 +40,11 @@ def suggestion(word: object, known: Collection[str]) -> str:
 
 
 def _is_number(value: object) -> bool:
+    if type(value) in (float, int):  # the usual case, and the test below is slow
+        return True
     if isinstance(value, np.ndarray) and value.ndim == 0:
         value = value.item()
-    return isinstance(value, float | int | numbers.Real) and not isinstance(value, bool)
+    return isinstance(value, numbers.Real) and not isinstance(value, bool)
 
 
 class Checks:
@@ -104,7 +107,7 @@ class Checks:
 
     def pair(self, name: str, value: Any, low: float = -LARGEST) -> tuple[float, float]:
         try:
-            first, second = list(() if isinstance(value, str | bytes | dict | set) else value[:3])
+            first, second = list(() if isinstance(value, _NOT_SEQUENCES) else value[:3])
         except (TypeError, ValueError, LookupError):
             self.fail(f"{name} is {shown(value)}. Give two numbers, such as [0, -10].")
             return math.nan, math.nan

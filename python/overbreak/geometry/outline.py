@@ -6,6 +6,7 @@ plus the fraction along that piece.
 
 from collections.abc import Sequence
 from functools import cached_property
+from itertools import accumulate
 
 import numpy as np
 
@@ -30,8 +31,8 @@ def _resolve(segment: Segment, origin: complex) -> tuple[Real, Complex, Complex]
     """Breaks between pieces, and each piece's starting point and derivative at its Gauss nodes."""
     rule, breaks = gauss(ORDER), segment.breaks()
     for _ in range(MAX_HALVINGS):
-        half = 0.5 * (breaks[1:] - breaks[:-1])[:, None]
-        slope = half * segment.derivative(breaks[:-1, None] + half * (1 + rule.nodes))
+        t, half = pieces.nodes(breaks, rule.nodes)
+        slope = half * segment.derivative(t)
         # Speed is the harder to resolve: it feels every nearby zero of the derivative.
         if not (rough := pieces.unresolved(slope, rule.to_series, 1e-10)):
             return breaks, segment.point(breaks[:-1]), slope
@@ -59,7 +60,7 @@ class Outline:
         )
         self.curve = Curve(self.position, length, straight)
         self.origin = origin
-        self.first_piece: Index = np.array([0, *counts]).cumsum()
+        self.first_piece: Index = np.array([0, *accumulate(counts)])
         self.breaks: tuple[Real, ...] = breaks
         self.perimeter = float(self.curve.piece_starts[-1])
         self._slope = slope

@@ -41,7 +41,7 @@ class Segment(ABC):
 
 def _even_breaks(parts: float) -> Real:
     count = max(1, math.ceil(parts - 1e-9))
-    return np.arange(count + 1.0) / count
+    return np.array([k / count for k in range(count + 1)])
 
 
 @dataclass(frozen=True)

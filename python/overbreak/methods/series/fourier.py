@@ -20,12 +20,12 @@ class Angles:
         """Of each row of samples, for the orders -highest to highest."""
         if 2 * highest >= MAX_DIRECT_TERMS:
             return np.fft.fft(samples, norm="forward").take(np.arange(-highest, highest + 1), axis=1)
-        return fourier.sums(samples, self.points, 0, highest, -1, 2 * highest + 1, 1 / self.count)
+        return fourier.coefficients(samples, self.points, highest)
 
     def values(self, series: Complex, lowest: int) -> Complex:
         """Of each row of coefficients, whose orders run up from `lowest`, which is negative."""
         if series.shape[1] <= MAX_DIRECT_TERMS and self.count % 2:
-            return fourier.sums(series, self.points, lowest, 0, 1, self.count, 1.0)
+            return fourier.values(series, self.points, lowest)
         spectrum = np.zeros((len(series), self.count), complex)
         spectrum[:, lowest:], spectrum[:, : series.shape[1] + lowest] = series[:, :-lowest], series[:, -lowest:]
         return np.fft.ifft(spectrum, norm="forward")

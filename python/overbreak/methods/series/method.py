@@ -62,7 +62,7 @@ class Series:
 
 
 def checked_collocation(check: Checks, value: Any) -> int | tuple[tuple[float, ...], ...]:
-    if not isinstance(value, list | tuple) and np.ndim(value) == 0:
+    if isinstance(value, int) or (not isinstance(value, list | tuple) and np.ndim(value) == 0):
         return check.integer("collocation", value, MIN_COLLOCATION, MAX_COLLOCATION)
     points = check.array("collocation", value, 2, at_least=MIN_COLLOCATION)
     if len(points) > MAX_COLLOCATION:
