@@ -10,7 +10,7 @@ import overbreak as ob
 from integral_speed import fem_run, solution_error
 from overbreak.plot.style import BLUE, GREEN, GREY, VERMILION
 from problems import reference_problem
-from timing import best_time, command
+from timing import command, mean_time
 
 CASE = "case1_T100"
 REFERENCE_ERROR = 4e-6
@@ -24,7 +24,7 @@ def _solved(method: ob.Series | ob.Integral) -> ob.Solution:
 
 def draw(options: Namespace) -> None:
     def point(method: ob.Series | ob.Integral) -> tuple[float, float]:
-        return solution_error(CASE, _solved(method)), best_time(partial(_solved, method), 0.7)
+        return solution_error(CASE, _solved(method)), mean_time(partial(_solved, method), 0.7)
 
     curves = {
         ("Integral, tol 1e-2 to 1e-6", BLUE, "o"): [point(ob.Integral(10.0**-k)) for k in range(2, 7)],
@@ -35,7 +35,7 @@ def draw(options: Namespace) -> None:
     }
     if options.original:  # its numbers are those of Series() to 1e-6
         curves["the authors' program", GREY, "D"] = [
-            (point(ob.Series())[0], best_time(command(shlex.split(options.original)), 3))
+            (point(ob.Series())[0], mean_time(command(shlex.split(options.original)), 3))
         ]
     figure = Figure(figsize=(7, 4.4), layout="constrained")
     ax = figure.add_subplot(xlabel="time on one core (s)", ylabel="error in wall stress, over the peak")

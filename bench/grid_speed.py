@@ -13,7 +13,7 @@ import numpy as np
 import overbreak as ob
 from overbreak.parallel import single_threaded
 from problems import GROUND, case1, million_points
-from timing import ONE_THREAD, Row, best_time, best_times, duration, speedup
+from timing import ONE_THREAD, Row, duration, mean_time, mean_times, speedup
 
 POLES = -10j + 4 * np.exp(2j * np.pi * np.arange(128) / 128)
 
@@ -31,7 +31,8 @@ def grids(options: Namespace) -> Iterator[Row]:
         method.solve(case1()).at(x, y, workers)
 
     works = [partial(field, method, workers) for method in (ob.Integral(), ob.Series()) for workers in (1, 2)]
-    theirs, *times = best_times(partial(cauchy_sum, (x + 1j * y).ravel()), *works, rounds=4, slice_seconds=1)
+    mean_times(*works, rounds=1, seconds=0)  # pays for the imports
+    theirs, *times = mean_times(partial(cauchy_sum, (x + 1j * y).ravel()), *works, rounds=12)
     for name, (one, two) in (("Integral", times[:2]), ("Series", times[2:])):
         yield speedup(f"{name}: solve and at(), 1000 × 1000 points", one, "a NumPy sum of 128 poles", theirs)
         yield speedup("the same on two cores", two, "one core", one)
@@ -48,7 +49,7 @@ def measure_large(kind: str, size: int) -> dict[str, float]:
     """In a process of its own, so that the peak memory is this solve's."""
     with single_threaded():
         nodes = ob.solve(large_problem(kind, size)).diagnostics["nodes"]
-        seconds = best_time(lambda: ob.solve(large_problem(kind, size)), 3, 2)
+        seconds = mean_time(lambda: ob.solve(large_problem(kind, size)), 6)
     status = Path("/proc/self/status")  # getrusage would count the parent's peak too
     kilobytes = float(status.read_text().split("VmHWM:")[1].split()[0]) if status.exists() else float("nan")
     return {"nodes": nodes, "seconds": seconds, "megabytes": kilobytes / 1024}

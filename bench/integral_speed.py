@@ -8,7 +8,7 @@ import numpy as np
 
 import overbreak as ob
 from problems import FEM_CASES, fem_input, reference_problem, reference_wall
-from timing import Row, best_time, speedup
+from timing import Row, mean_time, speedup
 
 TARGET_ERROR = 1e-4
 
@@ -59,7 +59,7 @@ def solve_and_sample(name: str, tol: float = TARGET_ERROR) -> ob.Solution:
 def against_fem(options: Namespace) -> Iterator[Row]:
     for name in FEM_CASES:
         assert solution_error(name, solve_and_sample(name)) <= TARGET_ERROR
-        level, rounds = coarsest_level(name), 1 if name == "rough" else 3
-        turns = [(best_time(lambda name=name: solve_and_sample(name)), fem_run(name, level)[1]) for _ in range(rounds)]
-        ours, theirs = np.min(turns, axis=0)
+        level, rounds = coarsest_level(name), 1 if name == "rough" else 8 if name == "case1_T100" else 3
+        turns = [(mean_time(lambda name=name: solve_and_sample(name)), fem_run(name, level)[1]) for _ in range(rounds)]
+        ours, theirs = np.mean(turns, axis=0)
         yield speedup(f"Integral, {name}: solve and wall, error 1e-4", ours, f"finite elements, level {level}", theirs)

@@ -13,7 +13,7 @@ import numpy as np
 import overbreak as ob
 import plain_numpy
 from problems import GROUND, case1, million_points
-from timing import Row, best_time, best_times, command, duration, speedup
+from timing import Row, command, duration, mean_time, mean_times, speedup
 
 CASE_FILE = Path(__file__).parent.parent / "tests" / "data" / "original" / "case1_T5000.toml"
 
@@ -28,7 +28,8 @@ def against_original(options: Namespace) -> Iterator[Row]:
     with tempfile.TemporaryDirectory() as folder:
         words = [sys.executable, "-m", "overbreak", "solve", str(CASE_FILE), "-o", folder, "--no-plots", "--legacy"]
         original = [command(shlex.split(options.original))] if options.original else []
-        inside, whole, *theirs = best_times(solve_case1, command(words), *original, rounds=8, slice_seconds=0.8)
+        solve_case1()  # pays for the imports
+        whole, inside, *theirs = mean_times(command(words), solve_case1, *original, rounds=16)
     for name, seconds in (
         ("Series, Case 1: solve, wall and surface, in process", inside),
         ("the same as a whole process, with files", whole),
@@ -61,12 +62,12 @@ def against_numpy(options: Namespace) -> Iterator[Row]:
     def field() -> ob.Field:
         return ob.Series().solve(case1()).at(x, y, workers=1)
 
-    theirs = best_time(lambda: plain_numpy.forward(mapping, z), at_least=1)
-    yield speedup(f"CSM forward map, 10⁶ points, {extra_memory(forward)}", best_time(forward), "plain NumPy", theirs)
+    theirs = mean_time(lambda: plain_numpy.forward(mapping, z))
+    yield speedup(f"CSM forward map, 10⁶ points, {extra_memory(forward)}", mean_time(forward), "plain NumPy", theirs)
 
     series = (mapping, *solution._sums.potential.coefficients(1.0), GROUND.kappa)
     far = ground[:100_000:997]  # far from the wall, where the filter changes little
     sxy = solution.at(far.real, far.imag).sxy
     assert np.abs(plain_numpy.pointwise_field(*series, far)[4] - sxy).max() < 0.05 * np.abs(sxy).max()
-    theirs = best_time(lambda: plain_numpy.pointwise_field(*series, ground), at_least=1)
-    yield speedup(f"Series at(), 10⁶ points, {extra_memory(field)}", best_time(field), "plain NumPy", theirs)
+    theirs = mean_time(lambda: plain_numpy.pointwise_field(*series, ground))
+    yield speedup(f"Series at(), 10⁶ points, {extra_memory(field)}", mean_time(field), "plain NumPy", theirs)

@@ -10,7 +10,7 @@ from pathlib import Path
 
 import overbreak as ob
 from overbreak.cli.example import bundled_cases
-from timing import Row, best_times, command, duration, mean_times
+from timing import Row, command, duration, mean_times
 
 
 def _sweep(count: int) -> ob.Study:
@@ -59,7 +59,7 @@ def start_up(options: Namespace) -> Iterator[Row]:
         solve = command(
             [sys.executable, "-m", "overbreak", "solve", "case.toml", "-o", "out", "--no-plots"], Path(folder)
         )
-        ours, theirs = best_times(solve, command([sys.executable, "-c", "import numpy, scipy.linalg"]), rounds=10)
+        ours, theirs = mean_times(solve, command([sys.executable, "-c", "import numpy, scipy.linalg"]), rounds=20)
     yield Row(
         "`overbreak solve --no-plots`, Case 1",
         duration(ours),

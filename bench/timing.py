@@ -20,36 +20,28 @@ class Row:
     ratio: str
 
 
-def best_time(work: Callable[[], object], budget: float = 1.0, at_least: int = 3) -> float:
-    """The least of repeated timings. Noise only ever adds time, and the first call pays for imports."""
-    times: list[float] = []
-    while len(times) < at_least or sum(times) < budget:
-        start = time.perf_counter()
-        work()
-        times.append(time.perf_counter() - start)
-    return min(times)
+def mean_time(work: Callable[[], object], seconds: float = 1.0) -> float:
+    """Over as many calls as fill the given time, and at least one.
 
-
-def best_times(*works: Callable[[], object], rounds: int = 5, slice_seconds: float = 0.5) -> list[float]:
-    """As best_time, but taking turns, so that a machine whose speed drifts treats all alike."""
-    turns = [[best_time(work, slice_seconds, 1) for work in works] for _ in range(rounds)]
-    return [min(times) for times in zip(*turns, strict=True)]
-
-
-def mean_times(*works: Callable[[], object], rounds: int) -> list[float]:
-    """For work that takes seconds, whose best time only says which turn met the machine at its fastest.
-
-    The turns run forwards and then backwards, which cancels a steady drift.
+    On a shared machine the least time would favour short work on one core, which fits into a brief fast spell.
     """
+    start, calls = time.perf_counter(), 0
+    while not calls or time.perf_counter() - start < seconds:
+        work()
+        calls += 1
+    return (time.perf_counter() - start) / calls
+
+
+def mean_times(*works: Callable[[], object], rounds: int, seconds: float = 0.5) -> list[float]:
+    """Taking turns, forwards and then backwards, so that a machine whose speed drifts treats all alike."""
     totals = [0.0] * len(works)
     for turn in range(rounds):
         for k in range(len(works))[:: -1 if turn % 2 else 1]:
-            totals[k] += best_time(works[k], 0, 1)
+            totals[k] += mean_time(works[k], seconds)
     return [total / rounds for total in totals]
 
 
 def command(words: list[str], folder: Path | None = None) -> Callable[[], object]:
-
     return lambda: subprocess.run(words, cwd=folder, env=ONE_THREAD, check=True, capture_output=True)
 
 
