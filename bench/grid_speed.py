@@ -32,7 +32,7 @@ def grids(options: Namespace) -> Iterator[Row]:
 
     works = [partial(field, method, workers) for method in (ob.Integral(), ob.Series()) for workers in (1, 2)]
     mean_times(*works, rounds=1, seconds=0)  # pays for the imports
-    theirs, *times = mean_times(partial(cauchy_sum, (x + 1j * y).ravel()), *works, rounds=12)
+    theirs, *times = mean_times(partial(cauchy_sum, (x + 1j * y).ravel()), *works, rounds=20)
     for name, (one, two) in (("Integral", times[:2]), ("Series", times[2:])):
         yield speedup(f"{name}: solve and at(), 1000 × 1000 points", one, "a NumPy sum of 128 poles", theirs)
         yield speedup("the same on two cores", two, "one core", one)

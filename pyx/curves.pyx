@@ -3,7 +3,7 @@
 A place on the curve is u = piece + (s + 1) / 2, where s in [-1, 1] is the piece's own variable.
 Each piece is cut into chords, and a binary tree of boxes over the chords finds the nearest point.
 """
-from libc.math cimport INFINITY, atan2, fabs, sqrt
+from libc.math cimport INFINITY, atan2, fabs, fmod, sqrt
 from scalars cimport cplx, cross, dot, make, modulus, norm2, scaled
 
 import numpy as np
@@ -177,17 +177,28 @@ cdef class Curve:
             out[i] = self.start_length[piece] + real_value(&self.length[piece, 0], 2 * (u[i] - piece) - 1, &slope)
         return result
 
-    def locate(self, const double[:] arc_length):
-        """The places at the given arc lengths from the curve's start."""
-        result = np.empty(arc_length.shape[0])
-        cdef double[::1] out = result
-        cdef Py_ssize_t[::1] pieces = np.searchsorted(self.start_length[1:self.pieces], arc_length, "right")
-        cdef Py_ssize_t i, piece, _
-        cdef double s, wanted, step, slope
+    cdef Py_ssize_t piece_with(self, double arc_length, Py_ssize_t guess) noexcept nogil:
+        cdef Py_ssize_t low = 0, high = self.pieces, middle
+        if self.start_length[guess] <= arc_length < self.start_length[guess + 1]:
+            return guess
+        while high - low > 1:
+            middle = (low + high) // 2
+            low, high = (low, middle) if arc_length < self.start_length[middle] else (middle, high)
+        return low
+
+    def along(self, const double[:] arc_length, double offset):
+        """Rows of points and unit tangents, at the given arc lengths past `offset`, round and round the curve."""
+        result = np.empty((2, arc_length.shape[0]), complex)
+        cdef cplx[:, ::1] out = result
+        cdef Py_ssize_t i, piece = 0, _
+        cdef double s, wanted, step, slope, perimeter = self.start_length[self.pieces]
+        cdef Jet at
         with nogil:
             for i in range(arc_length.shape[0]):
-                piece = pieces[i]
-                wanted = arc_length[i] - self.start_length[piece]
+                wanted = fmod(arc_length[i] + offset, perimeter)
+                wanted += perimeter * (wanted < 0)
+                piece = self.piece_with(wanted, piece)
+                wanted -= self.start_length[piece]
                 s = 2 * wanted / (self.start_length[piece + 1] - self.start_length[piece]) - 1
                 for _ in range(20):
                     step = real_value(&self.length[piece, 0], s, &slope) - wanted
@@ -195,7 +206,8 @@ cdef class Curve:
                     s = min(1.0, max(-1.0, s - step))
                     if fabs(step) < 1e-8:
                         break
-                out[i] = piece + 0.5 * (s + 1)
+                at = jet(&self.position[piece, 0], s)
+                out[0, i], out[1, i] = at.z, scaled(1 / modulus(at.first), at.first)
         return result
 
     def farthest(self, cplx direction):
@@ -272,21 +284,27 @@ cdef class Curve:
 
     cdef Foot nearest(self, cplx z, Py_ssize_t hint) noexcept nogil:
         cdef Py_ssize_t stack[128]
-        cdef Py_ssize_t depth = 1, node, nearer
+        cdef Py_ssize_t depth = 0, node, nearer
         cdef Foot best = Foot(INFINITY, 0, 0)
         if not norm2(z) < INFINITY:
             return best
         hint = self.slide(hint, z)
         self.try_chord(hint, z, &best)
-        stack[0] = 1
+        node = self.leaves + hint
+        while node > 1:  # the rest of the curve hangs off the path from that chord to the root
+            if self.box_distance2(node ^ 1, z) < best.distance * best.distance:
+                stack[depth] = node ^ 1
+                depth += 1
+            node //= 2
+        for node in range(depth // 2):  # the nearest go on top
+            stack[node], stack[depth - 1 - node] = stack[depth - 1 - node], stack[node]
         while depth:
             depth -= 1
             node = stack[depth]
             if self.box_distance2(node, z) >= best.distance * best.distance:
                 continue
             if node >= self.leaves:
-                if node - self.leaves != hint:
-                    self.try_chord(node - self.leaves, z, &best)
+                self.try_chord(node - self.leaves, z, &best)
                 continue
             nearer = 2 * node + (self.box_distance2(2 * node + 1, z) < self.box_distance2(2 * node, z))
             stack[depth], stack[depth + 1] = nearer ^ 1, nearer

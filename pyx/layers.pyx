@@ -19,7 +19,7 @@ from kernels cimport (
     tabulator,
 )
 from libc.math cimport INFINITY, M_PI, NAN, ceil, log, log2, sqrt
-from scalars cimport cplx, inverse, make, modulus, norm2
+from scalars cimport cplx, make, modulus, norm2
 
 import numpy as np
 
@@ -71,27 +71,6 @@ cdef class HalfPlane:
     def special(self, const cplx[:] u):
         """Rows Lambda(u) and Lambda(conj u), for -2 pi <= Im u <= pi."""
         return self.tabulate(kernels.special, 2, u)
-
-
-def pole_strengths(const cplx[:, ::1] weights, const cplx[::1] own, const cplx[::1] image, const cplx[::1] twice):
-    """Rows a, b and c, split into real and imaginary parts, from the strengths of the three weighted poles.
-
-    weights starts with the rows W(t), W(conj t), and W'/W at each.
-    """
-    cdef Py_ssize_t count = own.shape[0], i
-    if weights.shape[0] < 4 or not count == weights.shape[1] == image.shape[0] == twice.shape[0]:
-        raise ValueError("array shapes do not match")
-    result = np.empty((6, count))
-    cdef double[:, ::1] out = result
-    cdef cplx a, b, c, mirrored
-    with nogil:
-        for i in range(count):
-            mirrored = inverse(weights[1, i])
-            a, b = own[i] * inverse(weights[0, i]), (image[i] - twice[i] * weights[3, i]) * mirrored
-            c = twice[i] * mirrored
-            out[0, i], out[1, i], out[2, i], out[3, i] = a.real, a.imag, b.real, -b.imag
-            out[4, i], out[5, i] = c.real, -c.imag
-    return result
 
 
 cdef class Layers:

@@ -6,9 +6,9 @@ import numpy as np
 
 import overbreak as ob
 from hard_cases import star, wavy
+from overbreak._core.poles import traction
 from overbreak.methods.integral.adaptive import Loading, solve_walls
 from overbreak.methods.integral.half_plane import HalfPlane
-from overbreak.methods.integral.panels import traction
 from overbreak.methods.integral.system import sheet_field
 from overbreak.methods.integral.walls import Walls
 from support import GROUND, STRESS, error, kirsch

@@ -14,6 +14,7 @@ import pytest
 
 import overbreak as ob
 from overbreak._core import circles, conformal, fourier, simd
+from overbreak.methods.integral import dense
 from overbreak.parallel import CHUNK, in_chunks
 from support import paper_problem
 
@@ -88,6 +89,24 @@ def test_any_length_stride_and_read_only_arrays(method):
     for count in (*range(19), 127, 129, 257):
         assert solution.at(x[::-3][:count], -10).sxx == pytest.approx(wanted[:count], abs=1e-4)
     assert solution.wall_at([]).hoop.shape == solution.surface([]).ux.shape == (0,)
+
+
+def test_the_default_method_needs_no_scipy():
+    script = (
+        "import sys, overbreak as ob; ground = ob.Ground(2e4, 0.3, 20, 0.8)\n"
+        "for wall in ob.Profile.circle((0, -9), 2), ob.Profile.ellipse((0, -9), (5, 2)):\n"
+        "    print(ob.solve(ob.Problem(ground, wall)).diagnostics.solver)\n"
+        "print('scipy' in sys.modules)"
+    )
+    assert python("-c", script).stdout.split() == [b"direct", b"gmres", b"False"]
+
+
+@pytest.mark.parametrize("most", [1, 10], ids=["in place", "copied"])
+def test_dense_solves_agree_and_report_a_singular_matrix(monkeypatch, most):
+    monkeypatch.setattr(dense, "MAX_COPIED_ROWS", most)
+    assert dense.solve(np.array([[2.0, 1], [0, 4]]), np.array([[5.0], [4]])).tolist() == [[2], [1]]
+    with pytest.raises(ob.ConvergenceError, match="singular"):
+        dense.solve(np.ones((2, 2)), np.ones((2, 1)))
 
 
 def test_import_loads_nothing_heavy():

@@ -5,8 +5,6 @@ from overbreak.arrays import Complex, Flags, Index, Real
 PANEL_COLUMNS: int
 SERIES_TERMS: int
 
-def pole_strengths(weights: Complex, own: Complex, image: Complex, twice: Complex) -> Real: ...
-
 @disjoint_base
 class HalfPlane:
     def __init__(

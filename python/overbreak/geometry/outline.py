@@ -131,8 +131,8 @@ class Outline:
 
     def along(self, s: Real) -> tuple[Complex, Complex]:
         """Points and unit tangents at arc lengths counter-clockwise from the invert."""
-        z, slope, _ = self.curve.evaluate(self.curve.locate((s + self.invert) % self.perimeter))
-        return z, slope / np.abs(slope)
+        z, tangent = self.curve.along(s, self.invert)
+        return z, tangent
 
     def corner_distance(self, s: Real, least_turn: float = -np.pi) -> Real:
         """Along the wall, from arc lengths to the nearest corner that turns by at least the given angle."""

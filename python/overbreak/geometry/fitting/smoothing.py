@@ -86,7 +86,7 @@ def smooth(z: Complex, guide: Complex, corners: Index, smoothing: float) -> list
         trial = ends[:-1, None] + np.diff(ends)[:, None] * np.array([1e-9, 0.5, 1 - 1e-9])
         inside = np.sort(s).searchsorted(ends[:-1, None] + np.diff(ends)[:, None] * np.array([0.01, 0.99]))
         anchors = trial[np.diff(inside) < [12, 1, 12]] if len(corners) else np.empty(0)
-        held = outline.curve.evaluate(outline.curve.locate(anchors))[0]
+        held = outline.curve.along(anchors, 0)[0]
         segments = _fit(np.append(z, held), np.append(s, anchors), ends, smoothing, not len(corners))
         outline, starts = Outline(segments, 0j), np.arange(len(segments) + 1)
     return segments

@@ -9,6 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from overbreak._core.poles import traction
 from overbreak.arrays import Complex, Index, Real
 from overbreak.errors import ConvergenceError
 from overbreak.geometry.outline import CORNER_RADIUS
@@ -16,7 +17,6 @@ from overbreak.legendre import gauss
 from overbreak.methods.integral.corners import Compressor, curved_levels
 from overbreak.methods.integral.half_plane import HalfPlane
 from overbreak.methods.integral.mesh import Mesh, TooManyNodes, TooSlender, conform, first_mesh
-from overbreak.methods.integral.panels import traction
 from overbreak.methods.integral.potential import Potential, potential_of
 from overbreak.methods.integral.system import System, sheet_field
 from overbreak.methods.integral.walls import Walls
@@ -128,7 +128,7 @@ def solve_walls(walls: Walls, plane: HalfPlane, loading: Loading, tol: float) ->
         accuracy, panels = _inner_accuracy(mesh, tol), mesh.panels
         system = System(mesh, plane, plane.compiled(accuracy), compressor.corners(mesh))
         wanted = loading.wanted(np.repeat(mesh.wall, mesh.order), panels.nodes.ravel(), system.spin)
-        of_forces = system.traction_of(0, 0, loading.forces)
+        of_forces = system.traction_of(0, None, loading.forces)
         solved = system.solve(wanted - of_forces, accuracy, slow=bool(best and best.solver == "direct" and best.steps))
         potential = potential_of(system, solved, loading.forces, accuracy, levels)
         errors, scale = _panel_errors(mesh, potential, loading)

@@ -14,9 +14,9 @@ from functools import cache
 
 import numpy as np
 
-from overbreak._core import lapack
 from overbreak.arrays import Complex, Index, Real
 from overbreak.legendre import gauss
+from overbreak.methods.integral import dense
 from overbreak.methods.integral.mesh import Mesh
 from overbreak.methods.integral.panels import Panels, Sheet
 
@@ -53,9 +53,7 @@ def _transfer(order: int) -> tuple[Real, Real]:
 
 
 def _inverse(matrix: Real) -> Real:
-    result = np.eye(len(matrix), order="F")
-    lapack.solve_real(np.array(matrix, order="F"), result, False)
-    return result
+    return dense.solve(matrix.copy(), np.eye(len(matrix)))
 
 
 def _coarsen(block: Real, finer: Real) -> Level:
@@ -63,8 +61,7 @@ def _coarsen(block: Real, finer: Real) -> Level:
     outer = len(finer) // 2
     refine, project = _transfer(outer // 4)
     inward, outward = block[outer:, :outer], block[:outer, outer:] @ finer
-    on_outer = np.asfortranarray(refine[:outer] - outward @ refine[outer:])
-    lapack.solve_real(np.asfortranarray(block[:outer, :outer] - outward @ inward), on_outer, False)
+    on_outer = dense.solve(block[:outer, :outer] - outward @ inward, refine[:outer] - outward @ refine[outer:])
     descend = refine[outer:] - inward @ on_outer
     return Level(project[:, :outer] @ on_outer + project[:, outer:] @ (finer @ descend), descend)
 

@@ -34,11 +34,11 @@ def gmres(apply: Callable[[Real], Real], rhs: Real, accuracy: float, most: int, 
             projected[-1:] = rotations[-1][0] * projected[-1], -rotations[-1][1] * projected[-1]
             columns.append([*column[:-1], pivot])
             steps += 1
-        weights = np.array(projected[:-1])
+        weights = projected[:-1]
         for k in reversed(range(len(columns))):
             weights[k] /= columns[k][k]
-            weights[:k] -= weights[k] * np.array(columns[k][:k])
-        solution += weights @ basis[: len(weights)]
+            weights[:k] = [weight - weights[k] * entry for weight, entry in zip(weights, columns[k][:k], strict=False)]
+        solution += np.array(weights) @ basis[: len(weights)]
         if abs(projected[-1]) <= goal:
             return solution, steps, True
         residual = rhs - apply(solution)

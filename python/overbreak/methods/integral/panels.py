@@ -6,7 +6,7 @@ from functools import cache, cached_property
 
 import numpy as np
 
-from overbreak._core import layers
+from overbreak._core import layers, poles
 from overbreak.arrays import Complex, Index, Mask, Real
 from overbreak.legendre import gauss
 from overbreak.methods.integral.half_plane import STRESS, Weight, weight_of
@@ -84,7 +84,6 @@ class Sheet:
         rule, order = gauss(panels.order), panels.order
         self.panels, self.count = panels, panels.slope.size
         self.points = np.concatenate([panels.nodes.ravel(), centers])
-        self.mirror_gap = -2j * self.points.imag  # conj t - t
         if plane is None:
             self.weights = np.zeros((12, len(self.points)), complex)
             self.weights[[1, 4, 5]] = 1  # K and X
@@ -124,16 +123,13 @@ class Sheet:
 
     def strengths(self, kind: int, own: Complex, image: Complex, double: Complex) -> Real:
         """For own <1/(z - t)> + image <1/(z - conj t)> + double <1/(z - conj t)²> at each of `points`."""
-        return layers.pole_strengths(self.weights[4 + 4 * kind :], own, image, double)
+        return poles.strengths(self.weights[4 + 4 * kind :], own, image, double)
 
     def stress_strengths(
-        self, density: Complex | complex, couples: Real | float = 0, forces: Complex | float = 0, kappa: float = 1
+        self, density: Complex | complex, couples: Real | None = None, forces: Complex | None = None, kappa: float = 1
     ) -> Real:
-        own, image, double = np.zeros((3, len(self.points)), complex)
-        own[: self.count] = image[: self.count] = (density * self.panels.steps).ravel()
-        np.multiply(own.conj(), self.mirror_gap, out=double)
-        own[self.count :], image[self.count :], double[self.count :] = forces, kappa * forces, couples
-        return self.strengths(STRESS, own, image, double)
+        charges = (density * self.panels.steps).ravel()
+        return poles.stress_strengths(self.weights[4 + 4 * STRESS :], self.points, charges, couples, forces, kappa)
 
     def load_unit_densities(self) -> None:
         """Make ready for Layers.assemble."""
@@ -145,8 +141,3 @@ def split_parts(rows: Complex) -> Real:
     return np.ascontiguousarray(rows.view(float).reshape(len(rows), -1, 2).transpose(0, 2, 1)).reshape(
         2 * len(rows), -1
     )
-
-
-def traction(field: Complex, spin: Complex) -> Complex:
-    """Normal stress + i shear on a wall, from the rows that Layers.field fills."""
-    return np.asarray(2 * field[0].real - spin * field[1])

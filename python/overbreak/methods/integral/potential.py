@@ -18,6 +18,7 @@ from overbreak.methods.integral.half_plane import DISPLACEMENT, STRESS, HalfPlan
 from overbreak.methods.integral.mesh import Mesh
 from overbreak.methods.integral.panels import Panels, Sheet, running_integral
 from overbreak.methods.integral.system import Solved, System
+from overbreak.problem import set_fields
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,12 +39,16 @@ class Potential:
     def sheet(self) -> Sheet:
         sheet = Sheet(self.panels, self.centers, self.plane.compiled(self.accuracy))
         sheet.layers.build_tree(self.wall)
+        return self.loaded_on(sheet)
+
+    def loaded_on(self, sheet: Sheet) -> Sheet:
+        """Give a sheet of these panels, whose tree is built, this potential's strengths."""
         kappa, nodes = self.plane.kappa, sheet.count
         stress = sheet.stress_strengths(self.density, self.couples, self.forces, kappa)
         omega, steps = self._integrated().ravel(), self.panels.steps.ravel()
         r, e = omega * steps, -2j * (omega * (1j * steps).conj()).real
         poles = np.zeros((3, len(sheet.points)), complex)
-        poles[:, :nodes] = r, (r - e).conj(), sheet.mirror_gap[:nodes] * r.conj()
+        poles[:, :nodes] = r, (r - e).conj(), -2j * sheet.points[:nodes].imag * r.conj()
         poles[1, nodes:] = -self.couples
         x, level = sheet.weight(STRESS), sheet.weights[0, nodes:]
         forces = [
@@ -117,6 +122,9 @@ def potential_of(system: System, solved: Solved, forces: Complex, accuracy: floa
         zones = zip(system.corners, solved.unknowns[system.zone_rows], strict=True)
         fine = np.array([rebuild(corner, asked, levels) for corner, asked in zones])
         density = np.concatenate([density, fine.reshape(-1, mesh.order)])
-    return Potential(
+    potential = Potential(
         system.plane, accuracy, panels, mesh.wall, mesh.zones, density, mesh.walls.center, forces, solved.couples
     )
+    if not system.corners:  # the panels are the system's, which has done with its sheet
+        set_fields(potential, sheet=potential.loaded_on(system.sheet))
+    return potential

@@ -6,6 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
+from overbreak._core.poles import traction
 from overbreak.arrays import Complex, Flags, Index, Real
 from overbreak.checks import Checks, place
 from overbreak.errors import InputError
@@ -14,7 +15,6 @@ from overbreak.methods.integral.adaptive import MAX_CORNER_BYTES, Loading, Outco
 from overbreak.methods.integral.half_plane import HalfPlane
 from overbreak.methods.integral.mesh import MAX_FLATNESS, MAX_NODES, MAX_SLENDERNESS, TooManyNodes, TooSlender
 from overbreak.methods.integral.method import Integral
-from overbreak.methods.integral.panels import traction
 from overbreak.methods.integral.potential import Potential
 from overbreak.methods.integral.strips import Strip, strip_field
 from overbreak.methods.integral.walls import Walls, flatness

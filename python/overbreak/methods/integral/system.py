@@ -3,19 +3,19 @@
 Unknowns are the real parts of Ω at all nodes, then the imaginary parts. In a corner's zone they are Ω~.
 """
 
-import math
 from dataclasses import dataclass
 
 import numpy as np
 
-from overbreak._core import lapack, layers
+from overbreak._core import layers
+from overbreak._core.poles import traction
 from overbreak.arrays import Complex, Real
-from overbreak.errors import ConvergenceError
+from overbreak.methods.integral import dense
 from overbreak.methods.integral.corners import Corner, own_blocks
 from overbreak.methods.integral.gmres import gmres
 from overbreak.methods.integral.half_plane import STRESS, HalfPlane, Weight
 from overbreak.methods.integral.mesh import Mesh
-from overbreak.methods.integral.panels import Sheet, traction
+from overbreak.methods.integral.panels import Sheet
 from overbreak.parallel import in_chunks
 
 MAX_DIRECT_NODES = 130
@@ -47,7 +47,7 @@ def sheet_field(sheet: Sheet, z: Complex, rows: int, zones: Real | None = None) 
     if len(z) > 2 * THREAD_CHUNK:
         in_chunks(work, len(z), None, THREAD_CHUNK)
     else:
-        work(slice(None))
+        sheet.layers.field(z, out, zones)
     return out
 
 
@@ -96,7 +96,7 @@ class System:
         density = unknowns[: self.count] + 1j * unknowns[self.count :]
         return density.reshape(-1, self.mesh.order), np.add.reduceat((density * self.lever).real, self.wall_starts)
 
-    def traction_of(self, density: Complex | complex, couples: Real | float, forces: Complex | float = 0) -> Complex:
+    def traction_of(self, density: Complex | complex, couples: Real | None, forces: Complex | None = None) -> Complex:
         self.sheet.layers.load(self.sheet.stress_strengths(density, couples, forces, self.plane.kappa)[None])
         return traction(sheet_field(self.sheet, self.sheet.points[: self.count], 2, self.zones), self.spin)
 
@@ -131,6 +131,5 @@ class System:
             unknowns, steps, converged = gmres(self.apply, rhs, max(accuracy, 1e-13), most, restart)
             if converged or not can_rescue:  # the residual check judges an unfinished answer
                 return Solved(unknowns, *self.density_of(unknowns), "gmres", steps, converged)
-        if math.isinf(lapack.solve_real(self.matrix(), rhs.reshape(-1, 1, order="F"), False)):
-            raise ConvergenceError("The wall equations are singular. Check the outlines for slivers and spikes.")
-        return Solved(rhs, *self.density_of(rhs), "direct", steps, True)
+        unknowns = dense.solve(self.matrix(), rhs[:, None])[:, 0]
+        return Solved(unknowns, *self.density_of(unknowns), "direct", steps, True)

@@ -1,0 +1,26 @@
+"""Dense solves. Small ones use NumPy's LAPACK, since importing SciPy's takes far longer than most problems do."""
+
+import math
+from contextlib import suppress
+
+import numpy as np
+
+from overbreak.arrays import Real
+from overbreak.errors import ConvergenceError
+
+# NumPy works on a copy, so larger matrices are factored in place.
+MAX_COPIED_ROWS = 1500
+
+
+def solve(matrix: Real, rhs: Real) -> Real:
+    """rhs has one column for each solution. Both arguments may be overwritten."""
+    if len(matrix) <= MAX_COPIED_ROWS:
+        with suppress(np.linalg.LinAlgError):
+            return np.linalg.solve(matrix, rhs)
+    else:
+        from overbreak._core import lapack
+
+        rhs = np.asfortranarray(rhs)
+        if math.isfinite(lapack.solve_real(np.asfortranarray(matrix), rhs, False)):
+            return rhs
+    raise ConvergenceError("The wall equations are singular. Check the outlines for slivers and spikes.")
