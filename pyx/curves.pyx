@@ -68,9 +68,13 @@ cdef class Curve:
     """position and length hold, for each piece, the monomial coefficients in s of z and of arc length."""
     cdef const cplx[:, ::1] position
     cdef const double[:, ::1] length
-    cdef double[::1] start_length, place, sagitta
-    cdef cplx[::1] vertex, tangent_sum
-    cdef double[:, ::1] box
+    cdef object storage  # holds all the arrays below, since each allocation costs more than a small curve's queries
+    cdef cplx *vertex
+    cdef cplx *tangent_sum
+    cdef double *place
+    cdef double *sagitta
+    cdef double *start_length
+    cdef double (*box)[4]  # xmin, ymin, -xmax, -ymax
     cdef Py_ssize_t pieces, chords, leaves
 
     def __init__(self, const cplx[:, ::1] position, const double[:, ::1] length, const unsigned char[::1] straight):
@@ -84,9 +88,7 @@ cdef class Curve:
         self.chords = 0
         for piece in range(self.pieces):
             self.chords += 1 if straight[piece] else CHORDS_PER_CURVED_PIECE
-        self.start_length, self.place = np.zeros(self.pieces + 1), np.empty(self.chords + 1)
-        self.vertex, self.tangent_sum = np.zeros((2, self.chords + 1), complex)
-        self.sagitta = np.empty(self.chords)
+        self.allocate()
         for piece in range(self.pieces):
             self.start_length[piece + 1] = self.start_length[piece] + real_value(&length[piece, 0], 1, &slope)
             cuts = 1 if straight[piece] else CHORDS_PER_CURVED_PIECE
@@ -106,35 +108,49 @@ cdef class Curve:
         self.tangent_sum[0] = self.tangent_sum[chord] = self.tangent_sum[0] + self.tangent_sum[chord]
         self.build_tree()
 
-    cdef build_tree(self):
-        cdef Py_ssize_t node, k
-        cdef cplx a, b
+    cdef allocate(self):
+        cdef Py_ssize_t ends = self.chords + 1
         self.leaves = 1
         while self.leaves < self.chords:
             self.leaves *= 2
-        self.box = np.full((2 * self.leaves, 4), INFINITY)  # xmin, ymin, -xmax, -ymax
+        self.storage = np.zeros(6 * ends + self.pieces + 1 + 8 * self.leaves)
+        cdef double[::1] cells = self.storage
+        self.vertex, self.tangent_sum = <cplx *> &cells[0], <cplx *> &cells[2 * ends]
+        self.place, self.sagitta, self.start_length = &cells[4 * ends], &cells[5 * ends], &cells[6 * ends]
+        self.box = <double (*)[4]> &cells[6 * ends + self.pieces + 1]
+
+    cdef stored(self, const double *first, Py_ssize_t count):
+        cdef Py_ssize_t start = first - <const double *> self.vertex
+        return self.storage[start:start + count]
+
+    cdef build_tree(self):
+        cdef Py_ssize_t node, k
+        cdef cplx a, b
+        for node in range(self.leaves + self.chords, 2 * self.leaves):
+            for k in range(4):
+                self.box[node][k] = INFINITY
         for k in range(self.chords):
             a, b, node = self.vertex[k], self.vertex[k + 1], self.leaves + k
-            self.box[node, 0] = min(a.real, b.real) - self.sagitta[k]
-            self.box[node, 1] = min(a.imag, b.imag) - self.sagitta[k]
-            self.box[node, 2] = -max(a.real, b.real) - self.sagitta[k]
-            self.box[node, 3] = -max(a.imag, b.imag) - self.sagitta[k]
+            self.box[node][0] = min(a.real, b.real) - self.sagitta[k]
+            self.box[node][1] = min(a.imag, b.imag) - self.sagitta[k]
+            self.box[node][2] = -max(a.real, b.real) - self.sagitta[k]
+            self.box[node][3] = -max(a.imag, b.imag) - self.sagitta[k]
         for node in range(self.leaves - 1, 0, -1):
             for k in range(4):
-                self.box[node, k] = min(self.box[2 * node, k], self.box[2 * node + 1, k])
+                self.box[node][k] = min(self.box[2 * node][k], self.box[2 * node + 1][k])
 
     @property
     def chord_places(self):
-        return np.asarray(self.place)
+        return self.stored(self.place, self.chords + 1)
 
     @property
     def chord_ends(self):
-        return np.asarray(self.vertex)
+        return self.stored(<const double *> self.vertex, 2 * self.chords + 2).view(complex)
 
     @property
     def piece_starts(self):
         """Arc length to the start of each piece, and then the perimeter."""
-        return np.asarray(self.start_length)
+        return self.stored(self.start_length, self.pieces + 1)
 
     cdef inline Py_ssize_t piece_at(self, double u) noexcept nogil:
         return <Py_ssize_t> min(u, self.pieces - 0.5) if u > 0 else 0
@@ -241,8 +257,8 @@ cdef class Curve:
         return best, best_u
 
     cdef inline double box_distance2(self, Py_ssize_t node, cplx z) noexcept nogil:
-        cdef double dx = max(self.box[node, 0] - z.real, z.real + self.box[node, 2], 0.0)
-        cdef double dy = max(self.box[node, 1] - z.imag, z.imag + self.box[node, 3], 0.0)
+        cdef double dx = max(self.box[node][0] - z.real, z.real + self.box[node][2], 0.0)
+        cdef double dy = max(self.box[node][1] - z.imag, z.imag + self.box[node][3], 0.0)
         return dx * dx + dy * dy
 
     cdef void try_chord(self, Py_ssize_t k, cplx z, Foot *best) noexcept nogil:
@@ -322,6 +338,45 @@ cdef class Curve:
                 foot = self.nearest(z[i], foot.chord)
                 distance[i], place[i] = foot.distance, foot.u
         return distances, places
+
+    cdef bint encloses(self, cplx z) noexcept nogil:
+        """Outside the chords' boxes, a ray to the right crosses the curve as often as it crosses the chords."""
+        cdef Py_ssize_t stack[128]
+        cdef Py_ssize_t depth = 1, node, k
+        cdef bint inside = False
+        stack[0] = 1
+        while depth:
+            depth -= 1
+            node = stack[depth]
+            if not (self.box[node][1] <= z.imag <= -self.box[node][3] and z.real <= -self.box[node][2]):
+                continue
+            if node < self.leaves:
+                stack[depth], stack[depth + 1] = 2 * node, 2 * node + 1
+                depth += 2
+                continue
+            k = node - self.leaves
+            if z.real >= self.box[node][0]:
+                return self.nearest(z, k).distance < 0
+            inside ^= (self.vertex[k].imag > z.imag) != (self.vertex[k + 1].imag > z.imag)
+        return inside
+
+    def first_outside(self, const cplx[:] z, cplx shift):
+        """The index of the first point that, once shifted, is not strictly inside; None if all are."""
+        cdef Py_ssize_t i
+        for i in range(z.shape[0]):
+            if not self.encloses(z[i] + shift):
+                return i
+        return None
+
+    def greatest_distance(self, const cplx[:] z, cplx shift):
+        """Of the shifted points, on either side of the curve."""
+        cdef Py_ssize_t i
+        cdef Foot foot = Foot(0, 0, 0)
+        cdef double greatest = 0
+        for i in range(z.shape[0]):
+            foot = self.nearest(z[i] + shift, foot.chord)
+            greatest = max(greatest, fabs(foot.distance))
+        return greatest
 
     def clear_inside(self, const double[:] x, const double[:] y, cplx origin, double depth,
                      unsigned char[::1] flags):

@@ -67,6 +67,30 @@ def test_signed_distance_agrees_with_shapely(seed):
     assert ob.Profile.polygon(points).distance(x, y) == pytest.approx(wanted, abs=1e-13)
 
 
+@pytest.mark.parametrize(
+    "profile",
+    [
+        ob.Profile.polar((0, 0), 4, [[3, 1.2, 20], [11, 0.5, 0]]),
+        ob.Profile.ellipse((0, 0), (6, 0.4), 35),
+        ob.Profile.polygon([(-4, -3), (4, -3), (4, 3), (-4, 3)], [-0.5, 0.9, 0, -0.3]),
+    ],
+    ids=lambda profile: profile.shape,
+)
+def test_queries_on_curved_walls_agree_with_a_fine_polygon(profile):
+    """The polygon comes from the segments' own formulas, and strays from them by under 2e-6."""
+    ring = np.concatenate([segment.point(np.arange(30_000) / 30_000) for segment in profile.segments]) + profile.origin
+    region, rng = shapely.Polygon(np.column_stack([ring.real, ring.imag])), np.random.default_rng(0)
+    z = rng.choice(ring, 200) + 10 ** rng.uniform(-4, 0.7, 200) * np.exp(2j * np.pi * rng.random(200))
+    z[:40] = z[:40].real + 1j * (rng.choice(profile.outline.curve.chord_ends, 40) + profile.origin).imag  # level ties
+    inside = shapely.contains_xy(region, z.real, z.imag)
+    wanted = shapely.distance(region.exterior, shapely.points(z.real, z.imag)) * (1 - 2 * inside)
+    curve = profile.outline.curve
+    assert profile.distance(z.real, z.imag) == pytest.approx(wanted, abs=2e-6)
+    assert curve.greatest_distance(z, -profile.origin) == pytest.approx(np.abs(wanted).max(), abs=2e-6)
+    assert [curve.first_outside(point, -profile.origin) is None for point in z[:, None]] == inside.tolist()
+    assert profile.bounds == pytest.approx(region.bounds, abs=2e-6)
+
+
 def test_profiles_pickle_and_translate():
     moved = pickle.loads(pickle.dumps(paper_profile().translated(1, -2)))
     assert {moved} == {paper_profile(12, 1)} != {paper_profile()}

@@ -97,10 +97,10 @@ class Solution(ABC):
     def wall(self, opening: int = 0, n: int | None = None) -> WallField:
         """The field counter-clockwise round one wall: at n equal steps from the invert, or the method's own."""
         opening = self._opening_number(opening)
-        with Checks() as check:
-            n = None if n is None else check.integer("n", n, 1, MAX_WALL_POINTS)
         if n is None:
             return self._default_wall(opening)
+        with Checks() as check:
+            n = check.integer("n", n, 1, MAX_WALL_POINTS)
         return self.wall_at(np.arange(n) * (self.problem.openings[opening].profile.perimeter / n), opening)
 
     @cached_property

@@ -4,8 +4,6 @@ import cmath
 import math
 from dataclasses import dataclass
 
-import numpy as np
-
 from overbreak._core import conformal, fourier
 from overbreak.geometry.profile import Profile
 from overbreak.methods.series.mapping import ConformalMap
@@ -36,7 +34,7 @@ def wall_offset(profile: Profile, mapping: ConformalMap) -> float:
     """Sampled between each pair of collocation points, where the backward series strays most."""
     count = 2 * len(mapping.q) + 1
     z = conformal.backward(mapping.q, fourier.roots(count) * (1j * cmath.exp(1j * math.pi / count)))
-    return float(np.abs(profile.outline.curve.project(z + (mapping.center - profile.origin))[0]).max())
+    return profile.outline.curve.greatest_distance(z, mapping.center - profile.origin)
 
 
 def doubts(known: SeriesDiagnostics, problem: Problem, method: Series, mapping: ConformalMap) -> tuple[str, ...]:

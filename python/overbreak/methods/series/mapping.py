@@ -12,6 +12,7 @@ from overbreak._core import conformal, lapack
 from overbreak.arrays import Complex
 from overbreak.checks import Checks, place, shown
 from overbreak.errors import ConvergenceError, InputError
+from overbreak.geometry.outline import CORNER_ANGLE
 from overbreak.geometry.profile import Pair, Profile
 from overbreak.methods.series.csm import fit_charges, given_nodes, map_center, spread_nodes
 from overbreak.methods.series.method import checked_collocation
@@ -40,9 +41,10 @@ class ConformalMap:
             wanted = checked_collocation(check, collocation)
             assignment = check.number("assignment", assignment, 0.05, 20)
             check_layout([profile], check)
-            if len(corners := profile.corners):
+            if max(map(abs, profile.outline.joints[1].tolist())) > CORNER_ANGLE:
+                corner = place(complex(*profile.corners[0]))
                 check.fail(
-                    f"Series takes only smooth walls, and this one has a corner at {place(complex(*corners[0]))}. "
+                    f"Series takes only smooth walls, and this one has a corner at {corner}. "
                     "Round the corners, or use Integral."
                 )
         center = map_center(profile)
@@ -52,18 +54,24 @@ class ConformalMap:
             nodes = given_nodes(profile, center, np.array(wanted))
         self.center = profile.origin + center
         self.charges = fit_charges(nodes, assignment)
-        self.collocation: Complex = nodes + self.center
-        self.charge_points: Complex = self.charges.points + self.center
+        self._nodes = nodes
         self.robin = self.charges.robin
-        distance = profile.outline.curve.project(self.charges.points + center)[0]
-        if distance.max() >= 0:
+        if (stray := profile.outline.curve.first_outside(self.charges.points, center)) is not None:
             raise InputError(
-                f"A charge falls outside the opening, at {place(self.charge_points[distance.argmax()])}. "
+                f"A charge falls outside the opening, at {place(self.charge_points[stray])}. "
                 "Raise collocation, lower assignment, or use Integral."
             )
         images = self.charges.forward(np.concatenate([nodes, [end - self.center for end in ends]]))
         self._fit_backward(nodes, images[:-2])
         self._fit_verruijt(images[-2:])
+
+    @property
+    def collocation(self) -> Complex:
+        return self._nodes + self.center
+
+    @property
+    def charge_points(self) -> Complex:
+        return self.charges.points + self.center
 
     def _fit_backward(self, nodes: Complex, images: Complex) -> None:
         """Eq. A.7. q starts with the coefficient of w."""
@@ -83,7 +91,7 @@ class ConformalMap:
         self.a = math.sqrt(self.h**2 - 1)
         self.alpha = 1 / (self.h + self.a)
         # The surface runs once round the unit circle, from x = +infinity at angle 0.
-        first, second = map(cmath.phase, self.zeta_of_w(ends).tolist())
+        first, second = (cmath.phase(self._verruijt(w)) for w in ends.tolist())
         self.theta1, self.theta2 = -(-first % math.tau), second % math.tau
 
     def w_of_z(self, z: ArrayLike, workers: int | None = None) -> Complex:
@@ -96,8 +104,10 @@ class ConformalMap:
 
     def zeta_of_w(self, w: ArrayLike) -> Complex:
         """Verruijt's map (Eq. A.9a, with the sign of h that makes it the inverse of A.9b)."""
-        level = np.asarray(w, complex) - 1j * self.h
-        return np.asarray((level + 1j * self.a) / (level - 1j * self.a))
+        return np.asarray(self._verruijt(np.asarray(w, complex)))
+
+    def _verruijt(self, w: Any) -> Any:
+        return (w - 1j * (self.h - self.a)) / (w - 1j * (self.h + self.a))
 
     def w_of_zeta(self, zeta: ArrayLike) -> Complex:
         """Eq. A.9b. zeta = 1 is the point at infinity."""

@@ -1,7 +1,7 @@
 """A problem solved by the series method."""
 
 import math
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 
@@ -17,6 +17,8 @@ from overbreak.methods.series.riemann_hilbert import solve_potential
 from overbreak.problem import Problem
 from overbreak.results.field import Field, WallField, add_initial_stress
 from overbreak.results.solution import Solution
+
+AnyField = TypeVar("AnyField", bound=Field)
 
 
 class SeriesSolution(Solution):
@@ -55,7 +57,7 @@ class SeriesSolution(Solution):
             charge_condition=mapping.charges.condition,
             backward_condition=mapping.backward_condition,
             system_condition=potential.condition,
-            surface_offset=float(np.abs(self._surface_rows[1]).max()),
+            surface_offset=float(np.abs(rows[1, angles.count + 1 :]).max()),
             wall_offset=wall_offset(opening.profile, mapping),
             traction_residual=residual / peak if peak else 0.0,
             clamp_resolution=method.terms * min(-mapping.theta1, mapping.theta2),
@@ -70,14 +72,14 @@ class SeriesSolution(Solution):
         return self._diagnostics
 
     def _default_wall(self, opening: int) -> WallField:
-        return self._field(self._wall_rows).along_wall(self._s.copy(), self._tangent.copy())
+        return self._field(WallField, self._wall_rows, s=self._s.copy(), tangent=self._tangent.copy())
 
     def _default_surface(self) -> Field:
-        return self._field(self._surface_rows)
+        return self._field(Field, self._surface_rows)
 
-    def _field(self, rows: Real) -> Field:
+    def _field(self, kind: type[AnyField], rows: Real, **more: Any) -> AnyField:
         x, y, ux, uy, sxx, syy, sxy, szz = rows.copy()
-        return Field(self.problem.ground, x, y, ux, uy, sxx, syy, sxy, szz, stress_error=self.stress_error)
+        return kind(self.problem.ground, x, y, ux, uy, sxx, syy, sxy, szz, stress_error=self.stress_error, **more)
 
     def _prepare(self, workers: int | None) -> None:
         if self._evaluator is None:
