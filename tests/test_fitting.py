@@ -177,3 +177,17 @@ def test_comparison_at_corners_and_of_equal_profiles():
     assert ob.compare_profiles(paper_profile(), paper_profile()).overbreak_area == 0
     with pytest.raises(ob.InputError, match="do not overlap"):
         ob.compare_profiles(P.circle((0, 0), 1), P.circle((0, 9), 1))
+
+
+@pytest.mark.parametrize("slips", [[7], [7, 90]])
+def test_points_with_a_slipped_decimal_mark_are_named(slips):
+    points = SHAPES["horseshoe"].points(200)
+    points[slips] *= 1000
+    with pytest.raises(ob.InputError, match="decimal mark"):
+        P.from_points(points)
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_scatter_along_a_line_is_not_taken_for_a_thin_opening(seed):
+    with pytest.raises(ob.InputError):
+        P.from_points(np.random.default_rng(seed).normal(size=(60, 2)) * [5, 0.1])

@@ -51,6 +51,12 @@ class _Survey:
 
     def put_in_order(self) -> None:
         given = ordering.thinned(self.z, self.size / 150) if len(self.z) >= SPARSE else self.z
+        if len(given) < 3:
+            farthest = self.z[np.abs(self.z - given[0]).argmax()]
+            raise InputError(
+                f"Nearly all the points crowd together, and a few lie far off, as at {place(self.origin + farthest)}. "
+                "Check those for a slip in the decimal mark or the unit."
+            )
         best = ordering.shortest_ring(given)
         sides, least = ordering.steps(given), ordering.steps(best).sum()
         if least > 3 * shapely.MultiPoint(np.column_stack([best.real, best.imag])).convex_hull.length:
@@ -247,7 +253,8 @@ def fit_wall(points: Any, smoothing: Any, fit: Any, design: Any) -> Profile:
     shift = survey.origin - profile.origin
     misfit = np.abs(profile.outline.curve.project(survey.z + shift)[0])
     rms, worst = math.sqrt(np.mean(misfit**2)), float(misfit.max())
-    if rms > 0.03 * survey.size or len(survey.strays) > 0.3 * len(given):
+    allowed = min(0.03 * survey.size, 0.15 * profile.area / profile.perimeter)  # the second holds for slivers
+    if rms > allowed or len(survey.strays) > 0.3 * len(given):
         raise _not_one_wall(survey.origin + survey.z[misfit.argmax()])
     if profile.shape != "polygon":
         length = f"Smoothing length {smoothing:g}. " if smoothing else ""
