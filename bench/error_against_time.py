@@ -41,10 +41,8 @@ def draw(options: Namespace) -> None:
     ax = figure.add_subplot(xlabel="time on one core (s)", ylabel="error in wall stress, over the peak")
     for (label, colour, marker), points in curves.items():
         ax.loglog([p[1] for p in points], [p[0] for p in points], marker=marker, color=colour, label=label)
-    ax.axhspan(
-        ax.get_ylim()[0], REFERENCE_ERROR, color=GREY, alpha=0.15, linewidth=0, label="within the reference's own error"
-    )
-    ax.margins(y=0)
+    low, _ = ax.set_ylim(ax.get_ylim())  # held, so that the band does not move them
+    ax.axhspan(low, REFERENCE_ERROR, color=GREY, alpha=0.15, linewidth=0, label="within the reference's own error")
     ax.grid(alpha=0.3)
     figure.legend(loc="outside upper center", ncols=3, fontsize="small", frameon=False)
     figure.savefig(options.plot, dpi=130)

@@ -5,6 +5,7 @@ import subprocess
 import sys
 from argparse import Namespace
 from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from pathlib import Path
 
@@ -30,12 +31,22 @@ def grids(options: Namespace) -> Iterator[Row]:
     def field(method: ob.Series | ob.Integral, workers: int) -> None:
         method.solve(case1()).at(x, y, workers)
 
-    works = [partial(field, method, workers) for method in (ob.Integral(), ob.Series()) for workers in (1, 2)]
+    def two_apart(method: ob.Series | ob.Integral) -> None:
+        """They share nothing, so this shows what the machine's second core is worth."""
+        with ThreadPoolExecutor(2) as pool:
+            list(pool.map(field, [method] * 2, [1, 1]))
+
+    works = [
+        work
+        for method in (ob.Integral(), ob.Series())
+        for work in (partial(field, method, 1), partial(field, method, 2), partial(two_apart, method))
+    ]
     mean_times(*works, rounds=1, seconds=0)  # pays for the imports
-    theirs, *times = mean_times(partial(cauchy_sum, (x + 1j * y).ravel()), *works, rounds=20)
-    for name, (one, two) in (("Integral", times[:2]), ("Series", times[2:])):
+    theirs, *times = mean_times(partial(cauchy_sum, (x + 1j * y).ravel()), *works, rounds=16)
+    for name, (one, two, apart) in (("Integral", times[:3]), ("Series", times[3:])):
         yield speedup(f"{name}: solve and at(), 1000 × 1000 points", one, "a NumPy sum of 128 poles", theirs)
         yield speedup("the same on two cores", two, "one core", one)
+        yield speedup("control: two such one-core calls at once, per call", apart / 2, "one core", one)
 
 
 def large_problem(kind: str, size: int) -> ob.Problem:

@@ -40,15 +40,15 @@ def _rate(study: ob.Study, seconds: float) -> str:
 
 
 def studies(options: Namespace) -> Iterator[Row]:
-    for name, make, count in (("sweep of Case 1", _sweep, 2000), ("random rough walls", _random, 1000)):
+    for name, make, count in (("sweep of Case 1", _sweep, 1600), ("random rough walls", _random, 800)):
         # Short turns see the same machine. They also bear more of the runner's fixed cost, so they do not flatter it.
-        study = make(count // 20)
+        study = make(count // 16)
         _run(study, 1)  # pays for the imports
-        bare, one = mean_times(partial(_bare_loop, study), partial(_run, study, 1), rounds=12)
+        bare, one = mean_times(partial(_bare_loop, study), partial(_run, study, 1), rounds=10)
         against, excess = "a bare loop of solve and wall", f"{100 * (one / bare - 1):+.0f} % time"
         yield Row(f"study, {name}, {len(study)} cases", _rate(study, one), against, _rate(study, bare), excess)
         study = make(count)
-        one, two = mean_times(partial(_run, study, 1), partial(_run, study, 2), rounds=2)
+        one, two = mean_times(partial(_run, study, 1), partial(_run, study, 2), rounds=4)
         work = f"{count:,} cases on two cores, starting the second included"
         yield Row(work, _rate(study, two), "one core", _rate(study, one), f"{one / two:.2f}×")
 

@@ -127,6 +127,16 @@ def test_random_study_gives_bands_and_a_probability(run):
     )
 
 
+def test_bands_leave_out_failed_cases_and_corners(run):
+    box = RANDOM.replace('"circle"', '"rectangle"').replace("radius = 3", "width = 6\nheight = 4").replace("24", "8")
+    result = ob.run_study(write(box.replace("loc = 0.5", "loc = -0.2")), "out", workers=1, plots=False)
+    hoop = pd.DataFrame(np.fromfile("out/stations.f32", "<f4").reshape(8, 360)[:, :180])
+    assert 0 < result.failed < 7 and hoop.isna().all().any() and hoop.count().nunique() > 2
+    assert pd.read_csv("out/bands.csv").hoop_kPa_p25.values == pytest.approx(
+        hoop.quantile(0.25).values, rel=1e-5, abs=1e-4, nan_ok=True
+    )
+
+
 @pytest.mark.parametrize("case", [SWEEP, RANDOM], ids=["sweep", "random"])
 def test_results_do_not_depend_on_the_workers(run, case):
     ob.run_study(write(case), "one", workers=1, plots=False)

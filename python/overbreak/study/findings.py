@@ -2,7 +2,6 @@
 
 import json
 import math
-import warnings
 from array import array
 from typing import Any
 
@@ -25,6 +24,14 @@ def _number(cell: str) -> float:
         return float(cell)
     except ValueError:
         return math.nan
+
+
+def _percentiles(table: Real) -> Real:
+    """Of each column. Stations at corners lack values, and only they take NumPy's slow way round those."""
+    found = np.percentile(table, PERCENTILES, axis=0)
+    if (partial := np.isnan(table).any(axis=0) & ~np.isnan(table).all(axis=0)).any():
+        found[:, partial] = np.nanpercentile(table[:, partial], PERCENTILES, axis=0)
+    return found
 
 
 class Findings:
@@ -59,11 +66,7 @@ class Findings:
     def _bands(self, store: Store) -> Real:
         """By percentile, quantity and station."""
         width = max(1, 500_000 // len(self.study))
-        with warnings.catch_warnings(action="ignore", category=RuntimeWarning):  # stations at corners have no values
-            parts = [
-                np.nanpercentile(store.stations(slice(k, k + width)), PERCENTILES, axis=0)
-                for k in range(0, 2 * STATIONS, width)
-            ]
+        parts = [_percentiles(store.stations(slice(k, k + width))[self.solved]) for k in range(0, 2 * STATIONS, width)]
         return np.hstack(parts).reshape(len(PERCENTILES), 2, STATIONS)
 
     def worst(self) -> dict[str, list[dict[str, Any]]]:
