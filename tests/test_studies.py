@@ -180,6 +180,18 @@ def test_a_broken_pool_is_reported_and_the_study_resumes(run):
 
 
 @posix_only
+def test_workers_are_deaf_to_ctrl_c_from_their_start(run):
+    """In a new process, because the first pool there also starts the helpers that track its semaphores."""
+    script = (
+        "import signal; from overbreak.study.executors import local\n"
+        "with local(2) as crew:\n"
+        "    print(signal.SIGINT in crew.pool.submit(signal.pthread_sigmask, signal.SIG_BLOCK, []).result())\n"
+        "print(signal.SIGINT in signal.pthread_sigmask(signal.SIG_BLOCK, []))"
+    )
+    assert subprocess.check_output([sys.executable, "-c", script]).split() == [b"True", b"False"]
+
+
+@posix_only
 def test_ctrl_c_and_a_kill_lose_and_double_nothing(run):
     write(LONG)
     for number, status in ((signal.SIGINT, 130), (signal.SIGKILL, -signal.SIGKILL)):

@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from concurrent.futures import Executor
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
+from multiprocessing import resource_tracker
 
 from overbreak.errors import InputError
 from overbreak.optional import require
@@ -39,6 +40,7 @@ def _ctrl_c_held() -> Iterator[None]:
     """Processes started in here inherit the hold, so Ctrl-C cannot break into their imports."""
     with ExitStack() as stack:
         if hasattr(signal, "pthread_sigmask"):
+            resource_tracker.ensure_running()  # starting it later would lift the hold
             before = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
             stack.callback(signal.pthread_sigmask, signal.SIG_SETMASK, before)
         yield
