@@ -97,3 +97,10 @@ def test_summary_names_corners_instead_of_a_peak(run):
 def test_problems_past_the_limits_are_refused(make, message):
     with pytest.raises(ob.InputError, match=message):
         ob.solve(ob.Problem(GROUND, make()))
+
+
+def test_a_blade_of_ground_owns_up_to_its_rounding():
+    """Two solves past what rounding allows differ by about the error of either."""
+    first, second = (ob.Integral(tol).solve(CASES["blade of ground"]()) for tol in (1e-8, 1e-9))
+    assert first.warnings
+    assert max(errors_against(first, second)) < first.diagnostics.error_estimate + second.diagnostics.error_estimate

@@ -5,7 +5,7 @@ The computed field is an exact elastic one that meets the surface conditions, so
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -89,6 +89,12 @@ def _panel_errors(mesh: Mesh, potential: Potential, loading: Loading) -> tuple[R
     return ERROR_OVER_RESIDUAL * errors, float(scale)
 
 
+def _rounding_in_blades(walls: Walls) -> float:
+    """A thin wedge of ground magnifies rounding by more than the residual shows. Fitted to blades of 2° to 33°."""
+    angle = math.pi + float(walls.turn.min())
+    return 5e-11 * (1.5 / angle) ** 3 if angle < 1.5 else 0.0
+
+
 def _inner_accuracy(mesh: Mesh, tol: float) -> float:
     """For GMRES and the multipole sums. Their errors are smooth, and slender ground magnifies those in bending."""
     slenderness = max(mesh.pillar_slenderness, float((mesh.walls.size / mesh.walls.cover).max()))
@@ -146,4 +152,4 @@ def solve_walls(walls: Walls, plane: HalfPlane, loading: Loading, tol: float) ->
         except (TooManyNodes, TooSlender):
             break
     assert best is not None
-    return best
+    return replace(best, error=max(best.error, _rounding_in_blades(walls)))
