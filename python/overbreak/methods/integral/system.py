@@ -47,7 +47,7 @@ def sheet_field(sheet: Sheet, z: Complex, rows: int, zones: Real | None = None) 
     if len(z) > 2 * THREAD_CHUNK:
         in_chunks(work, len(z), None, THREAD_CHUNK)
     else:
-        sheet.layers.field(z, out, zones)
+        work(slice(None))
     return out
 
 

@@ -59,10 +59,7 @@ def spread_nodes(profile: Profile, center: complex, count: int, assignment: floa
     # Eq. 7.3 is exactly even for an ellipse. For two unequal halves it is even enough only for a few points.
     if profile.shape in ELLIPTIC_SHAPES and (len(profile.segments) == 1 or count <= PAPER_COLLOCATION):
         t = np.arange(count, 0.0, -1) * (len(profile.segments) / count)
-        if len(profile.segments) == 1:
-            return profile.segments[0].point(t)
-        left, right = profile.segments
-        return np.concatenate([right.point(t[: (count + 1) // 2] - 1), left.point(t[(count + 1) // 2 :])])
+        return np.where(t > 1, profile.segments[-1].point(t - 1), profile.segments[0].point(t))
     even = np.arange(count + 1) / count
     top, back = outline.extreme(1j), even * outline.perimeter
     for _ in range(6):

@@ -12,7 +12,6 @@ from overbreak._core import conformal, lapack
 from overbreak.arrays import Complex
 from overbreak.checks import Checks, place, shown
 from overbreak.errors import ConvergenceError, InputError
-from overbreak.geometry.outline import CORNER_ANGLE
 from overbreak.geometry.profile import Pair, Profile
 from overbreak.methods.series.csm import fit_charges, given_nodes, map_center, spread_nodes
 from overbreak.methods.series.method import checked_collocation
@@ -41,10 +40,9 @@ class ConformalMap:
             wanted = checked_collocation(check, collocation)
             assignment = check.number("assignment", assignment, 0.05, 20)
             check_layout([profile], check)
-            if max(map(abs, profile.outline.joints[1].tolist())) > CORNER_ANGLE:
-                corner = place(complex(*profile.corners[0]))
+            if len(corners := profile.corners):
                 check.fail(
-                    f"Series takes only smooth walls, and this one has a corner at {corner}. "
+                    f"Series takes only smooth walls, and this one has a corner at {place(complex(*corners[0]))}. "
                     "Round the corners, or use Integral."
                 )
         center = map_center(profile)
