@@ -1,5 +1,8 @@
 """The package's exceptions and warnings."""
 
+import warnings
+from collections.abc import Iterable
+
 
 class Malformed(str):
     """The message of a fault in a case's make-up, such as an unknown key, which no change of its numbers would mend."""
@@ -25,4 +28,10 @@ class ConvergenceError(RuntimeError):
 
 
 class AccuracyWarning(UserWarning):
-    """A result that is less accurate than was asked for, or than its method usually is."""
+    """A result that is less accurate than was asked for, or that is in doubt."""
+
+
+def warn_of(doubts: Iterable[str]) -> None:
+    """Raise each as an AccuracyWarning, at the line that called the public function that calls this."""
+    for message in doubts:
+        warnings.warn(message, AccuracyWarning, stacklevel=3)

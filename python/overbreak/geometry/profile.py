@@ -39,6 +39,7 @@ class Profile:
     shape: str
     notes: tuple[str, ...] = ()
     fit: Fit | None = None
+    warnings: tuple[str, ...] = field(default=(), kw_only=True)  # doubts that this is the right wall
 
     @classmethod
     def from_segments(cls, segments: Sequence[Segment], origin: complex, shape: str, fillet: float = 0) -> "Profile":
@@ -212,7 +213,8 @@ class Profile:
 
     def filleted(self, radius: float) -> "Profile":
         """With every corner rounded. The corners must lie between lines and arcs."""
-        return replace(self.from_segments(self.segments, self.origin, self.shape, radius), notes=self.notes)
+        rounded = self.from_segments(self.segments, self.origin, self.shape, radius)
+        return replace(rounded, notes=self.notes, warnings=self.warnings)
 
     def translated(self, dx: float, dy: float) -> "Profile":
         with Checks() as check:

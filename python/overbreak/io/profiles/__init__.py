@@ -4,7 +4,7 @@ from dataclasses import replace
 from typing import Any
 
 from overbreak.checks import Checks, suggestion
-from overbreak.errors import InputError
+from overbreak.errors import InputError, warn_of
 from overbreak.geometry.profile import Profile
 from overbreak.io.profiles.sections import ReadOptions, Section, listing
 from overbreak.io.text import FilePath, as_path
@@ -38,7 +38,9 @@ def load_sections(path: FilePath, options: ReadOptions) -> dict[str, Section]:
 def read_sections(path: FilePath, **options: Any) -> dict[str, Profile]:
     """Every section of a file, by its id as written there. The options are those of read_profile."""
     settings = read_options(options)
-    return {key: section.profile(settings) for key, section in load_sections(path, settings).items()}
+    profiles = {key: section.profile(settings) for key, section in load_sections(path, settings).items()}
+    warn_of(f"Section {key}: {doubt}" if key else doubt for key, found in profiles.items() for doubt in found.warnings)
+    return profiles
 
 
 def read_profile(path: FilePath, **options: Any) -> Profile:
@@ -47,7 +49,9 @@ def read_profile(path: FilePath, **options: Any) -> Profile:
     The options are the fields of ReadOptions.
     """
     settings = read_options(options)
-    return choose_section(load_sections(path, settings), settings, as_path(path).name).profile(settings)
+    profile = choose_section(load_sections(path, settings), settings, as_path(path).name).profile(settings)
+    warn_of(profile.warnings)
+    return profile
 
 
 def choose_section(sections: dict[str, Section], options: ReadOptions, name: str) -> Section:

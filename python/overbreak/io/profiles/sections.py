@@ -73,6 +73,7 @@ class Section:
     layer: str | None = None
     label: str = ""
     chainage: float | None = None
+    warnings: tuple[str, ...] = ()  # the reader's doubts
 
     @property
     def extent(self) -> Real:
@@ -84,7 +85,7 @@ class Section:
         except InputError as error:
             raise error.within(self.label) from None
         assumed = () if self.unit_stated else ("No unit is stated, so metres were assumed.",)
-        return replace(profile, notes=self.notes + assumed + profile.notes)
+        return replace(profile, notes=self.notes + assumed + profile.notes, warnings=self.warnings + profile.warnings)
 
     def _built(self, options: ReadOptions) -> Profile:
         if not self.unit_stated and not PLAUSIBLE_METRES[0] <= self.extent.max() <= PLAUSIBLE_METRES[1]:
