@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -14,6 +14,25 @@ WALL_SAMPLES = 720
 SEARCH_STEPS = 500  # round a wall, at least
 # Chords this many to a wall miss its area by about one part in 10⁷.
 AREA_CHORDS = 8000
+
+
+class Allowance(NamedTuple):
+    """A depth that digging may give. Blocks are no smaller in a small tunnel, so it is a length held between shares."""
+
+    metres: float
+    least_share: float
+    greatest_share: float
+
+    def depth(self, size: float) -> float:
+        """For a section of this size. In a unit much shorter than the metre, the least share applies."""
+        return min(max(self.metres, self.least_share * size), self.greatest_share * size)
+
+
+# Each is well beyond ordinary blasting, which leaves 0.1 to 0.4 m of over-break and a stray block of under-break.
+MEAN_OVERBREAK = Allowance(0.5, 0.06, 0.15)
+DEEPEST_OVERBREAK = Allowance(1.5, 0.18, 0.35)
+DEEPEST_UNDERBREAK = Allowance(1.0, 0.12, 0.25)
+LEAST_AREA_SHARE = 0.9
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -73,6 +92,32 @@ def compare_profiles(design: Profile, as_built: Profile, chords: int = AREA_CHOR
     over, under = (area - shared if area - shared > 1e-12 * area else 0.0 for area in (dug.area, planned.area))
     least, greatest = _offset_range(design, as_built)
     return Comparison(design, as_built, float(over), float(under), max(0.0, greatest), max(0.0, -least))
+
+
+def doubts_against_design(design: Profile, as_built: Profile) -> list[str]:
+    """A warning if the wall is further from its design than digging explains, and else none.
+
+    Both must be in one frame. The text names no place, so it stays the same when the two are moved together.
+    """
+    steps = np.arange(SEARCH_STEPS) * (as_built.perimeter / SEARCH_STEPS)
+    wall = as_built.outline.curve.along(steps, 0.0)[0] + (as_built.origin - design.origin)
+    offsets = design.outline.curve.project(wall)[0]
+    area_share = as_built.area / design.area
+    mean_overbreak = 2 * (as_built.area - design.area) / (as_built.perimeter + design.perimeter)
+
+    signs = []
+    if mean_overbreak > MEAN_OVERBREAK.depth(design.size) or area_share < LEAST_AREA_SHARE:
+        signs.append(f"its area is {100 * area_share:.0f} % of the design's")
+    if offsets.max() > DEEPEST_OVERBREAK.depth(design.size):
+        signs.append(f"over-break reaches {offsets.max():.3g} m")
+    if -offsets.min() > DEEPEST_UNDERBREAK.depth(design.size):
+        signs.append(f"under-break reaches {-offsets.min():.3g} m")
+    if not signs:
+        return []
+    return [
+        f"The wall is far from its design: {', and '.join(signs)}. Check that this is the right design, that both "
+        "have one unit and one frame, and that the wall follows the rock."
+    ]
 
 
 def _offset_range(design: Profile, as_built: Profile) -> tuple[float, float]:
