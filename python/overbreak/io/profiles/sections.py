@@ -11,6 +11,7 @@ from overbreak.checks import Checks, shown
 from overbreak.errors import InputError
 from overbreak.geometry.profile import Profile
 from overbreak.geometry.segments import Segment
+from overbreak.io.profiles.rounding import mended_profile
 from overbreak.problem import set_fields
 
 MAX_FILE_BYTES = 50_000_000
@@ -97,7 +98,7 @@ class Section:
             origin = complex(*self.points.mean(axis=0))
             return Profile.from_segments([segment.mapped(1, -origin) for segment in self.segments], origin, "drawn")
         if self.bulges is not None:
-            return Profile.polygon(self.points, self.bulges)
+            return mended_profile(Profile.polygon(self.points, self.bulges))
         return Profile.from_points(self.points, options.smoothing, fit=options.fit, design=options.design)
 
 
