@@ -143,3 +143,84 @@ def test_broken_drawings(read, tmp_path):
     (tmp_path / "bad.dxf").write_text("x,y\n1,2\n")
     with pytest.raises(ob.InputError, match=r"bad\.dxf"):
         ob.read_profile(tmp_path / "bad.dxf")
+
+
+def arch_only(space):
+    space.add_lwpolyline(D_SHAPE, "xyb")
+
+
+def invert_arc(space):
+    space.add_lwpolyline([(-3.8, -0.1, 0.2), (3.8, -0.1, 0)], "xyb")
+
+
+def sloping_floor(space):
+    space.add_lwpolyline([(-3.9, -0.05), (0, -0.6), (3.9, -0.05)])
+
+
+def sump(space):
+    space.add_lwpolyline([(-0.4, 0), (-0.4, -0.5), (0.4, -0.5), (0.4, 0)])
+
+
+def duct(space):
+    space.add_circle((0, 6), 0.4)
+
+
+def open_box(space):
+    space.add_lwpolyline([(4, 0), (4, 8), (-4, 8), (-4, 0)])
+
+
+def upright_circle(space):
+    space.add_circle((0, 0), 5, dxfattribs={"extrusion": (0, 1, 0)})
+
+
+def upright_box(space):
+    for start, end in [((0, 0, 0), (0, 0, 6)), ((0, 0, 6), (8, 0, 6)), ((8, 0, 6), (8, 0, 0))]:
+        space.add_line(start, end)
+
+
+@pytest.mark.parametrize(
+    ("taken", "passed_over", "doubt"),
+    [
+        (arch_only, invert_arc, r"-0\.1\) may be part of the wall"),
+        (arch_only, sloping_floor, "part of the wall"),
+        (polyline, invert_arc, "part of the wall"),
+        (polyline, sump, "part of the wall"),
+        (duct, arch_only, "the section itself"),
+        (duct, open_box, "the section itself"),
+        (duct, upright_circle, "XY plane"),
+        (duct, upright_box, "XY plane"),
+    ],
+)
+def test_a_curve_passed_over_draws_a_warning(read, taken, passed_over, doubt):
+    with pytest.warns(ob.AccuracyWarning, match=doubt):
+        profile = read(lambda space: (taken(space), passed_over(space)))
+    assert len(profile.warnings) == 1
+    assert profile.area == pytest.approx(read(taken).area)
+
+
+@pytest.mark.parametrize("draw", [polyline, loose, arch_only])
+def test_centre_lines_and_dimensions_are_only_noted(read, draw):
+    def annotated(space):
+        draw(space)
+        space.add_line((0, -1), (0, 9))
+        space.add_line((-5, 3), (5, 3))
+        space.add_line((0, 4, 0), (0, 4, 50))  # the tunnel's axis
+        space.add_arc((0, 4), 0.8, 0, 60)  # marks an angle
+        space.add_line((-4, -0.6), (4, -0.6))
+        for x in (-4, 4):
+            space.add_line((x, -0.1), (x, -0.7))
+            space.add_line((x - 0.1, -0.7), (x + 0.1, -0.5))
+
+    profile = read(annotated)
+    assert profile.area == pytest.approx(D_AREA) and not profile.warnings
+    assert "Ignored 8 line(s)" in profile.notes[-1]
+
+
+def test_part_of_the_wall_drawn_again_is_no_doubt(read):
+    profile = read(lambda space: (polyline(space), space.add_arc((0, 4), 4, 0, 180)))
+    assert profile.area == pytest.approx(D_AREA) and not profile.warnings
+
+
+def test_a_small_open_symbol_is_no_second_outline(read):
+    profile = read(lambda space: (polyline(space), space.add_lwpolyline([(0.02, 4), (0.1, 4), (0, 4.1), (0, 4)])))
+    assert profile.area == pytest.approx(D_AREA)

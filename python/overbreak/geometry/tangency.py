@@ -179,9 +179,10 @@ class _Joints:
 
     def solved(self, smooth: Index) -> Real:
         """The nearest state with no gaps, and no turn at the given joints."""
-        state, correction = self.drawn, np.zeros(self.drawn.size)
+        state = self.drawn
+        correction: Real = np.zeros(state.size)
         for _ in range(NEWTON_STEPS):
             misfit, slopes = self._conditions(state, smooth)
-            correction = np.linalg.lstsq(slopes, slopes @ correction - misfit)[0]
+            correction = np.linalg.lstsq(slopes, slopes @ correction - misfit, rcond=None)[0]
             state = self.drawn + self.freedom @ correction
         return state

@@ -43,7 +43,8 @@ def mended(chain: Sequence[Segment], by_centre: Sequence[bool] | None = None) ->
         return list(chain), ()
     if len(chain) > MAX_PIECES or all(piece.straight for piece in chain):
         return welded(chain), () if closed else (f"Closed gaps of up to {gap:.2g} m.",)
-    if closed or by_centre is None:  # arcs that meet exactly were drawn from their ends
+    # Arcs that meet exactly, and whose centres and radii are not rounded, were drawn from their ends.
+    if by_centre is None or (closed and not _step_of_arcs(_centred_arcs(chain, by_centre), chain)):
         by_centre = [False] * len(chain)
     drawn = welded(chain) if closed else list(chain)
     rounding = _rounding(drawn, by_centre, 0 if closed else gap)
@@ -97,21 +98,29 @@ def _rounding_step(values: ArrayLike, units: Sequence[float], limit: float = mat
     return 0.0 if by_design else step
 
 
+def _length_step(lengths: Sequence[float], chain: Sequence[Segment]) -> float:
+    outline = np.concatenate([piece.point(np.linspace(0, 1, 5)) for piece in chain])
+    return _rounding_step(lengths, LENGTH_UNITS, MAX_STEP_SHARE * max(np.ptp(outline.real), np.ptp(outline.imag)))
+
+
+def _centred_arcs(chain: Sequence[Segment], by_centre: Sequence[bool]) -> list[Side]:
+    return [piece for piece, centred in zip(chain, by_centre, strict=True) if centred and isinstance(piece, Side)]
+
+
+def _step_of_arcs(arcs: Sequence[Side], chain: Sequence[Segment]) -> float:
+    return _length_step(_offsets([_centre(arc) for arc in arcs]) + [_radius(arc) for arc in arcs], chain)
+
+
 def _rounding(chain: Sequence[Segment], by_centre: Sequence[bool], gap: float) -> Rounding:
     """From the digits of the chain's numbers, or from its widest gap where those do not explain it."""
-    arcs = [piece for piece, centred in zip(chain, by_centre, strict=True) if centred and isinstance(piece, Side)]
+    arcs = _centred_arcs(chain, by_centre)
     others = [piece for piece, centred in zip(chain, by_centre, strict=True) if not centred]
-    outline = np.concatenate([piece.point(np.linspace(0, 1, 5)) for piece in chain])
-    limit = MAX_STEP_SHARE * max(np.ptp(outline.real), np.ptp(outline.imag))
-
-    radii = [_radius(arc) for arc in arcs]
-    of_arcs = _rounding_step(_offsets([_centre(arc) for arc in arcs]) + radii, LENGTH_UNITS, limit)
     # Apart from the arcs, since a line may have been snapped to their ends.
-    of_ends = _rounding_step(_offsets([end for piece in others for end in piece.ends()]), LENGTH_UNITS, limit)
-    length = max(of_arcs, of_ends)
+    of_ends = _length_step(_offsets([end for piece in others for end in piece.ends()]), chain)
+    length = max(_step_of_arcs(arcs, chain), of_ends)
     angle = _coarsest_step([arc.sweep for arc in arcs], [COARSEST.angle * decade for decade in DECADES]) if arcs else 0
     bulge = _rounding_step([piece.bulge for piece in others if isinstance(piece, Side)], [COARSEST.bulge])
-    if not length or gap > GAP_IN_STEPS * length + angle * max(radii, default=0):
+    if not length or gap > GAP_IN_STEPS * length + angle * max(map(_radius, arcs), default=0):
         length = gap
     return Rounding(max(length, FINEST.length), max(angle, FINEST.angle), max(bulge, FINEST.bulge))
 
