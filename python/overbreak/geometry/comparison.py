@@ -33,6 +33,7 @@ MEAN_OVERBREAK = Allowance(0.5, 0.06, 0.15)
 DEEPEST_OVERBREAK = Allowance(1.5, 0.18, 0.35)
 DEEPEST_UNDERBREAK = Allowance(1.0, 0.12, 0.25)
 LEAST_AREA_SHARE = 0.9
+FAR_FROM_DESIGN = "The wall is far from its design"
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -115,7 +116,7 @@ def doubts_against_design(design: Profile, as_built: Profile) -> list[str]:
     if not signs:
         return []
     return [
-        f"The wall is far from its design: {', and '.join(signs)}. Check that this is the right design, that both "
+        f"{FAR_FROM_DESIGN}: {', and '.join(signs)}. Check that this is the right design, that both "
         "have one unit and one frame, and that the wall follows the rock."
     ]
 

@@ -15,7 +15,8 @@ from overbreak._core.curves import Curve
 from overbreak.arrays import Complex, Index, Real
 from overbreak.checks import place
 from overbreak.errors import InputError
-from overbreak.geometry.segments import Segment
+from overbreak.geometry import axes
+from overbreak.geometry.segments import EllipticArc, Segment
 from overbreak.legendre import gauss
 
 ORDER = 16
@@ -25,6 +26,8 @@ MAX_HALVINGS = 24
 CORNER_ANGLE = 1e-3
 # A corner's immediate neighbourhood, as a share of the opening's size.
 CORNER_RADIUS = 1e-3
+# Side targets within this share of the height of an exact springline, or middle of a wall, go on it.
+ON_SPRINGLINE = 0.025
 
 
 def _resolve(segment: Segment, origin: complex) -> tuple[Real, Complex, Complex]:
@@ -64,6 +67,7 @@ class Outline:
         self.breaks: tuple[Real, ...] = breaks
         self.perimeter = float(self.curve.piece_starts[-1])
         self._slope = slope
+        self._is_elliptic = all(isinstance(segment, EllipticArc) for segment in segments)
 
     @cached_property
     def _moments(self) -> tuple[float, complex]:
@@ -109,7 +113,10 @@ class Outline:
         return np.asarray(np.add.reduceat(by_piece, self.first_piece[:-1]))
 
     def extreme(self, direction: complex) -> float:
-        """Arc length to the point farthest in a direction; to the middle, if a flat side is farthest."""
+        """Arc length to the point farthest in a direction; to the middle, if a flat side is farthest.
+
+        A slight tilt moves it from the middle of a side to its end. `invert` and `targets` hold still.
+        """
         reach, spot = self.curve.farthest(direction)
         ends = self.curve.chord_ends * direction.conjugate()
         width = np.ptp(ends.imag)
@@ -125,9 +132,33 @@ class Outline:
         return float(self.curve.arc_length(np.array([spot]))[0])
 
     @cached_property
+    def _centre_line(self) -> Real:
+        """Arc lengths to the invert and the crown. An ellipse has them at its lowest and highest points."""
+        if self._is_elliptic:
+            return np.array([self.extreme(-1j), self.extreme(1j)])
+        x = axes.centre_line(self.curve.chord_ends, self.centroid)
+        return self.curve.arc_length(axes.span(self.curve, x, axes.PLUMB))
+
+    def _sides(self) -> Complex:
+        farthest = self.curve.along(np.array([self.extreme(-1), self.extreme(1)]), 0.0)[0]
+        if self._is_elliptic:
+            return np.asarray(farthest)
+        level = axes.widest_level(self.polyline(4))
+        if np.abs(farthest.imag - level).max() < ON_SPRINGLINE * (self.bounds[3] - self.bounds[1]):
+            level = farthest.imag.mean()
+        return np.asarray(self.curve.evaluate(axes.span(self.curve, 1j * level, axes.LEVEL))[0])
+
+    @cached_property
     def invert(self) -> float:
-        """Arc length from the first segment's start to the lowest point."""
-        return self.extreme(-1j)
+        """Arc length from the first segment's start to where the floor meets the centre line."""
+        return float(self._centre_line[0])
+
+    @property
+    def targets(self) -> dict[str, complex]:
+        """Where convergence is measured: "crown", "invert", "left" and "right"."""
+        invert, crown = self.curve.along(self._centre_line, 0.0)[0].tolist()
+        left, right = self._sides().tolist()
+        return {"crown": crown, "invert": invert, "left": left, "right": right}
 
     def along(self, s: Real) -> tuple[Complex, Complex]:
         """Points and unit tangents at arc lengths counter-clockwise from the invert."""

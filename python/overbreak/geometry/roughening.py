@@ -5,7 +5,7 @@ The depth along the wall is a Gaussian field with the autocorrelation exp(-(dist
 
 import itertools
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -39,22 +39,25 @@ class Roughness:
             )
 
     def apply(self, design: Profile, seed: int | np.random.Generator | None = None) -> Profile:
-        """One sample. The wall moves along its normal, and the design's corners stay corners."""
+        """One sample. The wall moves along its normal, and the design's corners and warnings stay."""
         from scipy.interpolate import make_interp_spline
 
         outline, rng = design.outline, np.random.default_rng(seed)
         waves = self._waves(outline.perimeter, rng)
         step = min(self.correlation_length / 3, design.size / 25)
         kinks = np.flatnonzero(np.abs(outline.joints[1]) > CORNER_ANGLE)
-        starts = outline.curve.piece_starts[outline.first_piece[kinks]] - outline.invert
+        lowest = outline.extreme(-1j)  # the waves start here, or a stored seed would give another wall
+        starts = outline.curve.piece_starts[outline.first_piece[kinks]] - lowest
         ends = np.append(starts, starts[0] + outline.perimeter) if len(kinks) else np.array([0, outline.perimeter])
         mitres = np.tan(np.resize(outline.joints[1][kinks], len(ends)) / 2)
         segments: list[Segment] = []
         for k, (start, end) in enumerate(itertools.pairwise(ends)):
             t = np.linspace(0, 1, max(9, math.ceil((end - start) / step) + 1))
             s = start + (end - start) * t
-            z, tangent = outline.along(s)
-            tangent[[0, -1]] = outline.along(s[[0, -1]] + np.array([1e-12, -1e-12]) * outline.perimeter)[1]
+            z, tangent = outline.curve.along(s, lowest)
+            tangent[[0, -1]] = outline.curve.along(s[[0, -1]] + np.array([1e-12, -1e-12]) * outline.perimeter, lowest)[
+                1
+            ]
             depth = (
                 self.mean + (np.exp(np.outer(2j * np.pi * s / outline.perimeter, np.arange(len(waves)))) @ waves).real
             )
@@ -66,7 +69,8 @@ class Roughness:
                 t, np.column_stack([moved.real, moved.imag]), 5, bc_type=None if len(kinks) else "periodic"
             )
             segments.append(Spline(np.asarray(fit.t), as_complex(fit.c), 5))
-        return Profile.from_segments(segments, design.origin, "random")
+        wall = Profile.from_segments(segments, design.origin, "random")
+        return replace(wall, warnings=design.warnings) if design.warnings else wall
 
     def _waves(self, perimeter: float, rng: np.random.Generator) -> Complex:
         if perimeter > MAX_LENGTHS_ROUND_WALL * self.correlation_length:

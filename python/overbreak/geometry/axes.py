@@ -1,0 +1,75 @@
+"""The two lines across a section on which an engineer measures convergence.
+
+Both come from averages over the whole section, so neither jumps with crossfall, roughness or noise, as its
+farthest points do. A *heading* is the direction of a line: 1 for a level one, and 1j for a plumb one.
+"""
+
+import numpy as np
+
+from overbreak._core.curves import Curve
+from overbreak.arrays import Complex, Real
+
+LEVEL, PLUMB = 1 + 0j, 1j
+SLICES = 96
+NEWTON_STEPS = 4
+
+# A slice counts towards the tall part of a section from the first share of its height, and fully from the second.
+TALL = (0.6, 0.8)
+# As the middle of the tall part lies these shares of the width from the centroid, the centre line moves over to it.
+LOPSIDED = (0.06, 0.12)
+
+WIDE_PERCENTILE = 90  # of the widths; the greatest itself may be one pocket of over-break
+NEARLY_WIDEST = 0.02  # the share of that width that a level may lack, and still count in full
+CLEAR_OF_ENDS = 0.1  # of the height: no target goes in a corner of the floor or the roof
+
+
+def _slices(ring: Complex, heading: complex) -> tuple[Real, Real]:
+    """Evenly spaced lines with one heading: how far to its left each lies, and its length inside the closed ring."""
+    turned = ring / heading
+    start, end = turned[:-1], turned[1:]
+    offsets = turned.imag.min() + np.ptp(turned.imag) * (np.arange(SLICES) + 0.5) / SLICES
+    below = turned.imag < offsets[:, None]
+    line, side = np.nonzero(below[:, :-1] != below[:, 1:])
+    step = end[side] - start[side]
+    along = start.real[side] + step.real * (offsets[line] - start.imag[side]) / step.imag
+    return offsets, np.abs(np.bincount(line, along * np.sign(step.imag), SLICES))
+
+
+def centre_line(ring: Complex, centroid: complex) -> float:
+    """The x of the crown and invert: the centroid's, or in a section such as an L, the middle of its tall part."""
+    offsets, heights = _slices(ring, PLUMB)
+    tall_middle = -np.average(offsets, weights=np.interp(heights / heights.max(), TALL, (0, 1)))
+    shift = tall_middle - centroid.real
+    return float(centroid.real + shift * np.interp(abs(shift) / np.ptp(ring.real), LOPSIDED, (0, 1)))
+
+
+def widest_level(ring: Complex) -> float:
+    """The y of the side targets: where the section is widest, or halfway up its plumb walls."""
+    levels, widths = _slices(ring, LEVEL)
+    lack = 1 - widths / np.percentile(widths, WIDE_PERCENTILE)
+
+    def middle_of_band(allowed: float) -> float:
+        return float(np.average(levels, weights=np.interp(lack, (allowed, 2 * allowed), (1, 0))))
+
+    # A band reaches into an arch as the square root of what it allows, so two bands tell where one of none would be.
+    level = 2 * middle_of_band(NEARLY_WIDEST) - middle_of_band(4 * NEARLY_WIDEST)
+    margin = CLEAR_OF_ENDS * np.ptp(ring.imag)
+    return float(np.clip(level, ring.imag.min() + margin, ring.imag.max() - margin))
+
+
+def span(curve: Curve, through: complex, heading: complex) -> Real:
+    """The places where a line enters and leaves the curve. Of several stretches inside it, the longest."""
+    aside = ((curve.chord_ends - through) / heading).imag
+    aside[-1] = aside[0]  # one point, which rounding must not put on both sides
+    chords = np.flatnonzero((aside[:-1] < 0) != (aside[1:] < 0))
+    first, last = curve.chord_places[chords], curve.chord_places[chords + 1]
+    places = first + (last - first) * aside[chords] / (aside[chords] - aside[chords + 1])
+    for _ in range(NEWTON_STEPS):
+        z, half_slope, _ = curve.evaluate(places)
+        rate = 2 * (half_slope / heading).imag
+        step = np.divide(((z - through) / heading).imag, rate, out=np.zeros(len(rate)), where=rate != 0)
+        places = np.clip(places - step, first, last)
+
+    along = (curve.evaluate(places)[0] / heading).real
+    stretches = np.argsort(along).reshape(-1, 2)
+    return np.asarray(places[stretches[np.diff(along[stretches]).argmax()]])
