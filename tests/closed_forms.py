@@ -41,7 +41,9 @@ def strip_error(tol):
 
 def deep_solution(profile, tol):
     """The initial stress changes across the opening by its size over its depth, which the limits leave out."""
-    return ob.solve(ob.Problem(replace(GROUND, k0=0.5), profile), ob.Integral(tol))
+    solution = ob.Integral(tol).solve(ob.Problem(replace(GROUND, k0=0.5), profile))  # ob.solve would doubt the strain
+    assert not solution.method_warnings
+    return solution
 
 
 def kirsch_error(tol, depth=1e7):

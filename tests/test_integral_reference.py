@@ -63,7 +63,8 @@ def test_series_agrees_where_it_is_valid(profile):
 def test_surface_conditions_hold_with_a_load_that_reaches_the_clamp():
     problem = ob.Problem(GROUND, ob.Profile.circle((0, -5), 3), (-6, 9), ob.StripLoad((-6, 1), 70))
     solution = ob.solve(problem, ob.Integral(1e-9))
-    free, clamped = solution.surface([-5.9, -2, 0.99, 1.01, 8.9]), solution.surface([-1e6, -6.1, -6, 9, 30, 1e4])
+    free = solution.surface([-5.9, -2, 0.99, 1.01, 8.9])
+    clamped = solution.surface([-1e6, -6.1, -6, 9, 30, 1e4], warn=False)
     assert free.syy == pytest.approx([-70, -70, -70, 0, 0], abs=1e-6)
     assert free.sxy == pytest.approx(0, abs=1e-6)
     assert np.hypot(clamped.ux, clamped.uy) == pytest.approx(0, abs=1e-9 * np.abs(free.uy).max())

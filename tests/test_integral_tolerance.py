@@ -31,7 +31,8 @@ def reference(name):
     ],
 )
 def test_error_is_under_the_tolerance(name, tol):
-    solution = ob.solve(CASES[name](), ob.Integral(tol))
+    solution = ob.Integral(tol).solve(CASES[name]())  # some move by metres, which ob.solve would warn of
+    assert not solution.method_warnings
     assert solution.diagnostics.converged and solution.diagnostics.error_estimate <= tol
     stress, displacement = errors_against(solution, reference(name))
     assert stress < tol and displacement < tol
@@ -102,5 +103,5 @@ def test_problems_past_the_limits_are_refused(make, message):
 def test_a_blade_of_ground_owns_up_to_its_rounding():
     """Two solves past what rounding allows differ by about the error of either."""
     first, second = (ob.Integral(tol).solve(CASES["blade of ground"]()) for tol in (1e-8, 1e-9))
-    assert first.warnings
+    assert first.method_warnings
     assert max(errors_against(first, second)) < first.diagnostics.error_estimate + second.diagnostics.error_estimate

@@ -93,7 +93,8 @@ def test_translation_and_units_change_nothing(method, accuracy, scale, shift, st
 @each_method
 def test_deep_limit_is_kirsch(method, accuracy):
     depth, method = 1e5, ob.Integral(1e-7) if method.name == "integral" else method
-    solution = ob.solve(ob.Problem(replace(GROUND, k0=0.5), ob.Profile.circle((0, -depth), 2)), method)
+    with pytest.warns(ob.AccuracyWarning, match="small strains"):
+        solution = ob.solve(ob.Problem(replace(GROUND, k0=0.5), ob.Profile.circle((0, -depth), 2)), method)
     z = np.outer([2, 2.5, 6], np.exp(1j * np.linspace(0, 6, 25)))
     wanted = kirsch(z, 2, -10 * depth, -20 * depth)
     assert error(solution.at(z.real, z.imag - depth), wanted, STRESS) < accuracy + 6 / depth

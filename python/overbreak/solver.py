@@ -1,9 +1,7 @@
 """The entry point for solving."""
 
-import warnings
-
 from overbreak.checks import shown
-from overbreak.errors import AccuracyWarning, InputError
+from overbreak.errors import InputError, warn_of
 from overbreak.methods.integral import Integral
 from overbreak.methods.series import Series
 from overbreak.problem import Problem
@@ -23,6 +21,5 @@ def solve(problem: Problem, method: Method | None = None) -> Solution:
         known = " or ".join(f"{kind.__name__}()" for kind in METHODS.values())
         raise InputError(f"method is {shown(method)}. Give {known}.")
     solution = method.solve(problem)
-    for message in solution.warnings:
-        warnings.warn(message, AccuracyWarning, stacklevel=2)
+    warn_of(solution.warnings)
     return solution

@@ -49,6 +49,7 @@ def _case_from(source: Path, options: dict[str, Any]) -> "Case":
 @click.option("--legacy", is_flag=True, help="Also write the six result files of the authors' Fortran.")
 @click.option("--export", multiple=True, type=click.Choice(["vtk", "dxf"]), help="Also write this; may be repeated.")
 @click.option("--compression-positive", is_flag=True, help="Report stress and strain with compression positive.")
+@click.option("--standoff", type=float, help="How far inside the ground to read stress, in m; 2.5 % of the size.")
 @click.option("--cover", type=float, help="Ground above the crown, in m.")
 @click.option("--surface-level", type=float, help="Height of the surface in the file's own frame, in m.")
 @click.option("--young", type=float, help="Young's modulus, in kPa.")
@@ -69,6 +70,7 @@ def solve(
     legacy: bool,
     export: tuple[str, ...],
     compression_positive: bool,
+    standoff: float | None,
     **options: Any,
 ) -> None:
     """Solve FILE, print a summary, and write tables and figures to DIR.
@@ -77,21 +79,21 @@ def solve(
     and --k0, and takes the options after them.
     """
     from overbreak.io.outputs import write_outputs
-    from overbreak.report.terminal import summary_text
+    from overbreak.report.terminal import printable, summary_text
     from overbreak.results.summary import summarize
 
     extras = [*export, *["legacy"] * legacy]
     if extras and output is None:
         raise InputError("--export and --legacy write files. Name a folder for them with -o.")
     case = _case_from(source, given(options))
-    if compression_positive:
-        tables = {**case.tables, "output": {**case.tables.get("output", {}), "compression_positive": True}}
-        case = replace(case, reporting=replace(case.reporting, compression_positive=True), tables=tables)
-    solution = case.method.solve(case.problem)
+    if chosen := given({"compression_positive": compression_positive, "standoff": standoff}):
+        tables = {**case.tables, "output": {**case.tables.get("output", {}), **chosen}}
+        case = replace(case, reporting=replace(case.reporting, **chosen), tables=tables)
+    solution = case.solve_quietly()
     summary = summarize(solution, **vars(case.reporting))
     click.echo(summary_text(summary))
     for message in summary["warnings"]:
-        click.echo(f"Warning: {message}", err=True)
+        click.echo(f"Warning: {printable(message)}", err=True)
     if output is not None:
         names = write_outputs(case, solution, summary, output, plots=not no_plots, extras=extras, source=source)
         click.echo(f"\nWrote to {output}: {', '.join(names)}")

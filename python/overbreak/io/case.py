@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from overbreak.checks import Checks
-from overbreak.errors import InputError
+from overbreak.errors import InputError, warn_of
 from overbreak.io.openings import Files, build_opening
 from overbreak.io.text import FilePath, as_path, decode, read_bytes
 from overbreak.io.toml_tables import (
@@ -18,12 +18,13 @@ from overbreak.io.toml_tables import (
     take,
 )
 from overbreak.problem import Ground, Problem, StripLoad, check_layout
+from overbreak.results.plausibility import unit_doubts
 from overbreak.results.solution import Method, Solution
 from overbreak.results.strength import CRITERIA, Criterion
 from overbreak.results.summary import Reporting
-from overbreak.solver import DEFAULT_METHOD, METHODS, solve
+from overbreak.solver import DEFAULT_METHOD, METHODS
 
-OUTPUT_KEYS = ("compression_positive", "reference_x")
+OUTPUT_KEYS = ("compression_positive", "reference_x", "standoff")
 MAX_CASE_BYTES = 2_000_000
 TOP_KEYS = ("title", "ground", "opening", "load", "method", "strength", "line", "output", "study")
 
@@ -63,7 +64,21 @@ class Case:
         return self.reporting.strength
 
     def solve(self) -> Solution:
-        return solve(self.problem, self.method)
+        """Each doubt about the result is an AccuracyWarning, and stays in `solution.warnings`."""
+        solution = self.solve_quietly()
+        warn_of(solution.warnings)
+        return solution
+
+    def solve_quietly(self) -> Solution:
+        """Raises no warnings. `solution.warnings` gains what only a case can tell: of its units, strength and lines."""
+        solution = self.method.solve(self.problem)
+        doubts = list(unit_doubts(self.problem)) if self.tables else []  # one built by hand may be in any units
+        doubts += [*solution.warnings, *self.reporting.doubts(self.problem)]
+        for number, line in enumerate(self.lines):
+            met = solution.singular_points.doubts_along(complex(*line.start), complex(*line.end))
+            doubts += [f"Line {line.name or number}: {text}" for text in met]
+        solution.warnings = doubts
+        return solution
 
 
 def read_case(path: FilePath) -> Case:

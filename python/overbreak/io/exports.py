@@ -83,7 +83,7 @@ def write_vtk(
 ) -> None:
     """An unstructured grid (.vtu) of the ground for ParaView, with a displacement vector for Warp By Vector."""
     writer, grid = require("pyevtk.hl", "vtk", "Writing VTK"), ground_grid(solution.problem, window)
-    field, count = solution.at(grid.z.real, grid.z.imag), len(grid.triangles)
+    field, count = solution.at(grid.z.real, grid.z.imag, warn=False), len(grid.triangles)
     table, flat = quantities.table(field, compression_positive, criterion), np.zeros(len(grid.z))
     data: dict[str, Any] = {
         quantities.heading(name, compression_positive): v.clip(max=1e30) for name, v in table.items()

@@ -49,7 +49,10 @@ def write_outputs(
 def _write_tables(case: Case, solution: Solution, folder: Path) -> None:
     style = case.reporting.compression_positive, case.reporting.strength
     walls = {str(number): solution.wall(number) for number in range(len(solution.problem.openings))}
-    lines = {line.name or str(k): solution.line(line.start, line.end, line.n) for k, line in enumerate(case.lines)}
+    lines = {
+        line.name or str(k): solution.line(line.start, line.end, line.n, warn=False)
+        for k, line in enumerate(case.lines)
+    }
     if walls:
         exports.write_tables(folder / "wall.csv", walls, "opening", *style)
     if lines:

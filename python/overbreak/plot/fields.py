@@ -7,7 +7,7 @@ from matplotlib import colormaps
 from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
 from matplotlib.collections import LineCollection
-from matplotlib.colors import CenteredNorm
+from matplotlib.colors import CenteredNorm, Normalize
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
@@ -45,12 +45,16 @@ def contours(
     sampled, ax = sample(solution, quantity, compression_positive, criterion, window, induced), axes_or_new(ax)
     label, factor = quantities.axis_label(quantity, compression_positive, induced)
     levels, signed = factor * sampled.levels, bool(quantities.QUANTITIES[quantity].positive)
+    norm = CenteredNorm(halfrange=np.abs(levels).max()) if signed else Normalize(levels[0], levels[-1])
+    colours = colormaps["RdBu_r" if signed else "viridis"]
+    # Values past one end of a scale that is all compression must not take the colour of tension.
+    under, over = colours(norm(levels[[0, -1]]))
     filled = ax.tricontourf(
         sampled.triangulation,
         factor * sampled.values,
         levels,
-        cmap="RdBu_r" if signed else "viridis",
-        norm=CenteredNorm(halfrange=np.abs(levels).max()) if signed else None,
+        cmap=colours.with_extremes(under=under, over=over),
+        norm=norm,
         extend=_extension(sampled),
     )
     _colour_bar(ax, filled, label)
@@ -85,7 +89,9 @@ def crosses(solution: Solution, ax: Axes | None = None, *, window: Window | None
     """The in-plane principal stresses as crosses, about `count` of them across."""
     left, low, right, high = window = window or default_window(solution.problem, 0.6)
     ax, step = axes_or_new(ax), max(right - left, high - low) / count
-    field = solution.at(np.arange(left + step / 2, right, step), np.arange(high - step / 2, low, -step)[:, None])
+    field = solution.at(
+        np.arange(left + step / 2, right, step), np.arange(high - step / 2, low, -step)[:, None], warn=False
+    )
     found = np.isfinite(field.sxx)
     z, axis = (field.x + 1j * field.y)[found], np.exp(1j * np.radians(field.major_angle[found]))
     stress = np.append(field.major[found], field.minor[found])

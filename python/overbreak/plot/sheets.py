@@ -8,6 +8,7 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from overbreak import plot
+from overbreak.plot.limits import axis_limits
 from overbreak.plot.planes import PLANES
 from overbreak.plot.style import BLUE, GREY, legend_above
 from overbreak.plot.surfaces import CURVES
@@ -71,17 +72,17 @@ def design_figure(solution: Solution, number: int, reporting: Reporting) -> Figu
     axes = figure.subplot_mosaic([["outlines", "hoop"], ["outlines", "surface"]])
     plot.comparison(opening.design, opening.profile, ax=axes["outlines"])
     x = sampling.surface_points(solution.problem)
+    curves = []
     for shown, label, line, colour in ((solution.as_designed, "design", "--", GREY), (solution, "as built", "-", BLUE)):
         wall = shown.wall(number)
-        hoop = np.where(
-            clear_of_corners(shown.problem.openings[number].profile, wall.s),
-            quantities.values(wall, "hoop", reporting.compression_positive),
-            np.nan,
-        )
-        axes["hoop"].plot(
-            100 * wall.s / shown.problem.openings[number].profile.perimeter, hoop, line, label=label, color=colour
-        )
-        axes["surface"].plot(x, 1000 * shown.surface(x).uy, line, label=label, color=colour)
+        profile = shown.problem.openings[number].profile
+        hoop = quantities.values(wall, "hoop", reporting.compression_positive)
+        curves.append((profile, wall.s, hoop))
+        drawn = np.where(clear_of_corners(profile, wall.s), hoop, np.nan)
+        axes["hoop"].plot(100 * wall.s / profile.perimeter, drawn, line, label=label, color=colour)
+        axes["surface"].plot(x, 1000 * shown.surface(x, warn=False).uy, line, label=label, color=colour)
+    if limits := axis_limits(curves):
+        axes["hoop"].set_ylim(limits)
     axes["hoop"].set(
         xlabel="counter-clockwise from the invert (% of perimeter)",
         ylabel=quantities.axis_label("hoop", reporting.compression_positive)[0],

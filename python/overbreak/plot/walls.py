@@ -6,6 +6,7 @@ from matplotlib.collections import LineCollection
 
 from overbreak.checks import Checks
 from overbreak.geometry.outline import CORNER_ANGLE
+from overbreak.plot.limits import HEADROOM, axis_limits, wall_range
 from overbreak.plot.style import (
     BLUE,
     GREEN,
@@ -26,7 +27,7 @@ from overbreak.results.solution import Solution
 def wall_stress(
     solution: Solution, opening: int = 0, ax: Axes | None = None, *, compression_positive: bool = False
 ) -> Axes:
-    """Hoop, normal and shear stress against arc length. The scale ignores the unbounded stress at corners."""
+    """Hoop, normal and shear stress against arc length. The scale ignores corners, and the spikes of a rough wall."""
     wall, ax = solution.wall(opening), axes_or_new(ax)
     profile = solution.problem.openings[opening].profile
     curves = {name: quantities.values(wall, name, compression_positive) for name in ("hoop", "normal", "shear")}
@@ -36,10 +37,8 @@ def wall_stress(
     corners = outline.from_invert(outline.first_piece[:-1][outline.joints[1] > CORNER_ANGLE].astype(float))
     for number, s in enumerate(corners):
         ax.axvline(s, color=GREY, linewidth=0.6, linestyle="-.", label=None if number else "corner: unbounded")
-    counted = np.array(list(curves.values()))[:, clear_of_corners(profile, wall.s)]
-    if len(corners) and (spread := np.ptp(counted)):
-        low, high = np.min(list(curves.values())) - 0.05 * spread, np.max(list(curves.values())) + 0.05 * spread
-        ax.set_ylim(max(low, counted.min() - 0.3 * spread), min(high, counted.max() + 0.3 * spread))
+    if limits := axis_limits([(profile, wall.s, values) for values in curves.values()]):
+        ax.set_ylim(limits)
     curve_axes(
         ax,
         "arc length, counter-clockwise from the invert (m)",
@@ -54,11 +53,13 @@ def wall_diagram(solution: Solution, ax: Axes | None = None, *, compression_posi
     problem, ax = solution.problem, axes_or_new(ax)
     walls = [solution.wall(number, 160) for number in range(max(1, len(problem.openings)))]
     clear = [clear_of_corners(opening.profile, wall.s) for opening, wall in zip(problem.openings, walls, strict=True)]
-    peak = max(np.abs(wall.hoop[kept]).max() for wall, kept in zip(walls, clear, strict=True)) or 1
+    ranges = [wall_range(item.profile, wall.s, wall.hoop) for item, wall in zip(problem.openings, walls, strict=True)]
+    peak = np.abs(ranges).max() or 1
+    longest = (1 + HEADROOM) * peak
     scale = 0.25 * min(opening.profile.size for opening in problem.openings) / peak
     for number, (wall, kept) in enumerate(zip(walls, clear, strict=True)):
         z = wall.x + 1j * wall.y
-        tip = np.where(kept, z + 1j * wall.tangent * scale * wall.hoop, np.nan)
+        tip = np.where(kept, z + 1j * wall.tangent * scale * wall.hoop.clip(-longest, longest), np.nan)
         for chosen, colour, label in ((wall.hoop < 0, BLUE, "compression"), (wall.hoop > 0, VERMILION, "tension")):
             ends = np.column_stack([z, tip])[chosen & kept]
             lines = list(np.stack([ends.real, ends.imag], axis=-1))
@@ -69,7 +70,8 @@ def wall_diagram(solution: Solution, ax: Axes | None = None, *, compression_posi
             clear_of_corners(profile, fine.s), quantities.values(fine, "hoop", compression_positive), np.nan
         )
         for k in (np.nanargmin(values), np.nanargmax(values)):
-            spot = fine.x[k] + 1j * (fine.y[k] + fine.tangent[k] * (0.12 * profile.size + max(0, scale * fine.hoop[k])))
+            inset = 0.12 * profile.size + scale * np.clip(fine.hoop[k], 0, longest)
+            spot = fine.x[k] + 1j * (fine.y[k] + fine.tangent[k] * inset)
             ax.text(spot.real, spot.imag, f"{values[k]:.0f}", ha="center", va="center", fontsize="small")
     draw_walls(ax, problem)
     ax.plot([], [], " ", label=f"hoop stress (kPa, {quantities.sign_name(compression_positive)})")
@@ -83,7 +85,7 @@ def deformed(solution: Solution, scale: float | None = None, ax: Axes | None = N
     problem, ax = solution.problem, axes_or_new(ax)
     walls = [solution.wall(number) for number in range(len(problem.openings))]
     size = max((opening.profile.size for opening in problem.openings), default=np.ptp(problem.extent))
-    surface = solution.surface(np.linspace(problem.extent[0] - size / 2, problem.extent[1] + size / 2, 301))
+    surface = solution.surface(np.linspace(problem.extent[0] - size / 2, problem.extent[1] + size / 2, 301), warn=False)
     if scale is None:
         largest = max(np.nanmax(np.hypot(field.ux, field.uy)) for field in (*walls, surface))
         scale = round_down(0.15 * size / largest) if largest else 1

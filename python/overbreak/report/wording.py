@@ -34,7 +34,20 @@ def _listed(points: list[str]) -> str:
     return ", ".join(points[:MAX_CORNERS_NAMED]) + f" and {more} more" * (more > 0)
 
 
-def _opening_rows(opening: dict[str, Any], designed: dict[str, Any] | None) -> Rows:
+def _standoff_rows(opening: dict[str, Any], designed: dict[str, Any] | None) -> Rows:
+    inside = opening["at_standoff"]
+    yield "at the standoff", f"{inside['distance']:.3g} m inside the ground"
+    for label, key, unit in (
+        ("  greatest compression", "sigma3", "kPa"),
+        ("  least strength factor", "strength_factor", ""),
+    ):
+        if inside[key]:
+            yield label, _at(inside[key], unit)
+            if designed and designed["at_standoff"][key]:
+                yield "    as designed", _at(designed["at_standoff"][key], unit)
+
+
+def _wall_rows(opening: dict[str, Any], designed: dict[str, Any] | None) -> Rows:
     def stress(source: dict[str, Any], key: str, unit: str) -> str:
         if key in source:
             return _at(source[key], unit)
@@ -42,19 +55,41 @@ def _opening_rows(opening: dict[str, Any], designed: dict[str, Any] | None) -> R
             f"{_at(source[key + '_away_from_corners'], unit)}, {source['corner_clearance']:.2g} m or more from a corner"
         )
 
+    yield "on the wall", "depends on its finest detail" if opening["leading"] == "at_standoff" else "smooth and exact"
+    if sharp := [_point(corner["x"], corner["y"]) for corner in opening["corners"] if corner["stress_unbounded"]]:
+        yield "  peak stress", f"unbounded, at the sharp corners {_listed(sharp)}"
+    extremes = [("  least hoop stress", "hoop_min", "kPa"), ("  greatest hoop stress", "hoop_max", "kPa")]
+    if "overstress" in opening:
+        extremes.append(("  least strength factor", "strength_factor_min", ""))
+    for label, key, unit in extremes:
+        yield label, stress(opening, key, unit)
+        if designed:
+            yield "    as designed", stress(designed, key, unit)
+
+
+def _movement_rows(opening: dict[str, Any]) -> Rows:
+    moved = opening["movement"]
+
+    def target(name: str, component: int) -> str:
+        return f"{_mm(moved[name][component])} at {_point(**moved['targets'][name])}"
+
+    yield "greatest displacement", _at(opening["displacement_max"], "mm", 1000)
+    yield "crown, invert (up +)", f"{target('crown', 1)}, {target('invert', 1)}"
+    yield "left, right side (right +)", f"{target('left', 0)}, {target('right', 0)}"
+    yield (
+        "convergence",
+        f"{_mm(moved['vertical_convergence'])} vertical, {_mm(moved['horizontal_convergence'])} horizontal",
+    )
+    yield "loss of area", "{area_loss:.4g} m², {area_loss_percent:.3g} %".format(**moved)
+
+
+def _opening_rows(opening: dict[str, Any], designed: dict[str, Any] | None) -> Rows:
     yield "area, cover", f"{opening['area']:.4g} m², {opening['cover']:.4g} m"
     if broken := opening["against_design"]:
         yield "over-break", "{overbreak_area:.4g} m², at most {max_overbreak:.3g} m deep".format(**broken)
         yield "under-break", "{underbreak_area:.4g} m², at most {max_underbreak:.3g} m deep".format(**broken)
-    if sharp := [_point(corner["x"], corner["y"]) for corner in opening["corners"] if corner["stress_unbounded"]]:
-        yield "peak stress", f"unbounded, at the sharp corners {_listed(sharp)}"
-    extremes = [("least hoop stress", "hoop_min", "kPa"), ("greatest hoop stress", "hoop_max", "kPa")]
-    for label, key, unit in extremes + [("least strength factor", "strength_factor_min", "")] * (
-        "overstress" in opening
-    ):
-        yield label, stress(opening, key, unit)
-        if designed:
-            yield "    as designed", stress(designed, key, unit)
+    for rows in (_standoff_rows, _wall_rows) if opening["leading"] == "at_standoff" else (_wall_rows, _standoff_rows):
+        yield from rows(opening, designed)
     for label, source in (("overstressed zone", opening), ("    as designed", designed)):
         if source and (zone := source.get("overstress")):
             text = "{area:.3g} m², up to {depth:.3g} m deep".format(**zone) if zone["area"] else "none"
@@ -62,15 +97,7 @@ def _opening_rows(opening: dict[str, Any], designed: dict[str, Any] | None) -> R
     if zone := opening.get("overstress"):
         torn = zone["tension_area"] or opening["wall_in_tension"]
         yield "tension past the cut-off", f"{zone['tension_area']:.3g} m²" if torn else "none"
-    moved = opening["movement"]
-    yield "greatest displacement", _at(opening["displacement_max"], "mm", 1000)
-    yield "crown, invert (up +)", f"{_mm(moved['crown'][1])}, {_mm(moved['invert'][1])}"
-    yield "left, right side (right +)", f"{_mm(moved['left'][0])}, {_mm(moved['right'][0])}"
-    yield (
-        "convergence",
-        f"{_mm(moved['vertical_convergence'])} vertical, {_mm(moved['horizontal_convergence'])} horizontal",
-    )
-    yield "loss of area", "{area_loss:.4g} m², {area_loss_percent:.3g} %".format(**moved)
+    yield from _movement_rows(opening)
 
 
 def _surface_rows(summary: dict[str, Any]) -> Rows:

@@ -1,6 +1,6 @@
 """How the surface and the walls move."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -64,21 +64,25 @@ def surface_movement(
         reference = (
             sampling.reference_point(problem) if reference_x is None else check.number("reference_x", reference_x)
         )
-    field, fixed = solution.surface(sampling.surface_points(problem) if x is None else x), solution.at(reference, 0.0)
-    room, regular = _singular_distance(problem, field.x)
+    surface = solution.surface(sampling.surface_points(problem) if x is None else x, warn=False)
+    fixed = solution.at(reference, 0.0, warn=False)
+    room, regular = _singular_distance(problem, surface.x)
     for opening in problem.openings:
-        room = np.minimum(room, opening.profile.distance(field.x, 0.0))
+        room = np.minimum(room, opening.profile.distance(surface.x, 0.0))
     step = np.where(room > 0, STEP * room, np.nan)
-    far_left, left, here, right, far_right = solution.at(field.x[:, None] + step[:, None] * np.arange(-2, 3), 0.0).uy.T
+    stencil = surface.x[:, None] + step[:, None] * np.arange(-2, 3)
+    far_left, left, here, right, far_right = solution.at(stencil, 0.0, warn=False).uy.T
     slope = (8 * (right - left) - (far_right - far_left)) / (12 * step)
     curvature = (16 * (right + left) - (far_right + far_left) - 30 * here) / (12 * step**2)
-    relative = field.ux - fixed.ux, field.uy - fixed.uy
-    return SurfaceMovement(field.x, field.ux, field.uy, slope, field.exx, curvature, reference, *relative, regular)
+    relative = surface.ux - fixed.ux, surface.uy - fixed.uy
+    return SurfaceMovement(
+        surface.x, surface.ux, surface.uy, slope, surface.exx, curvature, reference, *relative, regular
+    )
 
 
 @dataclass(frozen=True)
 class WallMovement:
-    """The first four are (ux, uy) at the wall's extreme points. Convergence and loss are positive as it closes."""
+    """The first four are (ux, uy) at the `targets`. Convergence and loss are positive as it closes."""
 
     crown: tuple[float, float]
     invert: tuple[float, float]
@@ -88,18 +92,29 @@ class WallMovement:
     horizontal_convergence: float
     area_loss: float  # to first order in the displacement
     area_loss_percent: float
+    # The "x" and "y" of "crown", "invert", "left" and "right".
+    targets: dict[str, dict[str, float]] = field(default_factory=dict, kw_only=True, compare=False)
 
 
 def wall_movement(solution: Solution, opening: int = 0) -> WallMovement:
+    """Crown and invert are on the centre line, and the sides at the widest level or halfway up plumb walls."""
     ring = solution.wall(opening, 1000)
     profile = solution.problem.openings[opening].profile
-    outline = profile.outline
-    z = profile.origin + outline.along(np.array([outline.extreme(way) - outline.invert for way in (1j, -1j, -1, 1)]))[0]
-    ends = solution.at(z.real, z.imag)
+    targets = {name: profile.origin + point for name, point in profile.outline.targets.items()}
+    z = np.array(list(targets.values()))
+    ends = solution.at(z.real, z.imag, warn=False)
     crown, invert, left, right = zip(ends.ux.tolist(), ends.uy.tolist(), strict=True)
     # The change in the shoelace formula, which a rigid movement leaves at exactly zero.
     points = ring.x + 1j * ring.y
     loss = float(((ring.ux + 1j * ring.uy) * (np.roll(points, -1) - np.roll(points, 1)).conj()).imag.sum() / 2)
     return WallMovement(
-        crown, invert, left, right, invert[1] - crown[1], left[0] - right[0], loss, 100 * loss / profile.area
+        crown,
+        invert,
+        left,
+        right,
+        vertical_convergence=invert[1] - crown[1],
+        horizontal_convergence=left[0] - right[0],
+        area_loss=loss,
+        area_loss_percent=100 * loss / profile.area,
+        targets={name: {"x": point.real, "y": point.imag} for name, point in targets.items()},
     )

@@ -56,7 +56,7 @@ def overstress(solution: Solution, criterion: Criterion) -> list[Overstress]:
         return []
     for margin in (0.6, 2, 6):
         grid = ground_grid(problem, default_window(problem, margin))
-        field, (left, low, right, high) = solution.at(grid.z.real, grid.z.imag), grid.window
+        field, (left, low, right, high) = solution.at(grid.z.real, grid.z.imag, warn=False), grid.window
         excess = 1 / np.maximum(field.strength_factor(criterion), 0.1) - 1  # smooth where the factor is infinite
         yielded = _touching_openings(grid, excess > 0, sizes)
         on_edge = (field.x == left) | (field.x == right) | (field.y == low) | ((field.y == high) & (high < 0))

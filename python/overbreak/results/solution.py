@@ -1,6 +1,7 @@
 """The part of a solution that does not depend on its method."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Iterable
 from functools import cached_property
 from typing import Any, ClassVar, Protocol
 
@@ -10,12 +11,15 @@ from numpy.typing import ArrayLike
 from overbreak._core import fields
 from overbreak.arrays import Flags, Real
 from overbreak.checks import LARGEST, Checks, shown
-from overbreak.errors import InputError
+from overbreak.errors import InputError, warn_of
 from overbreak.geometry.outline import CORNER_RADIUS
 from overbreak.geometry.profile import Pair
 from overbreak.parallel import CHUNK, in_chunks
 from overbreak.problem import Problem
+from overbreak.results import plausibility
+from overbreak.results.doubts import wall_doubts
 from overbreak.results.field import COMPONENTS, Field, LineField, WallField, add_initial_stress
+from overbreak.results.singular import SingularPoints
 
 MAX_WALL_POINTS = 10**7
 
@@ -45,8 +49,32 @@ class Solution(ABC):
     def __init__(self, problem: Problem, method: Method) -> None:
         self.problem = problem
         self.method = method
-        self.warnings: tuple[str, ...] = ()
+        self.method_warnings: tuple[str, ...] = ()  # about its own accuracy
+        self._warnings: tuple[str, ...] | None = None
         self.stress_error = 0.0  # what the method allows itself, in stress units
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """Every doubt, once: about the walls, about the inputs and the size of the result, and about accuracy."""
+        if self._warnings is None:
+            problem = self.problem
+            doubts = (
+                *wall_doubts(problem),
+                *plausibility.density_doubts(problem),
+                *plausibility.movement_doubts(problem, self.wall),
+                *self.method_warnings,
+            )
+            self._warnings = tuple(dict.fromkeys(doubts))
+        return self._warnings
+
+    @warnings.setter
+    def warnings(self, doubts: Iterable[str]) -> None:
+        self._warnings = tuple(dict.fromkeys(doubts))
+
+    @cached_property
+    def singular_points(self) -> SingularPoints:
+        """Where stress has no value."""
+        return SingularPoints(self.problem)
 
     @property
     @abstractmethod
@@ -66,10 +94,16 @@ class Solution(ABC):
     @abstractmethod
     def _default_surface(self) -> Field: ...
 
-    def at(self, x: ArrayLike, y: ArrayLike, workers: int | None = None) -> Field:
-        """The field at points broadcast from x and y; NaN inside an opening or above the ground."""
+    def at(self, x: ArrayLike, y: ArrayLike, workers: int | None = None, *, warn: bool = True) -> Field:
+        """The field at points broadcast from x and y; NaN inside an opening or above the ground.
+
+        A point on a sharp corner, T1 or T2, where stress has no value, draws an AccuracyWarning if `warn` is set.
+        """
         x, y = _coordinates("x", x), _coordinates("y", y)
-        return self._sample(x, y, workers)
+        field = self._sample(x, y, workers)
+        if warn:
+            warn_of(self.singular_points.doubts_at(x, y))
+        return field
 
     def _sample(self, x: Real, y: Real, workers: int | None, on_wall: bool = False) -> Field:
         try:
@@ -128,8 +162,8 @@ class Solution(ABC):
         z += profile.origin
         return self._sample(z.real, z.imag, None, on_wall=True).along_wall(s, tangent)
 
-    def line(self, start: Pair, end: Pair, n: int = 101) -> LineField:
-        """The field at n points of a straight line, such as a borehole."""
+    def line(self, start: Pair, end: Pair, n: int = 101, *, warn: bool = True) -> LineField:
+        """The field at n points of a straight line, such as a borehole. `warn` is as for `at`."""
         with Checks() as check:
             first, last, n = (
                 check.point("start", start),
@@ -139,15 +173,19 @@ class Solution(ABC):
             if first == last:
                 check.fail("start and end are the same point. Give two.")
         z, length = np.linspace(first, last, n), abs(last - first)
-        return LineField(
-            **vars(self.at(z.real, z.imag)), s=np.linspace(0, length, n), tangent=np.full(n, (last - first) / length)
-        )
+        field = self.at(z.real, z.imag, warn=False)
+        if warn:
+            warn_of(self.singular_points.doubts_at(z.real, z.imag))
+        return LineField(**vars(field), s=np.linspace(0, length, n), tangent=np.full(n, (last - first) / length))
 
-    def surface(self, x: ArrayLike | None = None) -> Field:
-        """The field along the surface, in order of increasing x."""
+    def surface(self, x: ArrayLike | None = None, *, warn: bool = True) -> Field:
+        """The field along the surface, in order of increasing x. `warn` is as for `at`."""
         if x is None:
             return self._default_surface()
-        return self.at(np.sort(_coordinates("x", x), axis=None), 0.0)
+        field = self.at(np.sort(_coordinates("x", x), axis=None), 0.0, warn=False)
+        if warn:
+            warn_of(self.singular_points.doubts_at(field.x, field.y))
+        return field
 
     def _in_ground(self, x: Real, y: Real, above: float = 0.0, inside: float = 0.0) -> Flags:
         """1 for the points of the ground, or no further than given above the surface or inside a wall."""

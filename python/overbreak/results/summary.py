@@ -1,7 +1,7 @@
 """The key figures of a solution, as plain data."""
 
 import math
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, field
 from typing import Any
 
 import overbreak
@@ -9,17 +9,26 @@ from overbreak.checks import Checks
 from overbreak.geometry.comparison import compare_profiles
 from overbreak.geometry.outline import CORNER_ANGLE
 from overbreak.problem import Problem, set_fields
-from overbreak.results import quantities, sampling
+from overbreak.results import plausibility, quantities, sampling
 from overbreak.results.extremes import Extreme, clear_of_corners, corner_clearance, extreme, wall_extreme
 from overbreak.results.field import WallField
 from overbreak.results.movement import surface_movement, wall_movement
 from overbreak.results.overstress import ELASTIC_NOTE, overstress
 from overbreak.results.solution import Solution
+from overbreak.results.standoff import AtStandoff, at_standoff, standoff_distance, standoff_leads
 from overbreak.results.strength import Criterion
 
 HEAVE_NOTE = (
     "Heave depends on the free surface chosen: excavation leaves a net upward force, so the whole "
     "neighbourhood rises like ln(T2 - T1), while the stresses converge."
+)
+STANDOFF_NOTE = (
+    "Stress on a rough or cornered wall depends on its finest detail, and is not repeatable. Design on the values "
+    "at the standoff, a short way inside the ground."
+)
+CUT_SHORT_NOTE = (
+    "The values at the standoff leave out cover thinner than that distance, and any pillar thinner than twice it. "
+    "Look at the wall's own values there, or choose a shorter standoff."
 )
 
 
@@ -31,6 +40,7 @@ class Reporting:
     strength: Criterion | None = None
     compression_positive: bool = False
     reference_x: float | None = None
+    standoff: float | None = field(default=None, kw_only=True)  # how far inside the ground stress is read
 
     def __post_init__(self) -> None:
         with Checks() as check:
@@ -38,6 +48,22 @@ class Reporting:
             check.flag("compression_positive", self.compression_positive)
             if self.reference_x is not None:
                 set_fields(self, reference_x=check.number("reference_x", self.reference_x))
+            if self.standoff is not None:
+                set_fields(self, standoff=check.positive("standoff", self.standoff))
+
+    def doubts(self, problem: Problem) -> list[str]:
+        """Settings that do not go with the problem."""
+        found = list(plausibility.strength_doubts(problem, self.strength))
+        if self.standoff and problem.openings and all(self.standoff > item.profile.size for item in problem.openings):
+            found.append(f"standoff is {self.standoff:g} m, more than any opening's size. Is it in mm? Give it in m.")
+        return found
+
+    def at_standoff(self, solution: Solution, number: int, frame: Problem) -> AtStandoff:
+        """For one opening. `frame` sets the default distance, so that design and as-built can share it."""
+        distance = standoff_distance(frame.openings[number], self.standoff)
+        return at_standoff(
+            solution, number, distance, strength=self.strength, compression_positive=self.compression_positive
+        )
 
 
 def summarize(solution: Solution, **options: Any) -> dict[str, Any]:
@@ -49,10 +75,13 @@ def summarize(solution: Solution, **options: Any) -> dict[str, Any]:
     )
     figures = _figures(solution, problem, shown)
     surface = figures["surface"]
-    surface["heave_change_if_doubled"] = float(wider.at(surface["middle_x"], 0.0).uy) - surface["heave"]
-    warnings = [*solution.warnings, *(f"As designed: {text}" for text in (designed.warnings if designed else ()))]
-    if len(wider.warnings) > len(solution.warnings):
+    surface["heave_change_if_doubled"] = float(wider.at(surface["middle_x"], 0.0, warn=False).uy) - surface["heave"]
+    warnings = list(dict.fromkeys([*solution.warnings, *shown.doubts(problem)]))
+    if designed:
+        warnings += [f"As designed: {text}" for text in designed.method_warnings]
+    if len(wider.method_warnings) > len(solution.method_warnings):
         warnings.append("The change in heave for a doubled free surface is unreliable with this method and setting.")
+    is_rough = any(opening["leading"] == "at_standoff" for opening in figures["openings"])
     return {
         "title": shown.title,
         "version": overbreak.__version__,
@@ -67,17 +96,17 @@ def summarize(solution: Solution, **options: Any) -> dict[str, Any]:
         "design": designed and _figures(designed, problem, shown),
         "diagnostics": solution.diagnostics.as_dict(),
         "warnings": warnings,
-        "notes": [HEAVE_NOTE] + [ELASTIC_NOTE] * bool(shown.strength),
+        "notes": [HEAVE_NOTE] + [ELASTIC_NOTE] * bool(shown.strength) + [STANDOFF_NOTE] * is_rough,
     }
 
 
 def _figures(solution: Solution, frame: Problem, shown: Reporting) -> dict[str, Any]:
-    """`frame` sets the surface points looked at, so that two solutions can share them."""
-    openings = [_opening(solution, number, shown) for number in range(len(solution.problem.openings))]
+    """`frame` sets the surface points looked at and the standoff, so that two solutions can share them."""
+    openings = [_opening(solution, number, frame, shown) for number in range(len(solution.problem.openings))]
     for opening, zone in zip(openings, overstress(solution, shown.strength) if shown.strength else (), strict=False):
         opening["overstress"] = asdict(zone)
     reference = sampling.reference_point(frame) if shown.reference_x is None else shown.reference_x
-    at_middle, at_reference = solution.at([sampling.middle(frame), reference], 0.0).uy.tolist()
+    at_middle, at_reference = solution.at([sampling.middle(frame), reference], 0.0, warn=False).uy.tolist()
     extremes = surface_movement(solution, sampling.surface_points(frame), reference).extremes()
     if shown.compression_positive:
         pairs = ("min", "max"), ("max", "min")
@@ -93,8 +122,8 @@ def wall_extremes(solution: Solution, number: int, wall: WallField, shown: Repor
     """Away from any corners."""
 
     def found(name: str, greatest: bool) -> Extreme:
-        def quantity(field: WallField) -> Any:
-            return quantities.values(field, name, shown.compression_positive, shown.strength).clip(max=1e30)
+        def quantity(samples: WallField) -> Any:
+            return quantities.values(samples, name, shown.compression_positive, shown.strength).clip(max=1e30)
 
         return wall_extreme(solution, number, wall, quantity, greatest)
 
@@ -102,11 +131,12 @@ def wall_extremes(solution: Solution, number: int, wall: WallField, shown: Repor
     return extremes | ({"strength_factor_min": found("strength_factor", False)} if shown.strength else {})
 
 
-def _opening(solution: Solution, number: int, shown: Reporting) -> dict[str, Any]:
+def _opening(solution: Solution, number: int, frame: Problem, shown: Reporting) -> dict[str, Any]:
     opening, wall = solution.problem.openings[number], solution.wall(number)
     profile = opening.profile
     (points, turns, _), clearance = profile.outline.joints, corner_clearance(profile)
     suffix = "_away_from_corners" if clearance else ""
+    inside = shown.at_standoff(solution, number, frame)
     figures = {
         "area": profile.area,
         "perimeter": profile.perimeter,
@@ -114,7 +144,7 @@ def _opening(solution: Solution, number: int, shown: Reporting) -> dict[str, Any
         "cover": -profile.bounds[3],
         "support_pressure": opening.support_pressure,
         "relief": opening.relief,
-        "notes": list(profile.notes),
+        "notes": [*profile.notes, *[CUT_SHORT_NOTE] * inside.cut_short],
         "fit": profile.fit
         and {name: getattr(profile.fit, name) for name in ("smoothing", "rms_residual", "max_residual")},
         "against_design": opening.design and compare_profiles(opening.design, profile).figures(),
@@ -124,6 +154,12 @@ def _opening(solution: Solution, number: int, shown: Reporting) -> dict[str, Any
             if abs(turn) > CORNER_ANGLE
         ],
         "corner_clearance": clearance,
+        "leading": "at_standoff" if standoff_leads(profile) else "wall",
+        "at_standoff": {
+            "distance": inside.distance,
+            "sigma3": inside.sigma3,
+            "strength_factor": inside.strength_factor,
+        },
         **{name + suffix: found for name, found in wall_extremes(solution, number, wall, shown).items()},
         "displacement_max": extreme(wall, wall.displacement, True),
         "movement": asdict(wall_movement(solution, number)),

@@ -62,7 +62,7 @@ class IntegralSolution(Solution):
         if problem.openings:
             self._solve(method.tol)
         if not self._diagnostics.converged:
-            self.warnings = (
+            self.method_warnings = (
                 f"The tolerance {method.tol:g} was not met: the error is about {self._diagnostics.error_estimate:.1g}. "
                 "Integral reaches 1e-10 on smooth walls and 1e-8 with corners, and less in very slender ground. "
                 "Raise tol, or simplify the outline.",
@@ -175,4 +175,4 @@ class IntegralSolution(Solution):
         return self.wall_at(np.sort((s - profile.outline.invert) % profile.perimeter), opening)
 
     def _default_surface(self) -> Field:
-        return self.at(sampling.surface_points(self.problem), 0.0)
+        return self.at(sampling.surface_points(self.problem), 0.0, warn=False)

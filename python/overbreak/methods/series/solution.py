@@ -65,7 +65,7 @@ class SeriesSolution(Solution):
         # The simulated boundaries miss the real ones by enough to show in the traction there.
         offsets = 4 * known.wall_offset / opening.profile.size * peak + 2 * ground.unit_weight * known.surface_offset
         self.stress_error = float((2 * known.traction_residual + 1e-3) * peak + offsets)
-        self.warnings = doubts(self._diagnostics, problem, method, mapping)
+        self.method_warnings = doubts(self._diagnostics, problem, method, mapping)
 
     @property
     def diagnostics(self) -> SeriesDiagnostics:

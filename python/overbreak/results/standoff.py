@@ -1,0 +1,112 @@
+"""The stress to design on: the worst on the curve that lies a short way inside the ground.
+
+On a rough or cornered wall the peak belongs to the finest detail of the outline, which no survey repeats.
+"""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from overbreak.arrays import Real
+from overbreak.geometry.offset import SLACK, Offset
+from overbreak.geometry.profile import Profile
+from overbreak.problem import Opening
+from overbreak.results.extremes import Extreme
+from overbreak.results.field import Field
+from overbreak.results.solution import Solution
+from overbreak.results.strength import Criterion
+
+DEFAULT_SHARE = 0.025  # of the opening's size
+LEAST_ROUNDED_TURN = 0.1  # rad; a shorter arc is no corner, however tight
+
+# Stress at a distance from the wall varies over no less than about that distance.
+SAMPLES_PER_DISTANCE = 2
+MIN_SAMPLES, MAX_SAMPLES = 200, 50_000
+DIPS_REFINED = 4
+ZOOMS = 2
+ZOOM = 6
+LARGEST_FACTOR = 1e30  # stands for the infinite strength factor of ground with no deviator
+
+
+@dataclass(frozen=True)
+class AtStandoff:
+    """The worst values on the curve. Each is None if it was not asked for, or if no ground is thick enough."""
+
+    distance: float
+    sigma3: Extreme | None  # the most compressive principal stress, whichever sign that has
+    strength_factor: Extreme | None
+    cut_short: bool  # by the surface or by another opening
+
+
+def standoff_distance(opening: Opening, chosen: float | None = None) -> float:
+    """The default comes from the design, if there is one, so that all walls dug to it are read alike."""
+    return DEFAULT_SHARE * (opening.design or opening.profile).size if chosen is None else chosen
+
+
+def standoff_leads(profile: Profile) -> bool:
+    """Whether the wall is measured, roughened or cornered. A fillet tighter than the default distance is a corner."""
+    if profile.fit or profile.shape == "random" or len(profile.corners):
+        return True
+    outline = profile.outline
+    lengths = np.diff(outline.curve.piece_starts[outline.first_piece])
+    turns = outline.turning
+    return bool(((turns > LEAST_ROUNDED_TURN) & (lengths < turns * DEFAULT_SHARE * profile.size)).any())
+
+
+def at_standoff(
+    solution: Solution, opening: int, distance: float, *, strength: Criterion | None, compression_positive: bool
+) -> AtStandoff:
+    """Round one opening, leaving out what is above the surface or nearer than `distance` to any wall."""
+    others = [item.profile for item in solution.problem.openings]
+    curve = Offset(others.pop(opening), distance)
+
+    def sample(stations: Real) -> tuple[Field, Real]:
+        z = curve.points(stations.ravel()).reshape(stations.shape)
+        kept = z.imag <= 0
+        for other in others:
+            kept &= other.distance(z.real, z.imag) >= (1 - SLACK) * distance
+        field = solution.at(np.where(kept, z.real, np.nan), z.imag, warn=False)
+        factors = [field.strength_factor(strength).clip(max=LARGEST_FACTOR)] if strength else []
+        return field, np.array([field.sigma3, *factors])
+
+    count = min(max(math.ceil(SAMPLES_PER_DISTANCE * curve.length / distance), MIN_SAMPLES), MAX_SAMPLES)
+    stations = np.arange(count) * (curve.length / count)
+    _, values = sample(stations)
+    missing = stations[np.isnan(values[0])]
+    cut_short = bool(len(missing) and np.isfinite(curve.points(missing)).any())
+    if len(missing) == count:
+        return AtStandoff(distance, None, None, cut_short)
+
+    sigma3, *factor = _least_of_each(sample, stations, values)
+    if compression_positive:
+        sigma3["value"] = -sigma3["value"]
+    return AtStandoff(distance, sigma3, factor[0] if factor else None, cut_short)
+
+
+def _least_of_each(sample: Callable[[Real], tuple[Field, Real]], stations: Real, values: Real) -> list[Extreme]:
+    """Zoom in on the lowest dips in each row of `values`: all at once, since a call costs more than its points."""
+    dips = [_lowest_dips(row) for row in values]
+    row_of_dip = np.repeat(np.arange(len(dips)), [len(own) for own in dips])
+    each = np.arange(len(row_of_dip))
+    middles = stations[np.concatenate(dips)]
+    step = stations[1] - stations[0]
+    for _ in range(ZOOMS):
+        step /= ZOOM
+        around = middles[:, None] + step * np.arange(-ZOOM, ZOOM + 1)
+        field, rows = sample(around)
+        own = rows[row_of_dip, each]
+        best = each, np.nanargmin(own, axis=1)
+        middles = around[best]
+
+    found = np.column_stack([own[best], field.x[best], field.y[best]])
+    least = (min(found[row_of_dip == row].tolist()) for row in range(len(dips)))
+    return [{"value": value, "x": x, "y": y} for value, x, y in least]
+
+
+def _lowest_dips(values: Real) -> list[int]:
+    """The lowest local minima round a ring. The end of a stretch, next to NaN, may be one."""
+    higher = (values > np.roll(values, 1)) | (values > np.roll(values, -1))
+    dips = np.flatnonzero(~higher & ~np.isnan(values))
+    return [int(dip) for dip in dips[np.argsort(values[dips])[:DIPS_REFINED]]]
