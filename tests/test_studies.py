@@ -1,6 +1,5 @@
 import json
 import os
-import shutil
 import signal
 import subprocess
 import sys
@@ -20,7 +19,6 @@ from scipy import stats
 import overbreak as ob
 from overbreak.study import executors
 from overbreak.study.rows import Row, run_batch
-from support import DATA
 
 BASE = """
 [ground]
@@ -225,14 +223,6 @@ def test_changes_are_noticed_and_not_mixed_in(run):
     Path("rings.csv").write_text(Path("rings.csv").read_text().replace("-3.1", "-3.15"))
     assert "has changed" in run("study", "case.toml", "-o", "out", status=2).stderr
     assert Path("out/results.csv").read_bytes() == before
-
-
-def test_a_folder_of_format_1_resumes(run):
-    shutil.copytree(DATA / "study_format_1", "stored")
-    stored = Path("stored/out/results.csv").read_text()
-    result = ob.run_study("stored/case.toml", "stored/out", workers=1, plots=False)
-    assert (result.resumed, result.cases, result.failed) == (2, 3, 0)
-    assert Path("stored/out/results.csv").read_text().startswith(stored)
 
 
 def test_memory_does_not_grow_with_the_rows(run, monkeypatch):

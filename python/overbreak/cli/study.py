@@ -6,6 +6,9 @@ from typing import Any
 
 import click
 
+# In the names of the columns of stress and strength, of which only those that lead are printed.
+STRESS_WORDS = ("hoop", "sigma3", "strength_factor")
+
 
 def _lines(summary: dict[str, Any]) -> Iterator[str]:
     yield summary["title"]
@@ -16,11 +19,14 @@ def _lines(summary: dict[str, Any]) -> Iterator[str]:
             "Over-break {overbreak_m3:.4g} m³ and under-break {underbreak_m3:.4g} m³ in {length_m:.5g} m; "
             "the longest gap between sections is {longest_gap_m:.3g} m."
         ).format(**volume)
-    if chance := summary.get("overstress"):
-        low, high = chance["interval_95"]
-        interval = f"95 % interval {low:.3g} to {high:.3g}"
-        yield f"Probability of overstress on the wall: {chance['probability']:.3g} ({interval})"
+    for where, key in (("at the standoff", "overstress_at_standoff"), ("on the wall", "overstress")):
+        if chance := summary.get(key):
+            low, high = chance["interval_95"]
+            interval = f"95 % interval {low:.3g} to {high:.3g}"
+            yield f"Probability of overstress {where}: {chance['probability']:.3g} ({interval})"
     for name, cases in summary["worst"].items():
+        if name not in summary["ranked_by"] and any(word in name for word in STRESS_WORDS):
+            continue
         yield f"Worst {name}"
         for case in cases:
             inputs = (
@@ -45,6 +51,10 @@ def study(case: Path, output: Path, workers: int | None, scheduler: str | None, 
 
     result = run_study(case, output, workers=workers, scheduler=scheduler, plots=not no_plots)
     click.echo("\n".join(filter(None, map(printable, _lines(result.summary)))))
+    for doubt in result.summary["first_warnings"]:
+        click.echo(printable("Warning: case {case}: {warnings}".format(**doubt)), err=True)
+    if unlisted := result.summary["with_warnings"] - len(result.summary["first_warnings"]):
+        click.echo(f"Warning: {unlisted:,} more cases have warnings, in the rows.", err=True)
     click.echo(
         f"Rows are in {output / 'results.csv'}" + f"; {result.resumed:,} were there already" * bool(result.resumed)
     )

@@ -18,18 +18,22 @@ MAX_CURVES = 12
 
 
 def _shown(findings: Findings) -> dict[str, tuple[str, np.ndarray]]:
-    """Axis label and values of each column that the study has."""
+    """Axis label and values of each column that the study has. Stress is at the standoff if that leads."""
     hoop = "hoop stress away from corners" if findings.cornered else "peak hoop stress"
     labels = {
         "over": ("over-break (m²)", 1),
         "under": ("under-break (m²)", 1),
         "peak": (f"{hoop}\n(kPa, {sign_name(findings.flipped)})", 1),
         "factor": ("least strength factor", 1),
+        "standoff_peak": (f"compression at the standoff\n(kPa, {sign_name(findings.flipped)})", 1),
+        "standoff_factor": ("least strength factor\nat the standoff", 1),
         "heave": ("surface heave\n(mm, up positive)", 1000),
         "relative": ("heave against the reference\npoint (mm, up positive)", 1000),
     }
     return {
-        key: (label, scale * findings.values[key]) for key, (label, scale) in labels.items() if key in findings.values
+        key: (label, scale * findings.values[key])
+        for key, (label, scale) in labels.items()
+        if key in findings.values and key not in findings.passed_over()
     }
 
 
@@ -78,7 +82,7 @@ def _drive(findings: Findings, title: str) -> Figure:
     figure, axes = _panels(title, len(shown), 1)
     for ax, (key, (label, values)) in zip(axes, shown.items(), strict=True):
         ax.plot(chainage[order], values[order], ".-", color=BLUE, linewidth=0.7, markersize=3)
-        if key == "factor":
+        if key.endswith("factor"):
             ax.axhline(1, color=GREY, linestyle="--")
         curve_axes(ax, "chainage (m)" * (ax is axes[-1]), label)
     return figure
@@ -90,7 +94,7 @@ def _histograms(findings: Findings, title: str) -> Figure:
     for ax, (key, (label, values)) in zip(axes, shown.items(), strict=True):
         finite = values[np.isfinite(values)].round(9)
         ax.hist(finite, bins=min(50, 5 + int(len(finite) ** 0.5)), color=BLUE)
-        if key == "factor":
+        if key.endswith("factor"):
             ax.axvline(1, color=GREY, linestyle="--")
         ax.set(xlabel=label, ylabel="cases")
     return figure

@@ -11,12 +11,18 @@ import overbreak
 from overbreak.arrays import Real
 from overbreak.io.staging import staged
 from overbreak.results.quantities import heading, sign_name
-from overbreak.results.summary import HEAVE_NOTE
-from overbreak.study.rows import STATIONS, hoop_column, is_flipped, prefix
+from overbreak.results.summary import HEAVE_NOTE, STANDOFF_NOTE
+from overbreak.study.rows import STATIONS, hoop_column, is_flipped, prefix, standoff_stress_column
 from overbreak.study.store import Store
 
 PERCENTILES = (5, 25, 50, 75, 95)
 LISTED = 5
+WALL_KEYS = ("peak", "factor")
+STANDOFF_KEYS = ("standoff_peak", "standoff_factor")
+EARLIER_ROWS_NOTE = (
+    "Some rows are from an earlier version, which gave no values at the standoff, so all cases are ranked by the "
+    "wall's own. To rank them at the standoff, run the study into a new folder."
+)
 
 
 def _number(cell: str) -> float:
@@ -43,6 +49,8 @@ class Findings:
         wanted = {
             "peak": own + hoop_column("max" if self.flipped else "min", self.flipped),
             "factor": own + "strength_factor_min",
+            "standoff_peak": own + standoff_stress_column(self.flipped),
+            "standoff_factor": own + "standoff_strength_factor",
             "over": own + "overbreak_area_m2",
             "under": own + "underbreak_area_m2",
             "heave": "heave_m",
@@ -50,16 +58,24 @@ class Findings:
         }
         self.names = {key: name for key, name in wanted.items() if name in store.columns}
         columns, self.errors = {key: array("d") for key in self.names}, list[dict[str, Any]]()
-        self.failed = self.warned = self.cornered = 0
+        self.failed = self.warned = self.cornered = self.rough = self.earlier = 0
+        self.warnings: list[dict[str, Any]] = []
         for record in store.records():
             for key, name in self.names.items():
                 columns[key].append(_number(record[name]))
             self.failed += bool(record["error"])
             self.warned += bool(record["warnings"])
             self.cornered += _number(record.get(own + "corner_clearance_m", "")) > 0
+            self.rough += record.get(own + "standoff_leads") == "1"
+            self.earlier += bool(record.get(own + "area_m2")) and not record.get(own + "standoff_m")
+            if record["warnings"] and len(self.warnings) < LISTED:
+                self.warnings.append({"case": int(record["case"]), "warnings": record["warnings"]})
             if record["error"] and len(self.errors) < LISTED:
                 self.errors.append({"case": int(record["case"]), "error": record["error"]})
-        self.values: dict[str, Real] = {key: np.frombuffer(column) for key, column in columns.items()}
+        if self.earlier:  # a ranking of some rows alone could miss the worst
+            self.names = {key: name for key, name in self.names.items() if key not in STANDOFF_KEYS}
+        self.standoff_leads = bool(self.rough) and not self.earlier
+        self.values: dict[str, Real] = {key: np.frombuffer(columns[key]) for key in self.names}
         self.solved = np.isfinite(self.values["heave"])
         self.bands = self._bands(store) if study.kind == "random" and self.solved.any() else None
 
@@ -67,18 +83,29 @@ class Findings:
         """By percentile, quantity and station."""
         width = max(1, 500_000 // len(self.study))
         parts = [_percentiles(store.stations(slice(k, k + width))[self.solved]) for k in range(0, 2 * STATIONS, width)]
-        return np.hstack(parts).reshape(len(PERCENTILES), 2, STATIONS)
+        bands = np.hstack(parts).reshape(len(PERCENTILES), 2, STATIONS)
+        # Stations are stored from the design's lowest point, and shown from its invert.
+        opening = self.study.case(int(self.solved.argmax())).problem.openings[self.study.source.opening]
+        outline = (opening.design or opening.profile).outline
+        return np.roll(bands, round(STATIONS * (outline.extreme(-1j) - outline.invert) / outline.perimeter), axis=2)
+
+    def leading(self) -> list[str]:
+        """The short names of the stress and strength factor that the cases are judged by."""
+        return [key for key in (STANDOFF_KEYS if self.standoff_leads else WALL_KEYS) if key in self.values]
+
+    def passed_over(self) -> tuple[str, ...]:
+        """The short names of the other stress and strength factor."""
+        return WALL_KEYS if self.standoff_leads else STANDOFF_KEYS
 
     def worst(self) -> dict[str, list[dict[str, Any]]]:
-        """The most compressive hoop stress, least strength, most over- and under-break, and most settlement."""
+        """The most compression, least strength, most over- and under-break, and most settlement.
+
+        The stress and strength factor that do not lead come last.
+        """
         found = {}
-        for key, sign in (
-            ("peak", -1 if self.flipped else 1),
-            ("factor", 1),
-            ("over", -1),
-            ("under", -1),
-            ("relative", 1),
-        ):
+        greatest_first = ("over", "under", "peak", "standoff_peak") if self.flipped else ("over", "under")
+        for key in (*self.leading(), "over", "under", "relative", *self.passed_over()):
+            sign = -1 if key in greatest_first else 1
             if key in self.values:
                 values = self.values[key]
                 ranked = [int(k) for k in np.argsort(sign * values, kind="stable")[:LISTED] if np.isfinite(values[k])]
@@ -104,13 +131,13 @@ class Findings:
             "longest_gap_m": np.diff(chainage).max(),
         }
 
-    def overstress(self) -> dict[str, Any] | None:
-        """The share of solved cases with a strength factor under 1 on the wall, and its Clopper-Pearson interval."""
-        if "factor" not in self.values or not self.solved.any():
+    def overstress(self, key: str) -> dict[str, Any] | None:
+        """The share of solved cases with a strength factor under 1, and its Clopper-Pearson interval."""
+        if key not in self.values or not self.solved.any():
             return None
         from scipy.stats import binomtest
 
-        hits, trials = int((self.values["factor"] < 1).sum()), int(self.solved.sum())
+        hits, trials = int((self.values[key] < 1).sum()), int(self.solved.sum())
         interval = binomtest(hits, trials).proportion_ci(0.95)
         return {
             "probability": hits / trials,
@@ -122,6 +149,10 @@ class Findings:
         study, notes = self.study, [HEAVE_NOTE]
         if self.cornered:
             notes.append("Stress is unbounded at sharp corners; values are taken corner_clearance_m or more from them.")
+        if self.standoff_leads:
+            notes.append(STANDOFF_NOTE)
+        if self.earlier:
+            notes.append(EARLIER_ROWS_NOTE)
         if self.failed and study.kind != "sweep":
             notes.append("Failed cases are left out of the figures and statistics, which may bias them.")
         summary = {
@@ -133,13 +164,16 @@ class Findings:
             "failed": self.failed,
             "with_warnings": self.warned,
             "first_errors": self.errors,
+            "first_warnings": self.warnings,
+            "ranked_by": [self.names[key] for key in self.leading()],
             "worst": self.worst(),
             "notes": notes,
         }
         if study.kind == "drive":
             summary["volume"] = self.volumes()
         if study.kind == "random":
-            summary["overstress"] = self.overstress()
+            summary["overstress"] = self.overstress("factor")
+            summary["overstress_at_standoff"] = self.overstress("standoff_factor")
             finite = {name: self.values[key][np.isfinite(self.values[key])] for key, name in self.names.items()}
             summary["percentiles"] = {
                 name: dict(zip(PERCENTILES, np.percentile(values, PERCENTILES).tolist(), strict=True))

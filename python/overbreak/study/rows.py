@@ -9,11 +9,11 @@ from typing import Any
 import numpy as np
 from threadpoolctl import ThreadpoolController
 
+import overbreak
 from overbreak._core import lapack  # noqa: F401  (SciPy's BLAS must be loaded before it can be limited)
 from overbreak.arrays import Real
 from overbreak.errors import ConvergenceError, InputError
 from overbreak.geometry.comparison import compare_profiles
-from overbreak.geometry.shapes import as_complex
 from overbreak.io.case import Case, build_case
 from overbreak.io.openings import Files
 from overbreak.io.toml_tables import Table
@@ -24,6 +24,8 @@ from overbreak.results.extremes import clear_of_corners, corner_clearance
 from overbreak.results.field import WallField
 from overbreak.results.overstress import overstress
 from overbreak.results.solution import Solution
+from overbreak.results.standoff import AtStandoff, standoff_leads
+from overbreak.results.summary import CUT_SHORT_NOTE
 from overbreak.study.sources import Draw
 
 STATIONS = 180
@@ -51,7 +53,7 @@ class Job:
 class Row:
     number: int
     values: dict[str, Any]
-    stations: Real | None  # hoop stress and strength factor round the design's wall
+    stations: Real | None  # hoop stress and strength factor round the design's wall, from its lowest point
 
 
 def prefix(opening: int) -> str:
@@ -60,6 +62,10 @@ def prefix(opening: int) -> str:
 
 def hoop_column(end: str, compression_positive: bool) -> str:
     return quantities.heading("hoop", compression_positive).replace("hoop", f"hoop_{end}")
+
+
+def standoff_stress_column(compression_positive: bool) -> str:
+    return "standoff_" + quantities.heading("sigma3", compression_positive)
 
 
 def is_flipped(tables: Table) -> bool:
@@ -71,12 +77,20 @@ def _wall_columns(flipped: bool) -> tuple[str, ...]:
     return "area_m2", "cover_m", *hoop, "corner_clearance_m", "displacement_max_m"
 
 
+def _standoff_columns(flipped: bool, with_strength: bool) -> tuple[str, ...]:
+    stress = "standoff_m", "standoff_leads", standoff_stress_column(flipped)
+    return stress + ("standoff_strength_factor",) * with_strength
+
+
 def _named(columns: Sequence[str], *values: Any) -> dict[str, Any]:
     return dict(zip(columns, values, strict=True))
 
 
 def value_columns(tables: Table, with_zones: bool, roughened: bool) -> list[str]:
-    openings, names = tables.get("opening"), []
+    """Those that a case with these tables fills. Newer ones come last, so that older ones keep their places."""
+    openings = tables.get("opening")
+    names: list[str] = []
+    standoff: list[str] = []
     for number, opening in enumerate(openings if isinstance(openings, list) else []):
         own = _wall_columns(is_flipped(tables))
         if "strength" in tables:
@@ -84,7 +98,8 @@ def value_columns(tables: Table, with_zones: bool, roughened: bool) -> list[str]
         if roughened or "design" in opening:
             own += BREAK_COLUMNS
         names += [prefix(number) + name for name in own]
-    return [*names, *SURFACE_COLUMNS, "error_estimate", "notes", "warnings", "error"]
+        standoff += [prefix(number) + name for name in _standoff_columns(is_flipped(tables), "strength" in tables)]
+    return [*names, *SURFACE_COLUMNS, "error_estimate", "notes", "warnings", "error", *standoff, "version"]
 
 
 def build(job: Job) -> Case:
@@ -116,11 +131,19 @@ def _opening_values(case: Case, number: int, wall: WallField, stations: bool) ->
     if not stations:
         return values, None
     design = opening.design or profile
-    targets = as_complex(design.points(STATIONS)) - profile.origin
+    steps = np.arange(STATIONS) * (design.perimeter / STATIONS)
+    targets = design.outline.curve.along(steps, design.outline.extreme(-1j))[0] + (design.origin - profile.origin)
     s = profile.outline.from_invert(profile.outline.curve.project(targets)[1])
     return values, np.array(
         [np.interp(s, wall.s, np.where(clear, v, np.nan), period=profile.perimeter) for v in (hoop, factor)]
     )
+
+
+def _standoff_values(case: Case, number: int, inside: AtStandoff) -> dict[str, Any]:
+    leads = standoff_leads(case.problem.openings[number].profile)
+    worst = [inside.sigma3, inside.strength_factor] if case.strength else [inside.sigma3]
+    columns = _standoff_columns(case.reporting.compression_positive, bool(case.strength))
+    return _named(columns, inside.distance, int(leads), *(found["value"] if found else "" for found in worst))
 
 
 def _surface_values(case: Case, solution: Solution) -> dict[str, float]:
@@ -128,36 +151,39 @@ def _surface_values(case: Case, solution: Solution) -> dict[str, float]:
     reference = sampling.reference_point(problem) if reference is None else reference
     left, right = sampling.surface_window(problem)
     x = (left + right) / 2 + (right - left) / 2 * np.sinh(np.arange(-40, 41) / 16) / np.sinh(2.5)
-    uy = solution.at(np.append(x, reference), 0.0).uy
+    uy = solution.at(np.append(x, reference), 0.0, warn=False).uy
     relative = uy[:-1] - uy[-1]
     return _named(SURFACE_COLUMNS, uy[40], reference, relative[40], relative.min(), relative.max())
 
 
-def _solve(job: Job) -> Row:
+def _solve(job: Job) -> tuple[dict[str, Any], Real | None]:
     case = build(job)
-    solution, values, stations = case.method.solve(case.problem), dict[str, Any](), None
+    solution, values, stations = case.solve_quietly(), dict[str, Any](), None
     zones = overstress(solution, case.strength) if job.with_zones and case.strength else []
-    for number in range(len(case.problem.openings)):
+    insides = [case.reporting.at_standoff(solution, k, case.problem) for k in range(len(case.problem.openings))]
+    for number, inside in enumerate(insides):
         own, found = _opening_values(case, number, solution.wall(number), number == job.stations_on)
         stations = stations if found is None else found
+        own |= _standoff_values(case, number, inside)
         if zones:
             own |= _named(ZONE_COLUMNS, zones[number].area, zones[number].depth)
         values |= {prefix(number) + name: value for name, value in own.items()}
     values |= _surface_values(case, solution)
     values["error_estimate"] = solution.diagnostics.as_dict().get("error_estimate", "")
-    values["notes"] = " ".join(note for opening in case.problem.openings for note in opening.profile.notes)
+    notes = [note for opening in case.problem.openings for note in opening.profile.notes]
+    values["notes"] = " ".join(notes + [CUT_SHORT_NOTE] * any(inside.cut_short for inside in insides))
     cut_off = ["An overstressed zone runs past the region searched."] * any(zone.unbounded for zone in zones)
-    return Row(
-        job.number, {**job.draw.inputs, **values, "warnings": " ".join([*solution.warnings, *cut_off])}, stations
-    )
+    values["warnings"] = " ".join([*solution.warnings, *cut_off])
+    return values, stations
 
 
 def run_job(job: Job) -> Row:
     try:
-        return _solve(job)
+        values, stations = _solve(job)
     except Exception as error:  # one case must not stop the rest
         known = isinstance(error, InputError | ConvergenceError)
-        return Row(job.number, {**job.draw.inputs, "error": str(error) if known else repr(error)}, None)
+        values, stations = {"error": str(error) if known else repr(error)}, None
+    return Row(job.number, {**job.draw.inputs, **values, "version": overbreak.__version__}, stations)
 
 
 @cache

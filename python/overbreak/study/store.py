@@ -3,7 +3,7 @@
 import csv
 import json
 import os
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import ExitStack
 from pathlib import Path
 from typing import Any, Self
@@ -18,7 +18,10 @@ from overbreak.io.staging import staged_file
 from overbreak.study.plan import Study
 from overbreak.study.rows import STATIONS, Row
 
-FORMAT = 1
+FORMAT = 2
+# Format 1 had a fixed set of columns. It becomes format 2 by gaining the new ones, empty in the rows that it has.
+READABLE_FORMATS = (1, 2)
+REQUIRED_COLUMNS = {"heave_m", "warnings", "error"}
 STATION_TYPE = np.dtype("<f4")
 STATION_BYTES = 2 * STATIONS * STATION_TYPE.itemsize
 
@@ -26,30 +29,50 @@ STATION_BYTES = 2 * STATIONS * STATION_TYPE.itemsize
 def _cell(value: Any) -> str:
     if isinstance(value, float):
         return f"{value:.10g}"
-    text = plain_cell(value) if isinstance(value, str) else json.dumps(value, default=str)
-    return '"{}"'.format(text.replace('"', '""')) if any(mark in text for mark in ',;"') else text
+    return plain_cell(value) if isinstance(value, str) else json.dumps(value, default=str)
+
+
+def _quoted(cell: str) -> str:
+    return '"{}"'.format(cell.replace('"', '""')) if any(mark in cell for mark in ',;"') else cell
+
+
+def _joined(cells: Iterable[str]) -> bytes:
+    return (",".join(map(_quoted, cells)) + "\n").encode("utf-8", "replace")
+
+
+def _split(line: bytes) -> list[str]:
+    """No cell holds a line break. A byte-order mark is dropped."""
+    return next(csv.reader([line.decode("utf-8-sig", "replace")]))
 
 
 class Store:
-    """Holds the folder's lock while open. Its memory is 8 bytes a case: where each one's row starts, or 0."""
+    """Holds the folder's lock while open. Its memory is 8 bytes a case: where each one's row starts, or 0.
+
+    `columns` are those of the file's own header. They grow when the study, or one row, has more.
+    """
 
     def __init__(self, study: Study, folder: Path) -> None:
         self.study, self.folder, self.results = study, folder, folder / "results.csv"
-        self.columns = ["case", *study.inputs, *study.values]
+        self._inputs = ["case", *study.inputs]
+        self._planned = [*self._inputs, *study.values]
+        self.columns = self._planned
         self.offsets = np.zeros(len(study), np.int64)
-        self._header = (",".join(map(_cell, self.columns)) + "\n").encode()
 
     def __enter__(self) -> Self:
         with ExitStack() as stack:
             try:
                 self.folder.mkdir(parents=True, exist_ok=True)
                 stack.enter_context(FileLock(self.folder / ".lock", timeout=0))
-                self._claim()
-                self._rows = stack.enter_context(self.results.open("a+b"))
+                stored_format = self._claim()
+                self._rows = self.results.open("a+b")
+                stack.callback(lambda: self._rows.close())  # a rewrite opens it anew
                 if self.study.kind == "random":
                     (self.folder / "stations.f32").touch()
                     self._stations = stack.enter_context((self.folder / "stations.f32").open("r+b"))
                 self._recover()
+                self._make_room(self._planned)
+                if stored_format != FORMAT:
+                    self._write_record()
             except Timeout:
                 raise InputError(
                     f"Another study is running in {self.folder}. Wait for it, or write elsewhere."
@@ -62,32 +85,47 @@ class Store:
     def __exit__(self, *failure: object) -> None:
         self._close()
 
-    def _claim(self) -> None:
+    def _write_record(self) -> None:
         record = {
             "format": FORMAT,
             "kind": self.study.kind,
             "cases": len(self.study),
             "fingerprint": self.study.fingerprint,
+            "case": self.study.tables,
         }
+        with staged_file(self.folder / "study.json") as target:
+            target.write_text(json.dumps(record, indent=2, default=str), "utf-8")
+
+    def _claim(self) -> int:
+        """Make sure that the folder is this study's, and give its format."""
         path = self.folder / "study.json"
         if not path.exists():
             if self.results.exists() or (self.folder / "summary.json").exists():
                 raise InputError(f"{self.folder} holds other results, which would be lost. Write to another folder.")
-            with staged_file(path) as target:
-                target.write_text(json.dumps({**record, "case": self.study.tables}, indent=2, default=str), "utf-8")
-            return
+            self._write_record()
+            return FORMAT
         try:
             stored = json.loads(path.read_text("utf-8"))
-            same_format, same_study = stored["format"] == FORMAT, stored["fingerprint"] == record["fingerprint"]
+            readable = stored["format"] in READABLE_FORMATS
+            same_study = stored["fingerprint"] == self.study.fingerprint
         except (ValueError, KeyError, TypeError):
-            same_format = same_study = False
-        if not same_format:
+            readable = same_study = False
+        if not readable:
             raise InputError(f"{path} is damaged, or from a later version. Write to another folder.")
         if not same_study:
             raise InputError(
                 f"The case file or a survey has changed since the study in {self.folder} began. "
                 "Write to another folder, or delete that one to start again."
             )
+        return int(stored["format"])
+
+    def _read_header(self, line: bytes) -> bool:
+        """Take the file's columns, and say whether they can be this study's."""
+        planned = {_cell(name): name for name in self._planned}
+        self.columns = [planned.get(heading, heading) for heading in _split(line)]
+        names = set(self.columns)
+        has_inputs = self.columns[: len(self._inputs)] == self._inputs
+        return has_inputs and names >= REQUIRED_COLUMNS and len(names) == len(self.columns)
 
     def _recover(self) -> None:
         """Note the finished rows, and cut off one that a kill left half written."""
@@ -98,9 +136,9 @@ class Store:
                 break
             number = line.split(b",", 1)[0]
             if line_number == 1:
-                sound = line.removeprefix(b"\xef\xbb\xbf").rstrip() == self._header.rstrip()
+                sound = self._read_header(line)
             elif sound := number.isdigit() and int(number) < len(self.offsets) and not self.offsets[int(number)]:
-                sound = len(next(csv.reader([line.decode("utf-8", "replace")]))) == len(self.columns)
+                sound = len(_split(line)) == len(self.columns)
                 self.offsets[int(number)] = end
             if not sound:
                 raise InputError(
@@ -110,8 +148,35 @@ class Store:
         self._rows.truncate(end)
         self._rows.seek(end)
         if not end:
-            self._rows.write(self._header)
+            self._rows.write(_joined(map(_cell, self.columns)))
             self._rows.flush()
+
+    def _make_room(self, names: Iterable[str]) -> None:
+        """Add any columns that the file lacks. Unplanned ones go last and sorted, whichever row came first."""
+        if missing := set(names) - set(self.columns):
+            unplanned = missing.union(self.columns).difference(self._planned)
+            self._rewrite([*self._planned, *sorted(unplanned)])
+
+    def _rewrite(self, columns: list[str]) -> None:
+        """Replace the file in one step, with its rows in order and each cell as it was."""
+        offsets = np.zeros_like(self.offsets)
+        with staged_file(self.results) as target:
+            with target.open("wb") as file:
+                file.write(_joined(map(_cell, columns)))
+                for number in np.flatnonzero(self.offsets):
+                    self._rows.seek(int(self.offsets[number]))
+                    line = self._rows.readline()
+                    if columns != self.columns:
+                        cells = dict(zip(self.columns, _split(line), strict=True))
+                        line = _joined(cells.get(name, "") for name in columns)
+                    offsets[number] = file.tell()
+                    file.write(line)
+                file.flush()
+                os.fsync(file.fileno())
+            self._rows.close()
+        self.columns = columns
+        self.offsets = offsets
+        self._rows = self.results.open("a+b")
 
     @property
     def done(self) -> int:
@@ -121,6 +186,7 @@ class Store:
         return (number for number in range(len(self.offsets)) if not self.offsets[number])
 
     def add(self, rows: list[Row]) -> None:
+        self._make_room(name for row in rows for name in row.values)
         # Stations go first: the row is what marks a case as done.
         for row in rows if self.study.kind == "random" else ():
             self._stations.seek(row.number * STATION_BYTES)
@@ -130,22 +196,13 @@ class Store:
         for row in rows:
             self.offsets[row.number] = self._rows.tell()
             cells = [row.number, *(row.values.get(name, "") for name in self.columns[1:])]
-            self._rows.write((",".join(map(_cell, cells)) + "\n").encode("utf-8", "replace"))
+            self._rows.write(_joined(map(_cell, cells)))
         self._rows.flush()
 
     def finish(self) -> None:
         """Put the rows in order, so that the file does not depend on who finished first."""
-        if (np.diff(self.offsets) > 0).all():
-            return
-        with staged_file(self.results) as target:
-            with target.open("wb") as file:
-                file.write(self._header)
-                for offset in self.offsets:
-                    self._rows.seek(int(offset))
-                    file.write(self._rows.readline())
-                file.flush()
-                os.fsync(file.fileno())
-            self._rows.close()
+        if not (np.diff(self.offsets) > 0).all():
+            self._rewrite(self.columns)
 
     def records(self) -> Iterator[dict[str, str]]:
         with self.results.open(newline="", encoding="utf-8-sig") as file:
