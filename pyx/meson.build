@@ -13,7 +13,7 @@ py.extension_module(
 
 modules = [
   'simd', 'lapack', 'pieces', 'curves', 'fields', 'fourier', 'conformal', 'toeplitz', 'circles', 'rim', 'annulus',
-  'poles', 'layers', 'crowding',
+  'poles', 'layers', 'crowding', 'tours',
 ]
 foreach name : modules
   py.extension_module(

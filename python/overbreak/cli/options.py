@@ -7,6 +7,14 @@ import click
 
 Command = TypeVar("Command", bound=Callable[..., Any])
 
+
+def _regions(context: click.Context, option: click.Parameter, texts: tuple[str, ...]) -> list[list[float]] | None:
+    try:
+        return [[float(number) for number in text.split(",")] for text in texts] or None
+    except ValueError:
+        raise click.BadParameter("Give numbers with commas between them, such as 1.5,3.9,0.6.") from None
+
+
 _READING = (
     click.option("--units", help="Unit of the file's lengths: m, mm, cm, ft or in."),
     click.option("--columns", help='What each column holds, such as "point,x,y" or "x,y,bulge".'),
@@ -21,6 +29,15 @@ _READING = (
     click.option("--index", type=int, help="Which outline or section to take, from 0."),
     click.option("--smoothing", type=float, help="Smoothing length in m; shorter roughness is dropped."),
     click.option("--fit", help="auto (default), smooth, polygon or circle."),
+    click.option(
+        "--exclude",
+        multiple=True,
+        metavar="REGION",
+        callback=_regions,
+        help="Leave out the points in X,Y,RADIUS or XMIN,YMIN,XMAX,YMAX, in m; may be repeated.",
+    ),
+    click.option("--exclude-codes", help='Leave out the points with these codes, such as "DUCT,CABLE*".'),
+    click.option("--keep-all", is_flag=True, default=None, help="Take every point as rock, and none as clutter."),
 )
 
 

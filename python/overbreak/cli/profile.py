@@ -15,15 +15,17 @@ from overbreak.cli.options import given, reading_options
 def profile(file: Path, plot: Path | None, **options: Any) -> None:
     """Show what is read from a survey or CAD FILE."""
     from overbreak.errors import InputError
-    from overbreak.io.profiles import read_profile
+    from overbreak.io.profiles import quiet_profile
     from overbreak.io.staging import staged_file
-    from overbreak.report.terminal import block_text
+    from overbreak.report.terminal import block_text, printable
     from overbreak.report.wording import profile_block
 
     if plot is not None and plot.suffix.lower() not in (".png", ".pdf", ".svg"):
         raise InputError(f"Cannot draw to {plot}. Give a name that ends in .png, .pdf or .svg.")
-    wall = read_profile(file, **given(options))
+    wall = quiet_profile(file, given(options))
     click.echo(block_text(profile_block(wall)))
+    for message in wall.warnings:
+        click.echo(f"Warning: {printable(message)}", err=True)
     if plot is not None:
         from overbreak.plot import profile as draw
         from overbreak.plot.sheets import new_figure

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import KW_ONLY, dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 
 from overbreak.arrays import Complex, Real
 from overbreak.checks import SMALLEST, Checks
+from overbreak.errors import warn_of
 from overbreak.geometry import fillets, sections, shapes
 from overbreak.geometry.outline import CORNER_ANGLE, Outline
 from overbreak.geometry.segments import EllipticArc, Segment
@@ -27,7 +28,10 @@ class Fit:
     rms_residual: float
     max_residual: float
     points: Complex = field(repr=False)
-    strays: Complex = field(repr=False)
+    strays: Complex = field(repr=False)  # left out as not being rock
+    _: KW_ONLY
+    excluded: Complex = field(default_factory=lambda: np.empty(0, complex), repr=False)  # left out by the user
+    gaps: tuple[tuple[complex, complex], ...] = field(default=(), repr=False)  # the ends of each stretch with no points
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -146,16 +150,29 @@ class Profile:
 
     @classmethod
     def from_points(
-        cls, points: ArrayLike, smoothing: float | None = None, *, fit: str = "auto", design: "Profile | None" = None
+        cls,
+        points: ArrayLike,
+        smoothing: float | None = None,
+        *,
+        fit: str = "auto",
+        design: "Profile | None" = None,
+        exclude: Any = None,
+        keep_all: bool = False,
     ) -> "Profile":
         """A wall fitted to measured rows (x, y), in any order, with its corners kept.
 
         Roughness shorter than `smoothing` is dropped. `fit` may force "smooth", "polygon" or "circle". An invert
-        with no points is closed with a straight line, or with that of `design`. See `notes` for what was done.
+        with no points is closed with a straight line, or with that of `design`. Ducts, cables, spoil and bad shots
+        are left out unless `keep_all` is set. So are the points in each region of `exclude`: a circle
+        (x, y, radius), a box (xmin, ymin, xmax, ymax), a polygon's rows or a Profile.
+
+        `notes` says what was done. Each doubt is an AccuracyWarning, and stays in `warnings`.
         """
         from overbreak.geometry.fitting.wall import fit_wall
 
-        return fit_wall(points, smoothing, fit, design)
+        profile = fit_wall(points, smoothing, fit=fit, design=design, exclude=exclude, keep_all=keep_all)
+        warn_of(profile.warnings)
+        return profile
 
     @cached_property
     def outline(self) -> Outline:

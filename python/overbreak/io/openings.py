@@ -46,7 +46,7 @@ class Files:
 
     @staticmethod
     def _key(name: str, options: ReadOptions) -> str:
-        return repr((name, replace(options, section=None, index=None, smoothing=None, design=None)))
+        return repr((name, replace(options, section=None, index=None, smoothing=None, design=None, exclude=None)))
 
     def sections(self, name: str, options: ReadOptions) -> dict[str, Section]:
         if (key := self._key(name, options)) not in self._sections:
@@ -111,7 +111,9 @@ class _Builder:
         with placed(self.check, where), Checks() as inner:
             shape = inner.choice("shape", table.pop("shape"), SHAPES)
         if shape == "from_points":
-            table["design"] = design
+            from overbreak.geometry.fitting.wall import fit_wall  # which leaves its doubts to the solution
+
+            return call(self.check, where, fit_wall, {**table, "design": design}, ["shape", *others])
         return call(self.check, where, getattr(Profile, shape), table, ["shape", *others]) if shape else None
 
     def design(self, where: str, value: Any) -> tuple[Profile | None, bool]:

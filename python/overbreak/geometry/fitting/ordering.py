@@ -1,32 +1,30 @@
-"""Putting points in order round a wall."""
+"""From points in any order and number to a ring of a few hundred nodes."""
 
 import numpy as np
+import shapely
 from scipy.spatial import KDTree
 
-from overbreak.arrays import Complex, Index, Real
+from overbreak._core import tours
+from overbreak.arrays import Complex, Index
+from overbreak.geometry.fitting.rings import area, rows, steps, turns
 
-MAX_TOUR_POINTS = 2500
-
-
-def steps(ring: Complex) -> Real:
-    """The length of the side from each point to the next."""
-    return np.abs(np.roll(ring, -1) - ring)
+MAX_NODES = 2500
+# In a dense scan, a cell with less than this share of the usual count holds only strays or the edge of the noise.
+NEARLY_EMPTY = 0.06
 
 
 def group_means(z: Complex, group: Index) -> Complex:
+    """The mean of the points that share each number in `group`."""
     return np.asarray((np.bincount(group, z.real) + 1j * np.bincount(group, z.imag)) / np.bincount(group), complex)
 
 
 def thinned(z: Complex, cell: float) -> Complex:
-    """The mean of the points in each cell of a grid, in order of first appearance.
-
-    In a dense scan, a nearly empty cell holds only strays or the edge of the noise, and is left out.
-    """
+    """The mean of the points in each cell of a grid, in order of first appearance."""
     while True:
         key = np.floor(z.real / cell).astype(np.int64) * 2**20 + np.floor(z.imag / cell).astype(np.int64)
         _, first, group, counts = np.unique(key, return_index=True, return_inverse=True, return_counts=True)
-        kept = np.flatnonzero(counts >= 0.06 * np.median(counts[group]))
-        if len(kept) <= MAX_TOUR_POINTS:
+        kept = np.flatnonzero(counts >= NEARLY_EMPTY * np.median(counts[group]))
+        if len(kept) <= MAX_NODES:
             return group_means(z, group)[kept[np.argsort(first[kept])]]
         cell *= 1.5
 
@@ -43,53 +41,42 @@ def evened(ring: Complex, spacing: float) -> Complex:
 
 def _shortest_links_first(z: Complex) -> Complex:
     """The greedy tour, which follows a well-sampled wall of any shape."""
-    count = len(z)
-    links: list[list[int]] = [[] for _ in range(count)]
-    other_end, ends, made = list(range(count)), np.arange(count), 0
-    while made < count - 1:
-        xy = np.column_stack([z[ends].real, z[ends].imag])
-        distance, near = (np.asarray(part) for part in KDTree(xy).query(xy, min(8, len(ends))))
-        for rank in np.argsort(distance, axis=None, kind="stable"):
-            a, b = int(ends[rank // near.shape[1]]), int(ends[near.flat[rank]])
-            if a != b and other_end[a] != b and len(links[a]) < 2 and len(links[b]) < 2:
-                links[a].append(b)
-                links[b].append(a)
-                far_a, far_b = other_end[a], other_end[b]
-                other_end[far_a], other_end[far_b] = far_b, far_a
-                made += 1
-        ends = np.array([k for k in ends if len(links[k]) < 2])
-    path = [int(ends[0]), links[ends[0]][0]]
-    while len(path) < count:
-        path.append(sum(links[path[-1]]) - path[-2])
-    return z[path]
-
-
-def _shortened(ring: Complex) -> Complex:
-    """Reverse stretches (2-opt) and move single points while that shortens the ring. No crossing survives."""
-    for _ in range(20):
-        before = steps(ring).sum()
-        for k in range(len(ring) - 2):
-            after = np.append(ring[k + 3 :], ring[0])
-            gain = abs(ring[k + 1] - ring[k]) + np.abs(after - ring[k + 2 :])
-            gain -= np.abs(ring[k + 2 :] - ring[k]) + np.abs(after - ring[k + 1])
-            if gain.max() > 1e-12 * before:
-                last = k + 2 + int(gain.argmax())
-                ring[k + 1 : last + 1] = ring[k + 1 : last + 1][::-1].copy()
-        detour = steps(ring) + np.roll(steps(ring), 1) - np.abs(np.roll(ring, -1) - np.roll(ring, 1))
-        for point in ring[detour > 0.5 * np.median(steps(ring))]:
-            rest = ring[ring != point]
-            cost = np.abs(rest - point) + np.abs(np.roll(rest, -1) - point) - steps(rest)
-            ring = np.insert(rest, cost.argmin() + 1, point)
-        if steps(ring).sum() > before * (1 - 1e-9):
-            break
-    return ring
+    tour = tours.Greedy(len(z))
+    while len(ends := tour.ends()) > 2:
+        loose = rows(z[ends])
+        distance, near = (np.asarray(part) for part in KDTree(loose).query(loose, min(6, len(ends))))
+        ranks = np.argsort(distance, axis=None, kind="stable")
+        tour.link(ends[ranks // near.shape[1]], ends[near.flat[ranks]])
+    return z[tour.path()]
 
 
 def shortest_ring(z: Complex) -> Complex:
-    """The wall is taken to be the shortest way round its points."""
-    by_angle = z[np.argsort(np.angle(z - z.mean()))]
-    return _shortened(min(by_angle, _shortest_links_first(z), key=lambda ring: steps(ring).sum()))
+    """The shortest way round the points, counter-clockwise. It does not depend on their order."""
+    z = z[np.lexsort((np.abs(z), np.angle(z - z.mean())))]
+    best = tours.shortened(min(z, _shortest_links_first(z), key=lambda ring: steps(ring).sum()))
+    return counter_clockwise(best)
 
 
 def counter_clockwise(ring: Complex) -> Complex:
-    return ring if (ring.conj() * np.roll(ring, -1)).imag.sum() > 0 else ring[::-1]
+    """The ring, turned round if need be."""
+    return ring if area(ring) > 0 else ring[::-1]
+
+
+def is_simple(ring: Complex) -> bool:
+    """Whether no two links cross."""
+    return bool(shapely.is_simple(shapely.linearrings(rows(ring))))
+
+
+def walks_a_figure_of_eight(ring: Complex) -> bool:
+    """Whether points in their given order walk steadily along a line that crosses itself."""
+    links = steps(ring)
+    if np.mean(np.abs(turns(ring)) < 0.6) < 0.9 or links.max() > 4 * np.median(links):
+        return False
+    areas = np.sort(shapely.area(shapely.get_parts(shapely.make_valid(shapely.polygons(rows(ring))))))
+    return len(areas) > 1 and bool(areas[-2] > 0.05 * areas[-1])
+
+
+def hull_of(z: Complex) -> Complex:
+    """The convex hull, counter-clockwise."""
+    outline = shapely.get_coordinates(shapely.convex_hull(shapely.linestrings(rows(z))))
+    return counter_clockwise(np.asarray(outline[:-1] @ [1, 1j]))

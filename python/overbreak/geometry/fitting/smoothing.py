@@ -12,97 +12,116 @@ from scipy.interpolate import BSpline
 from scipy.sparse.linalg import spsolve
 
 from overbreak.arrays import Complex, Index, Real
-from overbreak.geometry.fitting.features import best_circle
 from overbreak.geometry.fitting.ordering import group_means
+from overbreak.geometry.fitting.rings import best_circle, polygon_curve, rows
 from overbreak.geometry.outline import Outline
 from overbreak.geometry.segments import Segment, Side, Spline
+from overbreak.geometry.shapes import as_complex
 from overbreak.legendre import gauss
 
 DEGREE = 5
 KNOTS_PER_LENGTH = 5
-ROUNDS = 3
+BINS_PER_SPAN = 8
+SAMPLES_PER_SPAN = 4
+ROUNDS = 2
 
 
-def _basis(length: float, smoothing: float, samples: int, closed: bool) -> tuple[Real, sparse.csr_array]:
-    """Knots on [0, 1], and the matrix whose square is the penalty."""
-    spans = max(8 if closed else 2, min(math.ceil(KNOTS_PER_LENGTH * length / smoothing), 3 * samples))
-    knots = np.arange(-DEGREE, spans + DEGREE + 1) / spans
-    knots = knots if closed else np.clip(knots, 0, 1)
-    t, matrix = knots * length, sparse.eye_array(spans + DEGREE, format="csr")
-    for degree in range(DEGREE, DEGREE - 3, -1):
-        t = t[1:-1]
-        matrix = (sparse.diags_array(degree / (t[degree:] - t[:-degree])) @ (matrix[1:] - matrix[:-1])).tocsr()
-    rule, span = gauss(3), length / spans
-    third = BSpline.design_matrix(((np.arange(spans)[:, None] + (rule.nodes + 1) / 2) * span).ravel(), t, 2) @ matrix
-    weight = np.tile(np.sqrt(rule.weights * span / 2), spans) * (smoothing / math.tau) ** 3
-    return knots, (sparse.diags_array(weight) @ third).tocsr()
+def _knots(ends: Real, counts: Index, smoothing: float, closed: bool) -> list[Real]:
+    """For each piece, the arc lengths that part its spans. `counts` are its numbers of points."""
+    spans = np.minimum(np.ceil(KNOTS_PER_LENGTH * np.diff(ends) / smoothing), 3 * counts).clip(min=8 if closed else 2)
+    return [np.linspace(a, b, int(count) + 1) for a, b, count in zip(ends[:-1], ends[1:], spans, strict=True)]
 
 
-def _binned(z: Complex, t: Real, bins: int) -> tuple[Complex, Real, Real]:
-    """Means over short stretches, each with the share of the length that it stands for."""
-    group = np.unique(np.minimum((t * bins).astype(np.intp), bins - 1), return_inverse=True)[1]
-    mean_t = np.bincount(group, t) / np.bincount(group)
-    share = np.diff(np.concatenate([[0], (mean_t[1:] + mean_t[:-1]) / 2, [1]]))
-    return group_means(z, group), mean_t, np.minimum(share, 3 * np.median(share))
+def _basis(knots: Real, s: Real, order: int) -> tuple[Real, Index]:
+    """A derivative of the DEGREE + 1 B-splines that are not zero at each s, and their numbers."""
+    count = len(knots) - DEGREE - 1
+    # Splines this far apart never overlap, so one sum can carry every sixth.
+    comb = np.eye(DEGREE + 1)[np.arange(count) % (DEGREE + 1)]
+    first = np.clip(knots.searchsorted(s, "right") - 1, DEGREE, count - 1) - DEGREE
+    numbers = first[:, None] + np.arange(DEGREE + 1)
+    values = BSpline(knots, comb, DEGREE)(s, order)
+    return np.take_along_axis(values, numbers % (DEGREE + 1), axis=1), numbers
 
 
-def _fit(z: Complex, s: Real, ends: Real, smoothing: float, closed: bool) -> list[Segment]:
-    """`ends` are the arc lengths at which pieces start, then the perimeter."""
-    piece = np.clip(ends.searchsorted(s, "right") - 1, 0, len(ends) - 2)
-    rows, targets, layouts, first = [], [], list[tuple[Real, Index]](), 0
-    for number, length in enumerate(np.diff(ends)):
-        own = piece == number
-        t = np.clip((s[own] - ends[number]) / length, 0, 1)
-        knots, penalty = _basis(length, smoothing, len(t), closed)
-        count = len(knots) - DEGREE - 1
-        # Neighbouring pieces share a control point, the corner. A closed curve wraps round.
-        layouts.append((knots, first + np.arange(count)))
-        first += count - (DEGREE if closed else 1)
-        blocks, wanted = [penalty], [np.zeros(penalty.shape[0], complex)]
-        if len(t):
-            means, t, share = _binned(z[own], t, 8 * count)
-            weight = np.sqrt(share * length)
-            blocks.append(sparse.diags_array(weight) @ BSpline.design_matrix(t, knots, DEGREE))
-            wanted.append(weight * means)
-        rows.append(sparse.vstack(blocks))
-        targets += wanted
-    columns = np.concatenate([index for _, index in layouts]) % first
-    merge = sparse.csr_array((np.ones(len(columns)), (np.arange(len(columns)), columns)))
-    matrix, rhs = sparse.block_diag(rows, format="csr") @ merge, np.concatenate(targets)
-    solved = spsolve((matrix.T @ matrix).tocsc(), matrix.T @ np.column_stack([rhs.real, rhs.imag]))
-    controls = solved[:, 0] + 1j * solved[:, 1]
-    return [Spline(knots, controls[index % first], DEGREE) for knots, index in layouts]
+def _binned(z: Complex, s: Real, breaks: Real) -> tuple[Complex, Real, Real]:
+    """Means over short stretches, each with its place and the length that it stands for."""
+    bins = np.interp(s, breaks, BINS_PER_SPAN * np.arange(len(breaks))).astype(np.intp)
+    group = np.unique(bins, return_inverse=True)[1]
+    mean_s = np.bincount(group, s) / np.bincount(group)
+    length = np.diff(np.concatenate([[0], (mean_s[1:] + mean_s[:-1]) / 2, breaks[-1:]]))
+    return group_means(z, group), mean_s, np.minimum(length, breaks[-1] / 25)
+
+
+def _fit(z: Complex, s: Real, pieces: list[Real], smoothing: float, closed: bool) -> tuple[Real, Complex]:
+    """Knots and control points. Pieces share a control point at each corner, and a closed curve wraps round."""
+    breaks = np.concatenate([pieces[0][:1], *(piece[1:] for piece in pieces)])
+    if closed:
+        knots = breaks[1] * np.arange(-DEGREE, len(breaks) + DEGREE)
+    else:
+        corners = [piece[0] for piece in pieces] + [breaks[-1]]
+        knots = np.sort(np.concatenate([breaks, np.repeat(corners, DEGREE - 1), breaks[[0, -1]]]))
+    count = len(knots) - DEGREE - 1
+    distinct = count - (DEGREE if closed else 1)
+
+    means, places, lengths = _binned(z, s, breaks)
+    rule, half = gauss(3), np.diff(breaks)[:, None] / 2
+    values, value_numbers = _basis(knots, places, 0)
+    thirds, third_numbers = _basis(knots, (breaks[:-1, None] + half * (rule.nodes + 1)).ravel(), 3)
+    weights = np.append(np.sqrt(lengths), np.sqrt(half * rule.weights) * (smoothing / math.tau) ** 3)
+    entries = np.vstack([values, thirds]) * weights[:, None]
+    columns = np.vstack([value_numbers, third_numbers]) % distinct
+    starts = (DEGREE + 1) * np.arange(len(entries) + 1)
+    matrix = sparse.csr_array((entries.ravel(), columns.ravel(), starts), shape=(len(entries), distinct))
+    wanted = rows(weights * np.append(means, np.zeros(len(thirds))))
+    solved = spsolve(matrix.T @ matrix, matrix.T @ wanted)
+    return knots, as_complex(solved)[np.arange(count) % distinct]
+
+
+def _split(knots: Real, controls: Complex, pieces: list[Real], closed: bool) -> list[Segment]:
+    if closed:
+        return [Spline(knots / pieces[0][-1], controls, DEGREE)]
+    segments: list[Segment] = []
+    first = 0
+    for piece in pieces:
+        own = np.pad((piece - piece[0]) / (piece[-1] - piece[0]), DEGREE, "edge")
+        count = len(own) - DEGREE - 1
+        segments.append(Spline(own, controls[first : first + count], DEGREE))
+        first += count - 1
+    return segments
 
 
 def smooth(z: Complex, guide: Complex, corners: Index, smoothing: float) -> list[Segment]:
     """`guide` is a polygon near the wall, and `corners` are those of its vertices where the wall may kink."""
-    guide, corners = np.roll(guide, -corners[:1].sum()), corners - corners[:1].sum()
-    outline = polygon_outline(guide)
-    starts = np.append(corners if len(corners) else [0], len(guide)).astype(np.intp)
+    closed, first = not len(corners), corners[:1].sum()
+    guide, starts = np.roll(guide, -first), np.array([0]) if closed else corners - first
     for _ in range(ROUNDS):  # each round finds the points' places along the last curve
-        s = outline.curve.arc_length(outline.curve.project(z)[1])
-        ends = outline.curve.piece_starts[outline.first_piece[starts]]
+        curve = polygon_curve(guide)
+        s = curve.arc_length(curve.project(z)[1])
+        ends = curve.piece_starts[np.append(starts, len(guide))]
         # The guide's corners hold down a piece that has too few points of its own.
         trial = ends[:-1, None] + np.diff(ends)[:, None] * np.array([1e-9, 0.5, 1 - 1e-9])
-        inside = np.sort(s).searchsorted(ends[:-1, None] + np.diff(ends)[:, None] * np.array([0.01, 0.99]))
-        anchors = trial[np.diff(inside) < [12, 1, 12]] if len(corners) else np.empty(0)
-        held = outline.curve.along(anchors, 0)[0]
-        segments = _fit(np.append(z, held), np.append(s, anchors), ends, smoothing, not len(corners))
-        outline, starts = Outline(segments, 0j), np.arange(len(segments) + 1)
-    return segments
+        inside = np.diff(np.sort(s).searchsorted(ends[:-1, None] + np.diff(ends)[:, None] * np.array([0.01, 0.99])))
+        anchors = np.empty(0) if closed else trial[inside < [12, 1, 12]]
+        pieces = _knots(ends, inside[:, 0] + 2, smoothing, closed)
+        knots, controls = _fit(
+            np.append(z, curve.along(anchors, 0)[0]), np.append(s, anchors), pieces, smoothing, closed
+        )
 
-
-def polygon_outline(ring: Complex) -> Outline:
-    return Outline([Side(a, b) for a, b in zip(ring.tolist(), np.roll(ring, -1).tolist(), strict=True)], 0j)
+        samples = [np.linspace(piece[0], piece[-1], SAMPLES_PER_SPAN * (len(piece) - 1), False) for piece in pieces]
+        guide = as_complex(BSpline(knots, rows(controls), DEGREE)(np.concatenate(samples)))
+        starts = np.cumsum([0] + [len(part) for part in samples[:-1]])
+    return _split(knots, controls, pieces, closed)
 
 
 def simplified(segments: list[Segment], z: Complex, floor: float) -> list[Segment]:
     """Pieces between corners become true lines or arcs, where those fit the points as well as the spline does."""
+    if len(segments) == 1:
+        return segments
     outline = Outline(segments, 0j)
     distance, places = outline.curve.project(z)
     piece = outline.first_piece.searchsorted(places, "right") - 1
     result = list(segments)
-    for number, segment in enumerate(segments if len(segments) > 1 else []):
+    for number, segment in enumerate(segments):
         own, (start, end) = z[piece == number], segment.ends()
         allowed = 1.25 * math.sqrt(np.mean(distance[piece == number] ** 2)) + floor if len(own) else math.inf
         middle = complex(segment.point(np.array(0.5)))

@@ -48,10 +48,15 @@ def read_profile(path: FilePath, **options: Any) -> Profile:
 
     The options are the fields of ReadOptions.
     """
-    settings = read_options(options)
-    profile = choose_section(load_sections(path, settings), settings, as_path(path).name).profile(settings)
+    profile = quiet_profile(path, options)
     warn_of(profile.warnings)
     return profile
+
+
+def quiet_profile(path: FilePath, options: dict[str, Any]) -> Profile:
+    """As read_profile, but doubts are only left in the profile's `warnings`, and not raised."""
+    settings = read_options(options)
+    return choose_section(load_sections(path, settings), settings, as_path(path).name).profile(settings)
 
 
 def choose_section(sections: dict[str, Section], options: ReadOptions, name: str) -> Section:

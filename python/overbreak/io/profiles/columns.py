@@ -17,6 +17,7 @@ _NAMES = {
     "radius": "radius|r|distance|dist|range|半径|距离",
     "bulge": "bulge|bulges|b|凸度",
     "section": "section|chainage|ch|station|sta|ring|profile|里程|桩号|环号|断面",
+    "code": "code|codes|point code|feature|feature code|description|desc|class|classification|label|代码|编码",
     "point": "point|pt|id|no|nr|name|number|index|#|点号|序号|编号",
 }
 ROLES = {name: role for role, names in _NAMES.items() for name in names.split("|")}

@@ -6,11 +6,12 @@ from typing import Any
 
 import numpy as np
 
-from overbreak.arrays import Real
+from overbreak.arrays import Mask, Real
 from overbreak.checks import Checks, shown
 from overbreak.errors import InputError
 from overbreak.geometry.profile import Profile
 from overbreak.geometry.segments import Segment
+from overbreak.geometry.shapes import as_complex
 from overbreak.io.profiles.rounding import mended_profile
 from overbreak.problem import set_fields
 
@@ -20,6 +21,13 @@ DEGREES_PER = {"deg": 1.0, "gon": 0.9, "rad": 180 / np.pi}
 ANGLE_ZEROS = {"right": 0, "up": 90, "left": 180, "down": 270}
 # With no stated unit, a section outside these sizes is more likely in another unit than in metres.
 PLAUSIBLE_METRES = 0.3, 60.0
+
+
+def _codes(check: Checks, given: Any) -> tuple[str, ...]:
+    codes = given.split(",") if isinstance(given, str) else given if isinstance(given, list | tuple) else [given]
+    if not all(type(code) in (str, int) and str(code).strip() for code in codes):
+        check.fail(f'exclude_codes is {shown(given)}. Give codes as in the file, such as "DUCT,CABLE*".')
+    return tuple(str(code).strip() for code in codes)
 
 
 @dataclass(frozen=True)
@@ -40,6 +48,9 @@ class ReadOptions:
     smoothing: float | None = None
     fit: str = "auto"
     design: Profile | None = None
+    exclude: Any = None
+    exclude_codes: str | Sequence[str] | None = None
+    keep_all: bool = False
 
     def __post_init__(self) -> None:
         choices: dict[str, Any] = {"units": METRES_PER, "decimal": (".", ","), "angle_unit": DEGREES_PER}
@@ -55,6 +66,9 @@ class ReadOptions:
                 set_fields(self, index=check.integer("index", self.index, 0, 10**7))
             if self.delimiter is not None and not (isinstance(self.delimiter, str) and len(self.delimiter) == 1):
                 check.fail(f"delimiter is {shown(self.delimiter)}. Give one character.")
+            check.flag("keep_all", self.keep_all)
+            if self.exclude_codes is not None:
+                set_fields(self, exclude_codes=_codes(check, self.exclude_codes))
             names = self.columns.split(",") if isinstance(self.columns, str) else self.columns
             if names is not None and not (isinstance(names, list | tuple) and all(isinstance(n, str) for n in names)):
                 check.fail(f'columns is {shown(self.columns)}. Give names in order, such as "point,x,y".')
@@ -75,12 +89,14 @@ class Section:
     label: str = ""
     chainage: float | None = None
     warnings: tuple[str, ...] = ()  # the reader's doubts
+    coded_out: Mask | None = None  # the points whose codes the user excluded
 
     @property
     def extent(self) -> Real:
         return np.asarray(np.ptp(self.points, axis=0))
 
     def profile(self, options: ReadOptions) -> Profile:
+        """The wall. Doubts are left in its `warnings`, and not raised."""
         try:
             profile = self._built(options)
         except InputError as error:
@@ -94,12 +110,28 @@ class Section:
                 f"The section is {self.extent[0]:.6g} by {self.extent[1]:.6g} and no unit is stated, which is "
                 'implausible in metres. Say which unit it is, such as units="mm" (--units mm).'
             )
+        if options.exclude is not None and (self.segments or self.bulges is not None):
+            raise InputError("exclude leaves out measured points, and this is a drawn outline. Edit the drawing.")
+        if options.exclude_codes and self.coded_out is None:
+            raise InputError("exclude_codes needs a table with a column of codes. Use exclude, or layer for a drawing.")
         if self.segments:
             origin = complex(*self.points.mean(axis=0))
             return Profile.from_segments([segment.mapped(1, -origin) for segment in self.segments], origin, "drawn")
         if self.bulges is not None:
             return mended_profile(Profile.polygon(self.points, self.bulges))
-        return Profile.from_points(self.points, options.smoothing, fit=options.fit, design=options.design)
+        return self._fitted(options)
+
+    def _fitted(self, options: ReadOptions) -> Profile:
+        from overbreak.geometry.fitting.wall import fit_wall
+
+        coded_out = np.zeros(len(self.points), bool) if self.coded_out is None else self.coded_out
+        settings = {name: getattr(options, name) for name in ("fit", "design", "exclude", "keep_all")}
+        profile = fit_wall(self.points[~coded_out], options.smoothing, **settings)
+        if not coded_out.any() or profile.fit is None:
+            return profile
+        excluded = np.append(profile.fit.excluded, as_complex(self.points[coded_out]) - profile.origin)
+        note = f"Excluded {coded_out.sum():,} point(s) by their codes."
+        return replace(profile, notes=(note, *profile.notes), fit=replace(profile.fit, excluded=excluded))
 
 
 def listing(sections: dict[str, Section], most: int = 12) -> str:

@@ -3,11 +3,13 @@
 import re
 from collections import Counter
 from dataclasses import replace
+from fnmatch import fnmatchcase
 from pathlib import Path
 
 import numpy as np
 
-from overbreak.arrays import Index, Real
+from overbreak.arrays import Index, Mask, Real
+from overbreak.checks import suggestion
 from overbreak.errors import InputError
 from overbreak.io.profiles.cells import Row, decimal_mark, is_number, numbers, read_rows
 from overbreak.io.profiles.columns import (
@@ -101,7 +103,7 @@ class _Table:
             units = {k: column.unit for k, column in enumerate(self.columns)}
             self.columns = [replace(column, unit=column.unit or units.get(k)) for k, column in enumerate(given)]
         elif not coordinate_roles([column.role for column in self.columns]):
-            unknown = [k for k in self.numeric if self.columns[k].role not in ("point", "section", "bulge")]
+            unknown = [k for k in self.numeric if self.columns[k].role not in ("point", "section", "bulge", "code")]
             guessed = guess_roles(dict(zip(unknown, self.values(unknown), strict=True)))
             self.columns = [replace(column, role=guessed.get(k, column.role)) for k, column in enumerate(self.columns)]
             self.notes.append(f"The columns were taken as {', '.join(guessed.values())}.")
@@ -115,7 +117,7 @@ class _Table:
 
     def find(self, role: str) -> int | None:
         found = [k for k, column in enumerate(self.columns) if column.role == role]
-        if len(found) > 1 and role not in ("point", "section"):
+        if len(found) > 1 and role not in ("point", "section", "code"):
             names = " and ".join(repr(self.columns[k].name) for k in found)
             raise InputError(f"{names} could each be {role}. Name the columns with columns= (--columns).")
         return found[0] if found else None
@@ -185,7 +187,11 @@ def _from_polar(table: _Table, column: Column, angle: Real, radius: Real) -> Rea
 def _bulges(table: _Table, used: list[int]) -> Real | None:
     column = table.find("bulge")
     for k in table.numeric:
-        if k not in (*used, column) and table.columns[k].role not in ("point", "section") and not table.options.columns:
+        if (
+            k not in (*used, column)
+            and table.columns[k].role not in ("point", "section", "code")
+            and not table.options.columns
+        ):
             texts = table.cells(k)
             values = np.array([float(cell.replace(",", ".")) for cell in texts if re.fullmatch(r"-?\d*[.,]?\d+", cell)])
             if column is None and len(used) == 2 and could_be_bulges(values) and not values.all():
@@ -198,6 +204,23 @@ def _bulges(table: _Table, used: list[int]) -> Real | None:
         return None
     texts = [cell or "0" for cell in table.cells(column)]
     return numbers(texts, table.lines, table.options.decimal or ("," if "," in "".join(texts) else "."), "bulge")
+
+
+def _coded_out(table: _Table) -> Mask | None:
+    """The rows whose codes are excluded. With no heading for codes, they are sought in every column of text."""
+    if not (patterns := table.options.exclude_codes):
+        return None
+    named = [k for k, column in enumerate(table.columns) if column.role == "code"]
+    columns = named or [k for k in range(max(map(len, table.rows))) if k not in table.numeric]
+    cells = np.array([table.cells(k) for k in columns], str).reshape(len(columns), len(table.rows))
+    codes = np.unique(cells).tolist()
+    matched: list[str] = []
+    for pattern in patterns:
+        if not (found := [code for code in codes if fnmatchcase(code.casefold(), pattern.casefold())]):
+            known = suggestion(pattern, [code for code in codes if code][:20]) if columns else ""
+            raise InputError(f"No point has the code {pattern!r}. {known or 'Name the column of codes with columns=.'}")
+        matched += found
+    return np.asarray(np.isin(cells, matched).any(axis=0))
 
 
 def _stated_chainages(table: _Table, keys: list[str]) -> dict[str, float]:
@@ -224,7 +247,7 @@ def sections_of(path: Path, options: ReadOptions) -> dict[str, Section]:
     if len(roles) == 3 and np.ptp(points[:, 2]) < 0.05:
         points = points[:, :2]
         table.notes.append("z is constant, so x and y were taken as the section's own plane.")
-    bulges, groups = _bulges(table, used), table.groups()
+    bulges, groups, coded_out = _bulges(table, used), table.groups(), _coded_out(table)
     if bulges is not None and points.shape[1] == 3:
         raise InputError("Bulges go with 2D points only. Remove the z column, or skip one with columns= (--columns).")
     middles = np.array([points[rows, :2].mean(axis=0) for rows in groups.values()])
@@ -240,6 +263,11 @@ def sections_of(path: Path, options: ReadOptions) -> dict[str, Section]:
             own, note = onto_vertical_plane(own, heading)
             notes += (note,)
         sections[key] = Section(
-            own, notes, stated, None if bulges is None else bulges[rows], chainage=chainages.get(key)
+            own,
+            notes,
+            stated,
+            None if bulges is None else bulges[rows],
+            chainage=chainages.get(key),
+            coded_out=None if coded_out is None else coded_out[rows],
         )
     return sections

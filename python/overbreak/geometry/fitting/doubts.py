@@ -1,0 +1,134 @@
+"""How sure a fitted wall is, and the warnings when it is not sure enough.
+
+The standard error of the area is the root sum of squares of one term for each node and a few for each gap. Their
+weights are the most likely ones, with Student's t errors, on made-up surveys whose true area is known.
+"""
+
+import math
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from overbreak.arrays import Complex, Index
+from overbreak.geometry.fitting import rings
+from overbreak.geometry.fitting.gaps import STRAIGHT_ON, Bridge
+from overbreak.geometry.fitting.notes import near
+from overbreak.geometry.fitting.ordering import hull_of
+from overbreak.geometry.fitting.survey import FEW, Survey
+
+# Two and a half standard errors of this share put the area's last half per cent in doubt.
+GREATEST_STANDARD_ERROR = 0.002
+MUCH_BRIDGED = 0.25  # of the wall, without its invert
+WIDE_GAP = 0.1  # of the section's size
+MANY_LEFT_OUT = 0.27  # of the points
+FLAT_FLOOR_TURN = math.radians(55)  # a wall that meets its floor at less than this hints at a curved invert
+STEEPEST_CROSSFALL = 0.06
+WIDEST_CURVED_FLOOR = math.radians(100)
+
+BETWEEN_NODES = 0.5  # times a node's offset from its neighbours' curve, times its share of the wall
+HIDDEN_RELIEF = 0.45  # times the wall's relief, times the gap
+SKEW = 0.08  # times the sine of half the difference between the turns at a gap's ends, times the gap squared
+HIDDEN_STEP = 0.45  # times the difference in depth of a gap's ends, times the gap: a block ends somewhere unseen
+ROUGH_BULGE = 0.35  # times the area between a curved bridge and its chord, in rough rock
+HIDDEN_CORNER = 0.06  # times the area that a hidden corner adds
+UNLIKELY_LINE = 0.12  # times the mean sine of the turns onto a straight bridge, times the gap squared
+CLOSE_CALL = 0.15  # times the area of a pocket that may or may not be rock
+
+
+def _between_nodes(ring: Complex, corners: Index) -> tuple[float, complex]:
+    after, bend = rings.steps(ring), rings.curvatures(ring)
+    before = np.roll(after, 1)
+    bend[corners] = (bend[corners - 1] + bend[(corners + 1) % len(ring)]) / 2
+    offset = (bend - (np.roll(bend, 1) + np.roll(bend, -1)) / 2) * before * after / 3
+    errors = BETWEEN_NODES * offset * (before + after) / 2
+    # A smooth change of curvature is no error, and a further difference removes it. The factor keeps noise's size.
+    finer = math.sqrt(70 / 924) * (np.roll(errors, 1) - 2 * errors + np.roll(errors, -1))
+    return float(min(np.linalg.norm(errors), 1.15 * np.linalg.norm(finer))), complex(ring[np.abs(errors).argmax()])
+
+
+def _under_bridge(made: Bridge, relief: rings.Relief, step: float) -> float:
+    gap, (entry, leave) = made.length, made.turns
+    added = abs(rings.area(made.path - made.path[0]))
+    terms = [HIDDEN_RELIEF * gap * relief.over(gap), HIDDEN_STEP * gap * step]
+    if made.kind == "corner":
+        terms.append(HIDDEN_CORNER * added)
+    elif made.kind == "line":
+        terms.append(UNLIKELY_LINE * gap**2 * float(np.abs(np.sin(made.turns)).mean()))
+    elif not made.is_in_the_floor and (made.kind == "curve" or relief.is_rough):
+        terms.append(SKEW * gap**2 * math.sin((entry - leave) / 2))
+    if made.kind == "curve" and (relief.is_rough or not relief.is_lined):
+        terms.append(ROUGH_BULGE * added)
+    return math.hypot(*terms)
+
+
+def _errors(survey: Survey, unseen: list[Bridge], ring: Complex, corners: Index) -> Iterator[tuple[float, complex]]:
+    """Each source of error in the area, and where it is."""
+    yield _between_nodes(ring, corners)
+    hull = rings.polygon_curve(hull_of(ring))
+    for made in unseen:
+        step = float(np.ptp(hull.project(made.path[[0, -1]])[0]))
+        yield _under_bridge(made, survey.relief, step), complex(made.path[len(made.path) // 2])
+    for pocket in survey.pockets:
+        if pocket.is_close_call and len(pocket.nodes) > 1:
+            yield CLOSE_CALL * pocket.area, pocket.middle
+
+
+def _is_typed_side(survey: Survey, made: Bridge) -> bool:
+    """Whether it is a straight side given by its two ends, among exact points."""
+    square_on = min(abs(math.sin(2 * turn)) for turn in made.turns) < 2 * STRAIGHT_ON
+    return made.kind == "line" and square_on and survey.scatter < 1e-4 * survey.size
+
+
+def _about_the_floor(survey: Survey, made: Bridge) -> Iterator[str]:
+    start, end = made.path[[0, -1]]
+    where = f"The floor from {near(survey, start)} to {near(survey, end)} has no points"
+    if made.kind == "invert" and max(made.turns) < FLAT_FLOOR_TURN:
+        yield f"{where} and was closed with a straight line, but the walls curve in towards it. Give the design."
+    elif made.kind == "invert" and abs((end - start).imag) > STEEPEST_CROSSFALL * made.length:
+        yield f"{where}, and the line that closes it slopes, so one wall may stop short. Give the design."
+    elif made.kind == "curve" and made.is_in_the_floor and sum(made.turns) > WIDEST_CURVED_FLOOR:
+        yield f"{where}, and the wall's curve was carried on under it. If the floor is flat, give the design."
+
+
+def about_shape(survey: Survey, bridges: Sequence[Bridge], ring: Complex, corners: Index) -> Iterator[str]:
+    """Doubts from gaps and from sparse points. `ring` includes the bridges' nodes."""
+    for made in bridges:
+        yield from _about_the_floor(survey, made)
+    unseen = [made for made in bridges if not made.is_invert and not _is_typed_side(survey, made)]
+    wide = sum(made.length for made in unseen if made.length > WIDE_GAP * survey.size)
+    share = wide / (rings.steps(ring).sum() - sum(made.length for made in bridges if made.is_invert))
+    errors = list(_errors(survey, unseen, ring, corners))
+    standard_error = math.hypot(*(error for error, _ in errors)) / rings.area(ring)
+    if share > MUCH_BRIDGED:
+        yield f"{100 * share:.0f} % of the wall has no points, and was bridged. Check it against the picture."
+    elif standard_error > GREATEST_STANDARD_ERROR:
+        where = near(survey, max(errors, key=lambda error: error[0])[1])
+        yield (
+            f"The points leave the wall in doubt, most of all near {where}, and its area may be off by "
+            f"{250 * standard_error:.1f} % or more. Check it against the picture, or survey more points there."
+        )
+
+
+def about_polygon(survey: Survey) -> Iterator[str]:
+    """Measured points that are nearly on a circle may be those of a ring with a bad shot."""
+    center, radius = rings.best_circle(survey.points)
+    off = np.abs(np.abs(survey.points - center) - radius)
+    is_typed = rings.rounding_noise(survey.points + survey.origin, survey.size) > 1e-4 * survey.size
+    if len(off) > 5 and off.max() < 0.1 * radius and not is_typed:
+        yield (
+            f"The points were joined with straight sides, but lie within {off.max():.2g} of a circle. If this is a "
+            'ring, give fit="circle", or else fit="polygon".'
+        )
+
+
+def about_points(survey: Survey) -> Iterator[str]:
+    """Doubts from how many points were left out, and from how they were joined."""
+    share = len(survey.strays) / (len(survey.strays) + len(survey.points))
+    if share > MANY_LEFT_OUT:
+        yield (
+            f"{100 * share:.0f} % of the points were left out as not being rock. Check them against the picture; "
+            "keep_all (--keep-all) keeps them."
+        )
+    # A few points in no order fix a wall only if it is convex.
+    if len(survey.points) < FEW and survey.reordered and (rings.turns(survey.ring) < -0.3).any():
+        yield "The few points were not in order, and can be joined in more than one way. Give them in order."
