@@ -111,7 +111,7 @@ def _judged(path: Complex, spacing: float, relief: rings.Relief) -> Pocket | Non
     pieces = np.split(local.real, jumps[(jumps > 0) & (jumps < len(links) - 1)] + 1)
     pieces[0] = pieces[0][1:]
     pieces[-1] = pieces[-1][:-1]
-    widest_piece = max(1e-9, *(float(piece.max() - piece.min()) for piece in pieces))
+    widest_piece = max(1e-9, float(max(piece.max() - piece.min() for piece in pieces)))
     span = max(1e-9, np.ptp(local.real[1:-1]))
     width = max(mouth - spacing, mouth / 2)
     if longer_end > JUMP and shorter_end > 1.5:  # a shadow beside a thing does not make it wide

@@ -99,9 +99,10 @@ def about_shape(survey: Survey, bridges: Sequence[Bridge], ring: Complex, corner
     share = wide / (rings.steps(ring).sum() - sum(made.length for made in bridges if made.is_invert))
     errors = list(_errors(survey, unseen, ring, corners))
     standard_error = math.hypot(*(error for error, _ in errors)) / rings.area(ring)
+    allowed = GREATEST_STANDARD_ERROR * (2 if len(survey.points) < FEW else 1)  # a few points promise less
     if share > MUCH_BRIDGED:
         yield f"{100 * share:.0f} % of the wall has no points, and was bridged. Check it against the picture."
-    elif standard_error > GREATEST_STANDARD_ERROR:
+    elif standard_error > allowed:
         where = near(survey, max(errors, key=lambda error: error[0])[1])
         yield (
             f"The points leave the wall in doubt, most of all near {where}, and its area may be off by "

@@ -1,6 +1,7 @@
 """From measured points to a ring of nodes in order round the wall, or to a refusal."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
@@ -96,6 +97,15 @@ def _ring_of_few(z: Complex, origin: complex) -> Complex:
     return best
 
 
+def _attempts(z: Complex, keep_all: bool) -> Iterator[tuple[int, Complex]]:
+    """Cells across the section, and points. The last is for a wall in a haze of dust: its crowded points alone."""
+    yield from ((cells, z) for cells in CELLS_ACROSS)
+    if len(z) > 500 and not keep_all:
+        z = z[:: 1 + len(z) // 20_000]
+        reach = np.asarray(KDTree(rings.rows(z)).query(rings.rows(z), [9])[0])[:, 0]
+        yield CELLS_ACROSS[0], z[reach < 1.5 * np.median(reach)]
+
+
 def _ring_of_many(z: Complex, origin: complex, keep_all: bool) -> tuple[Complex, Complex]:
     """The ring, and the lone nodes that were kept out of it."""
     bulk = float(np.ptp(np.percentile(rings.rows(z), [5, 95], axis=0), axis=0).max())
@@ -109,8 +119,8 @@ def _ring_of_many(z: Complex, origin: complex, keep_all: bool) -> tuple[Complex,
     shot_in_order = len(z) < 100 and rings.steps(z).min() > size / CELLS_ACROSS[0] and ordering.is_simple(z)
     if shot_in_order and (len(z) < TYPED or not _is_cloud(z)):
         return ordering.counter_clockwise(z), z[:0]
-    for cells in CELLS_ACROSS:
-        nodes = ordering.thinned(z, size / cells)
+    for cells, points in _attempts(z, keep_all):
+        nodes = ordering.thinned(points, size / cells)
         if len(nodes) < FEW // 2:
             break
         if not ordering.is_simple(nodes) and ordering.walks_a_figure_of_eight(nodes):
