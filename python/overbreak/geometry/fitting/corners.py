@@ -76,7 +76,7 @@ def with_corners(ring: Complex, known: Mask, relief: rings.Relief, scatter: floa
     if relief.is_rough:  # the edges of single blocks are roughness too
         behind, ahead = (rings.along(ring, s + way * (links / 2 + 3 * reach)) for way in (-1, 1))
         found &= np.angle((ahead - meeting) / (meeting - behind)) > SURE_CORNER
-    apart = np.maximum(reach / 2, 1.6 * rings.local_spacing(ring))
+    apart = np.maximum(reach * (3 if relief.is_rough else 0.5), 1.6 * rings.local_spacing(ring))
     taken = list((s - links / 2)[known])
     chosen: list[int] = []
     for k in sorted(np.flatnonzero(found).tolist(), key=lambda k: -abs(turn[k]) / (1 + misfit[k])):

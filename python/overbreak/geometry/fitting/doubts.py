@@ -32,7 +32,7 @@ HIDDEN_STEP = 0.45  # times the difference in depth of a gap's ends, times the g
 ROUGH_BULGE = 0.35  # times the area between a curved bridge and its chord, in rough rock
 HIDDEN_CORNER = 0.06  # times the area that a hidden corner adds
 UNLIKELY_LINE = 0.12  # times the mean sine of the turns onto a straight bridge, times the gap squared
-CLOSE_CALL = 0.15  # times the area of a pocket that may or may not be rock
+CLOSE_CALL = 0.3  # times the area of a pocket that may or may not be rock; a quarter of that, if it is narrow
 
 
 def _between_nodes(ring: Complex, corners: Index) -> tuple[float, complex]:
@@ -70,7 +70,10 @@ def _errors(survey: Survey, unseen: list[Bridge], ring: Complex, corners: Index)
         yield _under_bridge(made, survey.relief, step), complex(made.path[len(made.path) // 2])
     for pocket in survey.pockets:
         if pocket.is_close_call and len(pocket.nodes) > 1:
-            yield CLOSE_CALL * pocket.area, pocket.middle
+            yield (
+                (CLOSE_CALL if rings.extent(pocket.nodes) > 0.07 * survey.size else CLOSE_CALL / 4) * pocket.area,
+                pocket.middle,
+            )
 
 
 def _is_typed_side(survey: Survey, made: Bridge) -> bool:

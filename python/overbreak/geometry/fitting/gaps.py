@@ -113,7 +113,7 @@ def _follows(ring: Complex, design: Outline) -> bool:
 def _is_outer_corner(ring: Complex, corner: Complex) -> bool:
     """Whether it is at a corner of the section's box, as a foot is. Elsewhere in rough rock it is a block's edge."""
     off = [min(part(corner)[0] - part(ring).min(), part(ring).max() - part(corner)[0]) for part in (np.real, np.imag)]
-    return bool(sum(off) < 0.15 * rings.extent(ring))
+    return bool(np.abs(off).sum() < 0.15 * rings.extent(ring))
 
 
 class _Gap:

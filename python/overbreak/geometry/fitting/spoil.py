@@ -21,7 +21,9 @@ GENTLEST_HEAP, STEEPEST_HEAP = math.radians(15), math.radians(42)
 STEEP_FACE = math.radians(55)
 STEEPEST_FLOOR = math.radians(30)
 LEVEL_FLOOR = math.radians(10)
-GRADED = 0.025  # four fifths of a graded floor lie this near one line
+NARROWEST_BENCH = 0.45
+GRADED = 0.025  # a graded floor lies this near one line
+STUB = 0.3
 ISLAND = 0.2  # of an unsurveyed floor: the most that a thing alone on it covers, and the least left on each side
 
 
@@ -34,19 +36,30 @@ class _FlatFloor(NamedTuple):
         """Distance along the floor, plus i times the height above it."""
         return (z - self.point) / self.direction
 
+    def filled(self, z: Complex) -> Complex:
+        """With any ditch filled in."""
+        return np.asarray(z - 1j * self.direction * np.minimum(self.frame(z).imag + GRADED, 0))
 
-def _flat_floor(even: Complex) -> _FlatFloor | None:
+
+def _flat_floor(ring: Complex, even: Complex) -> _FlatFloor | None:
     """The straight line that much of the floor follows, if there is one. `even` is the ring at equal steps."""
-    level = np.abs(np.angle(np.roll(even, -3) - np.roll(even, 3))) < LEVEL_FLOOR
+    link = rings.polygon_curve(ring).project(even)[1].astype(np.intp) % len(ring)
+    level = (rings.steps(ring) < 4 * rings.local_spacing(ring))[link]  # a gap is straight, but is no floor
+    level &= np.abs(np.angle(np.roll(even, -3) - np.roll(even, 3))) < LEVEL_FLOOR
     floor = np.sort(even[level & (even.imag < even.imag.min() + 0.15 * np.ptp(even.imag))])
     if len(floor) < 8 or np.ptp(floor.real) < 0.35 * np.ptp(even.real):
         return None
-    half = len(floor) // 2
-    direction = complex(np.exp(1j * rings.median(np.angle(floor[-half:] - floor[:half]))))
-    heights = (floor / direction).imag
-    height = rings.median(heights)
-    scatter = float(np.sort(np.abs(heights - height))[4 * len(floor) // 5])
-    return _FlatFloor(1j * height * direction, direction, scatter) if scatter < GRADED else None
+    # Of the lines through two of its points, the one that most others lie on. A bench or a ditch lies off it.
+    apart = len(floor) // 4
+    chords = floor[apart:] - floor[:-apart]
+    heights = ((floor - floor[:-apart, None]) * (chords.conj() / np.abs(chords))[:, None]).imag
+    on_line = floor[(np.abs(heights) < GRADED)[(np.abs(heights) < GRADED).sum(axis=1).argmax()]]
+    if len(on_line) < 0.5 * len(floor) or len(on_line) * rings.spacing(even) < 0.3 * np.ptp(even.real):
+        return None
+    slope, level_at_0 = np.polyfit(on_line.real, on_line.imag, 1)
+    scatter = float(np.std(on_line.imag - slope * on_line.real))
+    # A floor that merely passes through the band, as a curved or rough one does, fills its whole depth.
+    return _FlatFloor(1j * level_at_0, np.exp(1j * math.atan(slope)), scatter) if scatter < GRADED / 3 else None
 
 
 def _hollows(ring: Complex) -> Iterator[Index]:
@@ -64,15 +77,17 @@ def _is_island(local: Complex, spacing: float) -> bool:
     return bool(mouth > 8 * spacing and np.ptp(x) < ISLAND * mouth < min(x.min(), mouth - x.max()))
 
 
-def _is_step(local: Complex, slope: float) -> bool:
-    """Whether most of a hollow's height is gained up one steep face, as at a bench or a ditch."""
-    links = np.diff(local) * np.exp(1j * slope)
-    rises = links.imag[np.abs(np.angle(links)) > STEEP_FACE]
-    height = local.imag.max()
-    if max(rises.clip(min=0).sum(), -rises.clip(max=0).sum()) < 0.7 * height:
-        return False
-    top = local.real[local.imag > 0.5 * height]
-    return bool(abs(slope) > LEVEL_FLOOR or np.ptp(top) > 3 * height)
+def _is_step(path: Complex, height: float, spacing: float) -> bool:
+    """Whether a hollow holds a bench or a kerb: a level top, which runs to the wall or is long and steep-sided."""
+    top = path[path.imag > path.imag.max() - 2 * GRADED - 0.04 * np.abs(path - path[path.imag.argmax()])]
+    length = float(np.ptp(top.real)) + spacing / 2
+    is_one_sided = (
+        abs(path[-1].imag - path[0].imag) > 0.5 * height and path[[0, -1]].imag.max() > top.imag.min() - GRADED
+    )
+    if is_one_sided:
+        return len(top) > 1 and length > NARROWEST_BENCH
+    links = np.diff(path)
+    return bool(np.abs(links.imag[np.abs(np.angle(links)) > STEEP_FACE]).sum() > 0.7 * height and length > 3 * height)
 
 
 def _from_toe_to_toe(local: Complex, unevenness: float, spacing: float) -> slice:
@@ -97,8 +112,9 @@ def _with_toes(ring: Complex, path: Index, spacing: float) -> Index:
 
 def _heaps_in_the_open(ring: Complex, floor: _FlatFloor | None) -> Iterator[Index]:
     """The nodes of each. A floor is as rough as the walls, unless it was graded flat."""
-    unevenness = floor.scatter if floor else rings.Relief(ring).over(math.inf)
+    unevenness = max(floor.scatter, GRADED / 2) if floor else rings.Relief(ring).over(math.inf)
     spacing = rings.spacing(ring)
+    ring = floor.filled(ring) if floor else ring
     for path in _hollows(ring):
         local = rings.beside(ring[path], ring[path[0]], ring[path[-1]])
         height = local.imag.max()
@@ -107,16 +123,16 @@ def _heaps_in_the_open(ring: Complex, floor: _FlatFloor | None) -> Iterator[Inde
         elif height > min(LOWEST_HEAP + STANDS_OUT * unevenness, SURE_HEAP):
             heap = _from_toe_to_toe(local, unevenness, spacing)
             is_pillar = height > HIGHEST_HEAP * np.ptp(ring.imag) and -rings.area(local[heap]) > 0.1 * rings.area(ring)
-            if not is_pillar and not _is_step(local[heap], float(np.angle(ring[path[-1]] - ring[path[0]]))):
+            if not is_pillar and not _is_step(ring[path[heap]], height, spacing):
                 yield _with_toes(ring, path[heap], spacing)
 
 
-def _ramp(side: Complex) -> tuple[complex, complex]:
-    """Going outwards along a floor that is the real axis: where it starts to rise, and where it meets the wall."""
-    steep = np.flatnonzero(np.angle(side[3:] - side[:-3]) > STEEP_FACE)
+def _ramp(side: Complex) -> Complex:
+    """Going outwards along a floor that is the real axis: the stretch from where it starts to rise to the wall."""
+    steep = np.flatnonzero((np.angle(side[3:] - side[:-3]) > STEEP_FACE) & (side.imag[3:] > LOWEST_HEAP / 2))
     floor = side[: steep[0] + 2 if len(steep) else 1]
     level = np.flatnonzero(floor.imag < LOWEST_HEAP / 4)
-    return complex(floor[level[-1] if len(level) else 0]), complex(floor[-1].real, floor.imag.max())
+    return floor[level[-1] if len(level) else 0 :]
 
 
 def _heap_against_a_wall(ring: Complex, even: Complex, floor: _FlatFloor) -> Iterator[Index]:
@@ -125,25 +141,38 @@ def _heap_against_a_wall(ring: Complex, even: Complex, floor: _FlatFloor) -> Ite
     on_floor = np.flatnonzero(np.abs(local.imag) < LOWEST_HEAP / 2)
     local = np.roll(local, -on_floor[np.argsort(local.real[on_floor])[len(on_floor) // 2]])
     ramps = {1: _ramp(local), -1: _ramp(-local[::-1].conj())}
-    for way, (toe, top) in ramps.items():
-        other_top = ramps[-way][1].imag
-        one_sided = other_top < min(2 * LOWEST_HEAP + rings.spacing(ring) / 2, top.imag - 1.5 * LOWEST_HEAP)
-        if one_sided and GENTLEST_HEAP < np.angle(top - toe) < STEEPEST_HEAP:
-            beyond_toe = way * nodes.real > toe.real - LOWEST_HEAP
-            yield np.flatnonzero(beyond_toe & (nodes.imag < top.imag + LOWEST_HEAP / 2))
+    for way, ramp in ramps.items():
+        toe, height, other_height = ramp[0].real, ramp.imag.max(), ramps[-way].imag.max()
+        one_sided = other_height < min(2 * LOWEST_HEAP + rings.spacing(ring) / 2, height - 1.5 * LOWEST_HEAP)
+        at_repose = GENTLEST_HEAP < math.atan2(height, ramp[-1].real - toe) < STEEPEST_HEAP
+        on_ramp = np.flatnonzero((way * nodes.real > toe - LOWEST_HEAP) & (nodes.imag < height + LOWEST_HEAP / 2))
+        if one_sided and at_repose and not _is_step(ramp, height, 0):
+            yield on_ramp
+
+
+def _stubs(ring: Complex, floor: _FlatFloor) -> Iterator[Index]:
+    """What is left of a thing that stood on the floor, at the edge of its shadow."""
+    local, links = floor.frame(ring), rings.steps(ring)
+    for k in np.flatnonzero(links > np.maximum(STUB, 3 * rings.local_spacing(ring))):
+        for tip, inwards in ((k, -1), (k + 1, 1)):
+            nodes = (tip + inwards * np.arange(FEWEST_NODES)) % len(ring)
+            count = int((np.abs(local.imag[nodes]) < 3 * floor.scatter + 0.005).argmax())
+            carries_on = inwards * (local[nodes[-1]] - local[nodes[count]]).real > STUB
+            if count and carries_on and local.imag[nodes[0]] > 0 and rings.extent(local[nodes[: count + 1]]) < 2 * STUB:
+                yield nodes[:count]
 
 
 def without_spoil(ring: Complex) -> tuple[Complex, list[Pocket]]:
     """The ring with its heaps cut off, and those. One heap may hide another from the first search."""
     found: list[Pocket] = []
     against_a_wall: list[Index] = []
-    for _ in range(3):
+    for _ in range(4):
         even = rings.resampled(ring, rings.extent(ring) / 150)
-        floor = _flat_floor(even)
+        floor = _flat_floor(ring, even)
         if floor and not against_a_wall and (against_a_wall := list(_heap_against_a_wall(ring, even, floor))):
             heaps = against_a_wall
         else:
-            heaps = list(_heaps_in_the_open(ring, floor))
+            heaps = list(_heaps_in_the_open(ring, floor)) or (list(_stubs(ring, floor)) if floor else [])
         heaps = [nodes for nodes in heaps if len(nodes)]
         if not heaps or len(ring) - sum(map(len, heaps)) < FEWEST_NODES:
             break
