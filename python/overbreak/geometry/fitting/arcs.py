@@ -183,8 +183,8 @@ def fit_arcs(z: Complex, ring: Complex, corners: Index, scatter: float) -> list[
             unknowns,
             chain.slopes,
             method="lm",
-            ftol=1e-4,
-            max_nfev=20,
+            ftol=1e-3,
+            max_nfev=12,
             args=(points, arc, heading.length),
         ).x
         vertex, _, _, sweep = chain.laid_out(unknowns)

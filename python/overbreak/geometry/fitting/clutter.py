@@ -111,8 +111,8 @@ def _judged(path: Complex, spacing: float, relief: rings.Relief) -> Pocket | Non
     pieces = np.split(local.real, jumps[(jumps > 0) & (jumps < len(links) - 1)] + 1)
     pieces[0] = pieces[0][1:]
     pieces[-1] = pieces[-1][:-1]
-    widest_piece = max(1e-9, float(max(piece.max() - piece.min() for piece in pieces)))
-    span = max(1e-9, np.ptp(local.real[1:-1]))
+    widest_piece = max(1e-9, max(float(piece.max() - piece.min()) for piece in pieces))
+    span = max(1e-9, float(np.ptp(local.real[1:-1])))
     width = max(mouth - spacing, mouth / 2)
     if longer_end > JUMP and shorter_end > 1.5:  # a shadow beside a thing does not make it wide
         width = min(width, widest_piece + 2 * spacing)
@@ -124,7 +124,7 @@ def _judged(path: Complex, spacing: float, relief: rings.Relief) -> Pocket | Non
     narrow = min(FITTING_WIDTH / widest_piece, steep, stands_out)
     sheer = min(step / width / SHEER, shorter_end / 2, stands_out)
     necked = min(span / mouth / NECK, depth / mouth, WIDEST_FITTING / span)
-    hanging = min(depth / DEEPEST_BLOCK, unseen / UNSEEN_SHARE)
+    hanging = min(depth / DEEPEST_BLOCK, max(unseen / UNSEEN_SHARE, step / DEEPEST_BLOCK * (len(path) < 6)))
     if hanging > 1 > max(narrow, sheer, necked) and len(jumps) > 1:  # what is joined to the wall may be rock
         path = path[jumps[0] : jumps[-1] + 2]
     return Pocket(path[1:-1], area, "fitting", max(narrow, sheer, necked, hanging))
@@ -210,7 +210,8 @@ def without_clutter(ring: Complex, lone: Complex) -> tuple[Complex, list[Pocket]
     # A detour may have taken some of the wall with it, so what lies along the rock is tried again.
     outside, places = rings.polygon_curve(rock).project(dropped)
     link = rings.steps(rock)[places.astype(np.intp) % len(rock)]
-    back = (outside > -3 * rings.Relief(rock).over(math.inf)) & (outside < 0.15 * link + 0.05)
+    bulge = np.minimum(link**2 / (4 * rings.extent(rock)), SPECK)  # that an arc could have across the link
+    back = (outside > -3 * rings.Relief(rock).over(math.inf)) & (outside < bulge + 0.05)
     if not back.any():
         return rock, verdicts
     order = np.argsort(np.append(np.arange(len(rock)), places[back]), kind="stable")

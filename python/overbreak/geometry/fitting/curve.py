@@ -44,9 +44,10 @@ def _default_smoothing(survey: Survey) -> float:
 def _bridges(survey: Survey, found: Index, design: Profile | None) -> list[gaps.Bridge]:
     guide = None if design is None else Outline(design.segments, design.origin - survey.origin)
     bridges = [gaps.bridge(survey.ring, k, survey.relief, guide) for k in found]
-    between_loops = [made for made in bridges if max(made.turns) < -0.8 and made.length > 0.1 * survey.size]
-    if len(between_loops) > 1:
-        raise not_one_wall(survey.origin + between_loops[0].path[0])
+    # Two separate loops are joined by a pair of links, far apart round the ring, that turn outwards at both ends.
+    outwards = found[[max(made.turns) < -0.8 and made.length > 0.1 * survey.size for made in bridges]]
+    if len(outwards) > 1 and 0.2 < np.ptp(outwards) / len(survey.ring) < 0.8:
+        raise not_one_wall(survey.origin + survey.ring[outwards[0]])
     return bridges
 
 

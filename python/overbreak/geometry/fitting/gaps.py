@@ -153,7 +153,8 @@ class _Gap:
     def is_in_a_curved_floor(self) -> bool:
         """Only a lined ring is trusted to carry on round under a wide gap."""
         lined = self.slope_scatter < LINED and abs(self.kink) < self.least_corner / 3
-        return self.is_smooth and (lined or self.turn < SHALLOW_INVERT)
+        shallow = self.turn < SHALLOW_INVERT or np.angle(self.departure / self.approach) % math.tau < SHALLOW_INVERT
+        return bool(shallow or (lined and self.is_smooth))
 
     def _bridge(self, kind: str, path: Complex, corners: Iterable[int] = ()) -> Bridge:
         return Bridge(

@@ -23,7 +23,7 @@ DEGREE = 5
 KNOTS_PER_LENGTH = 5
 BINS_PER_SPAN = 8
 SAMPLES_PER_SPAN = 4
-ROUNDS = 2
+ENOUGH_POINTS = 2000  # to place a guide, or to tell a line from a spline
 
 
 def _knots(ends: Real, counts: Index, smoothing: float, closed: bool) -> list[Real]:
@@ -94,9 +94,10 @@ def smooth(z: Complex, guide: Complex, corners: Index, smoothing: float) -> list
     """`guide` is a polygon near the wall, and `corners` are those of its vertices where the wall may kink."""
     closed, first = not len(corners), corners[:1].sum()
     guide, starts = np.roll(guide, -first), np.array([0]) if closed else corners - first
-    for _ in range(ROUNDS):  # each round finds the points' places along the last curve
+    # Each round finds the points' places along the last curve. The first only refines the guide, and needs fewer.
+    for points in (z[:: 1 + len(z) // ENOUGH_POINTS], z):
         curve = polygon_curve(guide)
-        s = curve.arc_length(curve.project(z)[1])
+        s = curve.arc_length(curve.project(points)[1])
         ends = curve.piece_starts[np.append(starts, len(guide))]
         # The guide's corners hold down a piece that has too few points of its own.
         trial = ends[:-1, None] + np.diff(ends)[:, None] * np.array([1e-9, 0.5, 1 - 1e-9])
@@ -104,7 +105,7 @@ def smooth(z: Complex, guide: Complex, corners: Index, smoothing: float) -> list
         anchors = np.empty(0) if closed else trial[inside < [12, 1, 12]]
         pieces = _knots(ends, inside[:, 0] + 2, smoothing, closed)
         knots, controls = _fit(
-            np.append(z, curve.along(anchors, 0)[0]), np.append(s, anchors), pieces, smoothing, closed
+            np.append(points, curve.along(anchors, 0)[0]), np.append(s, anchors), pieces, smoothing, closed
         )
 
         samples = [np.linspace(piece[0], piece[-1], SAMPLES_PER_SPAN * (len(piece) - 1), False) for piece in pieces]
@@ -118,6 +119,7 @@ def simplified(segments: list[Segment], z: Complex, floor: float) -> list[Segmen
     if len(segments) == 1:
         return segments
     outline = Outline(segments, 0j)
+    z = z[:: 1 + len(z) // ENOUGH_POINTS]
     distance, places = outline.curve.project(z)
     piece = outline.first_piece.searchsorted(places, "right") - 1
     result = list(segments)

@@ -16,6 +16,7 @@ from overbreak.geometry.fitting.ordering import hull_of
 
 LOWEST_HEAP = 0.1
 SURE_HEAP = 0.42  # on the roughest floor
+PEAKED = 0.27  # a heap's height over its breadth at half that height
 HIGHEST_HEAP = 0.4  # of the section's height
 GENTLEST_HEAP, STEEPEST_HEAP = math.radians(15), math.radians(42)
 STEEP_FACE = math.radians(55)
@@ -120,8 +121,12 @@ def _heaps_in_the_open(ring: Complex, floor: _FlatFloor | None) -> Iterator[Inde
         height = local.imag.max()
         if _is_island(local, spacing):
             yield path[1:-1]
-        elif height > min(LOWEST_HEAP + STANDS_OUT * unevenness, SURE_HEAP):
+        elif height > LOWEST_HEAP + min(STANDS_OUT * unevenness, LOWEST_HEAP):
             heap = _from_toe_to_toe(local, unevenness, spacing)
+            # A low heap among a rough floor's bumps shows by being peaked.
+            breadth = np.ptp(local.real[local.imag > height / 2]) + spacing
+            if height < min(LOWEST_HEAP + STANDS_OUT * unevenness, SURE_HEAP, PEAKED * breadth):
+                continue
             is_pillar = height > HIGHEST_HEAP * np.ptp(ring.imag) and -rings.area(local[heap]) > 0.1 * rings.area(ring)
             if not is_pillar and not _is_step(ring[path[heap]], height, spacing):
                 yield _with_toes(ring, path[heap], spacing)

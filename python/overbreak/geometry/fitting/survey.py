@@ -82,7 +82,8 @@ def _lone(nodes: Complex) -> Mask:
     """A scan's stray returns, which would upset the way round it. A few that stand far off may be typed corners."""
     nearest, third = np.asarray(KDTree(rings.rows(nodes)).query(rings.rows(nodes), [2, 4])[0]).T
     lone = nearest + third > 7 * np.median(third)
-    return np.asarray(lone & ((lone.sum() > 8) | (nearest < 0.12 * rings.extent(nodes))))
+    may_be_typed = lone.sum() <= 8 and (len(nodes) < 100 or rings.noise(nodes) < 1e-4 * rings.extent(nodes))
+    return np.asarray(lone & ~(may_be_typed & (nearest > 0.12 * rings.extent(nodes))))
 
 
 def _ring_of_few(z: Complex, origin: complex) -> Complex:
