@@ -68,3 +68,26 @@ def test_own_collocation_points_in_either_direction(step):
 def test_refusals_give_the_reason(problem, method, reason):
     with pytest.raises(ob.InputError, match=reason):
         ob.solve(problem, method)
+
+
+@pytest.mark.parametrize("count", [60, 72, 90])
+def test_the_papers_spacing_at_any_count(count):
+    angle = np.pi / 2 - 2 * np.pi * np.arange(count) / count  # Eq. 7.3 of the paper
+    wanted = np.where(np.cos(angle) > 0, 6, 4) * np.cos(angle) + 1j * (5 * np.sin(angle) - 10)
+    problem = paper_problem()
+    found = ob.Series(collocation=count, spacing="paper").solve(problem).mapping.collocation
+    assert found == pytest.approx(wanted, abs=1e-12)
+    default = ob.Series(collocation=count).solve(problem).mapping.collocation
+    assert (np.abs(default - wanted).max() < 1e-12) == (count == 60)
+
+
+def test_the_papers_spacing_is_refused_where_it_has_no_rule():
+    with pytest.raises(ob.InputError, match=r"Eq\. 7\.3"):
+        ob.ConformalMap(ob.Profile.polar((0, -10), 4, [[3, 0.1, 0]]), (-100, 100), spacing="paper")
+
+
+def test_the_default_wall_is_measured_from_the_invert():
+    solution = ob.solve(paper_problem(), ob.Series())
+    wall = solution.wall()
+    again = solution.wall_at(wall.s)
+    assert np.hypot(again.x - wall.x, again.y - wall.y).max() < 0.005 and (np.diff(wall.s) > 0).all()

@@ -50,6 +50,17 @@ def map_center(profile: Profile) -> complex:
     return profile.outline.deep_point
 
 
+def paper_nodes(profile: Profile, count: int) -> Complex:
+    """The collocation points of Eq. 7.3: clockwise from the top, at equal steps of the ellipses' own angle."""
+    if profile.shape not in ELLIPTIC_SHAPES:
+        raise InputError(
+            'spacing="paper" follows Eq. 7.3, which places points only on a circle, an ellipse or half ellipses. '
+            "For this shape, leave spacing out, or give the points as collocation."
+        )
+    t = np.arange(count, 0.0, -1) * (len(profile.segments) / count)
+    return np.where(t > 1, profile.segments[-1].point(t - 1), profile.segments[0].point(t))
+
+
 def spread_nodes(profile: Profile, center: complex, count: int, assignment: float) -> Complex:
     """Collocation points, clockwise from the top, whose images are evenly spread round the unit circle.
 
@@ -58,8 +69,7 @@ def spread_nodes(profile: Profile, center: complex, count: int, assignment: floa
     outline = profile.outline
     # Eq. 7.3 is exactly even for an ellipse. For two unequal halves it is even enough only for a few points.
     if profile.shape in ELLIPTIC_SHAPES and (len(profile.segments) == 1 or count <= PAPER_COLLOCATION):
-        t = np.arange(count, 0.0, -1) * (len(profile.segments) / count)
-        return np.where(t > 1, profile.segments[-1].point(t - 1), profile.segments[0].point(t))
+        return paper_nodes(profile, count)
     even = np.arange(count + 1) / count
     top, back = outline.extreme(1j), even * outline.perimeter
     for _ in range(6):

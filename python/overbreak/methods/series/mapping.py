@@ -13,8 +13,8 @@ from overbreak.arrays import Complex
 from overbreak.checks import Checks, place, shown
 from overbreak.errors import ConvergenceError, InputError
 from overbreak.geometry.profile import Pair, Profile
-from overbreak.methods.series.csm import fit_charges, given_nodes, map_center, spread_nodes
-from overbreak.methods.series.method import checked_collocation
+from overbreak.methods.series.csm import fit_charges, given_nodes, map_center, paper_nodes, spread_nodes
+from overbreak.methods.series.method import SPACINGS, checked_collocation
 from overbreak.parallel import in_chunks
 from overbreak.problem import check_layout
 
@@ -32,13 +32,22 @@ class ConformalMap:
     theta1, theta2    arguments of the images of T1 and T2, in radians; the clamped arc lies between them
     """
 
-    def __init__(self, profile: Profile, free_surface: Pair, collocation: Any = 60, assignment: float = 1.2) -> None:
+    def __init__(
+        self,
+        profile: Profile,
+        free_surface: Pair,
+        collocation: Any = 60,
+        assignment: float = 1.2,
+        *,
+        spacing: str = "auto",
+    ) -> None:
         if not isinstance(profile, Profile):
             raise InputError(f"profile is {shown(profile)}. Give a Profile.")
         with Checks() as check:
             ends = check.interval("free_surface", free_surface)
             wanted = checked_collocation(check, collocation)
             assignment = check.number("assignment", assignment, 0.05, 20)
+            spacing = check.choice("spacing", spacing, SPACINGS)
             check_layout([profile], check)
             if len(corners := profile.corners):
                 check.fail(
@@ -46,7 +55,9 @@ class ConformalMap:
                     "Round the corners, or use Integral."
                 )
         center = map_center(profile)
-        if isinstance(wanted, int):
+        if isinstance(wanted, int) and spacing == "paper":
+            nodes = paper_nodes(profile, wanted)
+        elif isinstance(wanted, int):
             nodes = spread_nodes(profile, center, wanted, assignment)
         else:
             nodes = given_nodes(profile, center, np.array(wanted))

@@ -1,6 +1,6 @@
 """The settings of the series method, and what it refuses."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, ClassVar
 
 import numpy as np
@@ -11,6 +11,7 @@ from overbreak.problem import Problem, set_fields
 if TYPE_CHECKING:
     from overbreak.methods.series.solution import SeriesSolution
 
+SPACINGS = ("auto", "paper")
 MAX_TERMS = 500
 MAX_HARMONICS = 10_000
 MIN_COLLOCATION, MAX_COLLOCATION = 8, 1000
@@ -21,7 +22,8 @@ class Series:
     """The paper's method, for one smooth opening.
 
     terms, harmonics, collocation and assignment are its N0, M, 2N and k2. collocation may instead be rows
-    (x, y) of points on the wall, in order. lanczos applies the filter of Eq. 7.1.
+    (x, y) of points on the wall, in order. lanczos applies the filter of Eq. 7.1. spacing="paper" places any number
+    of collocation points by Eq. 7.3, as the authors do.
     """
 
     terms: int = 80
@@ -29,6 +31,7 @@ class Series:
     collocation: Any = 60
     assignment: float = 1.2
     lanczos: bool = True
+    spacing: str = field(default="auto", kw_only=True)
 
     name: ClassVar[str] = "series"
 
@@ -48,6 +51,7 @@ class Series:
                 collocation=checked_collocation(check, self.collocation),
                 assignment=check.number("assignment", self.assignment, 0.05, 20),
                 lanczos=check.flag("lanczos", self.lanczos),
+                spacing=check.choice("spacing", self.spacing, SPACINGS),
             )
 
     def solve(self, problem: Problem) -> "SeriesSolution":

@@ -30,7 +30,7 @@ class SeriesSolution(Solution):
         super().__init__(problem, method)
         ground, opening = problem.ground, problem.openings[0]
         self.mapping = mapping = ConformalMap(
-            opening.profile, problem.free_surface, method.collocation, method.assignment
+            opening.profile, problem.free_surface, method.collocation, method.assignment, spacing=method.spacing
         )
         self._angles = angles = Angles(2 * method.harmonics + 1)
         sigma, radii = angles.points, np.array([mapping.alpha, 1.0])  # the wall and the surface
@@ -72,7 +72,11 @@ class SeriesSolution(Solution):
         return self._diagnostics
 
     def _default_wall(self, opening: int) -> WallField:
-        return self._field(WallField, self._wall_rows, s=self._s.copy(), tangent=self._tangent.copy())
+        # The paper's samples start near the crown, so s starts below 0, and passes through 0 at the invert.
+        profile = self.problem.openings[0].profile
+        first = np.array([complex(*self._wall_rows[:2, 0]) - profile.origin])
+        start = profile.outline.from_invert(profile.outline.curve.project(first)[1])[0] - profile.perimeter
+        return self._field(WallField, self._wall_rows, s=self._s + start, tangent=self._tangent.copy())
 
     def _default_surface(self) -> Field:
         return self._field(Field, self._surface_rows)
