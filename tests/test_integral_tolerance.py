@@ -9,6 +9,7 @@ import pytest
 
 import overbreak as ob
 from hard_cases import CORNERED, SMOOTH, dug, errors_against
+from overbreak.methods.integral import adaptive
 from support import GROUND, STRESS, error, paper_problem
 
 CASES = SMOOTH | CORNERED
@@ -105,3 +106,15 @@ def test_a_blade_of_ground_owns_up_to_its_rounding():
     first, second = (ob.Integral(tol).solve(CASES["blade of ground"]()) for tol in (1e-8, 1e-9))
     assert first.method_warnings
     assert max(errors_against(first, second)) < first.diagnostics.error_estimate + second.diagnostics.error_estimate
+
+
+def test_diagnostics_count_every_mesh_tried(monkeypatch):
+    tried, original = [], adaptive.System
+    monkeypatch.setattr(adaptive, "System", lambda *arguments: tried.append(1) or original(*arguments))
+    # Errors that only grow make the first mesh the best.
+    monkeypatch.setattr(adaptive, "_panel_errors", lambda mesh, *_: (np.full(len(mesh.low), 1e-3 * len(tried)), 1.0))
+    known = (
+        ob.Integral(1e-4).solve(ob.Problem(ob.Ground(2e4, 0.3, 20, 0.8), ob.Profile.circle((0, -10), 3))).diagnostics
+    )
+    assert known["solves"] == len(tried) > 1
+    assert "solves" in known and "passes" not in known

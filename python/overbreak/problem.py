@@ -7,11 +7,13 @@ from typing import Any, Literal
 import numpy as np
 
 from overbreak.checks import Checks, place, shown
+from overbreak.errors import InputError
 from overbreak.geometry.profile import Pair, Profile
 from overbreak.geometry.validity import closest_approach
 
 # Walls nearer than this, as a share of the opening's size, to each other or to the surface are touching.
 TOUCHING = 1e-7
+AS_DESIGNED = "With the design in place of the as-built wall"  # heads the faults that only the design has
 
 
 def set_fields(frozen: object, **values: object) -> None:
@@ -133,7 +135,10 @@ class Problem:
     def as_designed(self) -> "Problem":
         """The same problem with each opening's design, where it has one, in place of its profile."""
         openings = [replace(item, profile=item.design or item.profile, design=None) for item in self.openings]
-        return Problem(self.ground, openings, self.free_surface, self.loads)
+        try:
+            return Problem(self.ground, openings, self.free_surface, self.loads)
+        except InputError as error:
+            raise error.within(AS_DESIGNED) from None
 
     @property
     def extent(self) -> tuple[float, float]:

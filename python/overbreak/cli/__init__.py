@@ -1,6 +1,7 @@
 """The `overbreak` command. Each subcommand imports what it needs only when it runs."""
 
 import io
+import os
 import sys
 from typing import Any
 
@@ -20,6 +21,8 @@ class _Commands(click.Group):
         for stream in (sys.stdout, sys.stderr):
             if isinstance(stream, io.TextIOWrapper):  # a title may not fit the console's encoding
                 stream.reconfigure(errors="replace")
+        if "matplotlib" not in sys.modules:  # figures go to files, and a notebook's backend may not even import
+            os.environ["MPLBACKEND"] = "agg"
         try:
             return super().invoke(ctx)
         except InputError as error:

@@ -19,7 +19,8 @@ def write_legacy_files(solution: Solution, folder: Path) -> None:
     z = wall.x + 1j * wall.y
     ray = (z - solution.mapping.center) / np.abs(z - solution.mapping.center)
     stressed = z + ray * wall.hoop / 1000
-    fraction = wall.s / (wall.s[-1] + abs(z[-1] - z[0]))
+    s = wall.s - wall.s[0]
+    fraction = s / (s[-1] + abs(z[-1] - z[0]))
 
     def closed(*columns: Real) -> Real:
         rows = np.column_stack(columns)

@@ -37,13 +37,19 @@ def write_outputs(
             for name, caption, figure in standard_figures(solution, case.reporting):
                 figure.savefig(scratch / f"{name}.png", dpi=150, bbox_inches="tight")
                 figures[caption] = (scratch / f"{name}.png").read_bytes()
-        digests = {path.name: hashlib.sha256(path.read_bytes()).hexdigest() for path in case.files}
+        digests = {_as_named(path, source): hashlib.sha256(path.read_bytes()).hexdigest() for path in case.files}
         page = report_page(summary, figures, tomli_w.dumps(case.tables), digests)
         (scratch / "report.html").write_text(page, encoding="utf-8", errors="replace")
         names = sorted([path.name for path in scratch.iterdir()] + ["summary.json"])
         text = json.dumps({**summary, "files": names}, indent=2, allow_nan=False)
         (scratch / "summary.json").write_text(text + "\n", encoding="utf-8")
     return names
+
+
+def _as_named(path: Path, source: Path) -> str:
+    """With its folders, since two files may share a name. A case file names them from its own folder."""
+    is_beside_case = source.suffix.lower() == ".toml" and path.is_relative_to(source.parent)
+    return (path.relative_to(source.parent) if is_beside_case else path).as_posix()
 
 
 def _write_tables(case: Case, solution: Solution, folder: Path) -> None:

@@ -1,7 +1,9 @@
 """Turning TOML tables into calls, with every fault gathered and placed."""
 
 import inspect
+import re
 import tomllib
+import unicodedata
 from collections.abc import Callable, Collection, Iterator, Mapping
 from contextlib import contextmanager
 from functools import cache
@@ -14,12 +16,26 @@ Table = dict[str, Any]
 T = TypeVar("T")
 
 
+def _hidden_cause(text: str, reason: str) -> str | None:
+    """A character on the faulty line that looks right in an editor, and is not."""
+    found, lines = re.search(r"at line (\d+)", reason), text.split("\n")
+    line = lines[int(found[1]) - 1] if found else text.rstrip().rpartition("\n")[2]
+    if "\ufffd" in line.partition("#")[0]:
+        return "That line is in a code page, such as cp932 or cp1252. Save the file as UTF-8."
+    for character in re.sub(r"\"[^\"]*\"|'[^']*'|#.*", "", line):
+        if not character.isascii() and not character.isalpha():
+            kind = unicodedata.name(character, "special character").lower()
+            return f"That line holds a {kind} (U+{ord(character):04X}). Type it again with plain spaces and signs."
+    return None
+
+
 def parse(text: str, name: object) -> Table:
     try:
         return tomllib.loads(text)
     except (ValueError, RecursionError) as error:
         reason = "it is nested too deeply" if isinstance(error, RecursionError) else str(error)[:200]
-        raise InputError(f"{name} is not valid TOML: {reason}. `overbreak example case1` shows a good file.") from None
+        advice = _hidden_cause(text, reason) or "`overbreak example case1` shows a good file."
+        raise InputError(f"{name} is not valid TOML: {reason}. {advice}") from None
 
 
 @contextmanager

@@ -10,6 +10,7 @@ from matplotlib.figure import Figure
 from overbreak import plot
 from overbreak.plot.limits import axis_limits
 from overbreak.plot.planes import PLANES
+from overbreak.plot.saving import SavedFigure
 from overbreak.plot.style import BLUE, GREY, legend_above
 from overbreak.plot.surfaces import CURVES
 from overbreak.report.terminal import printable
@@ -22,7 +23,7 @@ MAX_OPENINGS_DRAWN = 12
 
 
 def new_figure(title: str, width: float = 7, height: float = 4.5) -> Figure:
-    figure = Figure(figsize=(width, height), layout="constrained")
+    figure = SavedFigure(figsize=(width, height), layout="constrained")
     if title:
         figure.suptitle(textwrap.fill(printable(title)[:160], int(10 * width)), parse_math=False)
     return figure

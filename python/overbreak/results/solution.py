@@ -1,7 +1,7 @@
 """The part of a solution that does not depend on its method."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from functools import cached_property
 from typing import Any, ClassVar, Protocol
 
@@ -11,11 +11,11 @@ from numpy.typing import ArrayLike
 from overbreak._core import fields
 from overbreak.arrays import Flags, Real
 from overbreak.checks import LARGEST, Checks, shown
-from overbreak.errors import InputError, warn_of
+from overbreak.errors import ConvergenceError, InputError, warn_of
 from overbreak.geometry.outline import CORNER_RADIUS
 from overbreak.geometry.profile import Pair
 from overbreak.parallel import CHUNK, in_chunks
-from overbreak.problem import Problem
+from overbreak.problem import AS_DESIGNED, Problem
 from overbreak.results import plausibility
 from overbreak.results.doubts import wall_doubts
 from overbreak.results.field import COMPONENTS, Field, LineField, WallField, add_initial_stress
@@ -39,6 +39,9 @@ class Diagnostics:
 
     def __getitem__(self, name: str) -> Any:
         return vars(self)[name]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(vars(self))
 
 
 class Solution(ABC):
@@ -140,9 +143,15 @@ class Solution(ABC):
     @cached_property
     def as_designed(self) -> "Solution | None":
         """The solution with the openings' design profiles; None if no opening has one."""
-        if any(opening.design for opening in self.problem.openings):
-            return self.method.solve(self.problem.as_designed())
-        return None
+        if not any(opening.design for opening in self.problem.openings):
+            return None
+        designed = self.problem.as_designed()
+        try:
+            return self.method.solve(designed)
+        except InputError as error:
+            raise error.within(AS_DESIGNED) from None
+        except ConvergenceError as error:
+            raise ConvergenceError(f"{AS_DESIGNED}: {error}") from None
 
     def _opening_number(self, opening: int) -> int:
         if not self.problem.openings:

@@ -152,4 +152,4 @@ def solve_walls(walls: Walls, plane: HalfPlane, loading: Loading, tol: float) ->
         except (TooManyNodes, TooSlender):
             break
     assert best is not None
-    return replace(best, error=max(best.error, _rounding_in_blades(walls)))
+    return replace(best, error=max(best.error, _rounding_in_blades(walls)), solves=solves)
