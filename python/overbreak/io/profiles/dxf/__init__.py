@@ -18,8 +18,8 @@ from overbreak.checks import place, suggestion
 from overbreak.errors import InputError
 from overbreak.geometry.segments import EllipticArc, Segment, Side, Spline
 from overbreak.geometry.tangency import gaps
-from overbreak.io.profiles.chains import Chain, Network
-from overbreak.io.profiles.leftovers import LARGE, Leftovers, traced
+from overbreak.io.profiles.dxf.chains import Chain, Network
+from overbreak.io.profiles.dxf.leftovers import LARGE, Leftovers, traced
 from overbreak.io.profiles.rounding import end_play, mended
 from overbreak.io.profiles.sections import MAX_FILE_BYTES, METRES_PER, ReadOptions, Section, onto_vertical_plane
 from overbreak.io.text import decode, read_bytes
