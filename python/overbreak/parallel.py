@@ -14,10 +14,13 @@ _alone = ContextVar("alone", default=False)
 
 
 def core_count() -> int:
-    """The cores that this process may use."""
-    if hasattr(os, "sched_getaffinity"):
-        return len(os.sched_getaffinity(0))
-    return os.cpu_count() or 1
+    """The cores that this process may use, by its affinity and its container's CPU quota (cgroup v1 or v2)."""
+    from loky import cpu_count  # slow to import, and most solves never ask
+
+    try:
+        return int(cpu_count())
+    except (OSError, ValueError):  # some sandboxes have a quota file that is empty or cannot be read
+        return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 @contextmanager
@@ -31,7 +34,7 @@ def single_threaded() -> Iterator[None]:
 
 
 def worker_count(workers: int | None) -> int:
-    """None and -1 mean every core."""
+    """None and -1 mean every core that this process may use."""
     if workers is None or (isinstance(workers, int) and workers == -1):
         return 1 if _alone.get() else core_count()
     with Checks() as check:
@@ -41,7 +44,10 @@ def worker_count(workers: int | None) -> int:
 def in_chunks(work: Callable[[slice], None], count: int, workers: int | None, chunk: int = CHUNK) -> None:
     """Call `work` on slices that cover range(count). The slices do not depend on `workers`."""
     starts = iter(range(0, count, chunk))
-    helpers = min(worker_count(workers), -(-count // chunk)) - 1
+    chunks = -(-count // chunk)
+    if workers is None and chunks <= 1:
+        workers = 1  # counting the cores would take longer than a few points do
+    helpers = min(worker_count(workers), chunks) - 1
     lock, failures = threading.Lock(), list[BaseException]()
 
     def drain() -> None:
