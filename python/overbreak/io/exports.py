@@ -21,26 +21,36 @@ from overbreak.results.movement import SurfaceMovement
 from overbreak.results.solution import Solution
 from overbreak.results.strength import Criterion
 
+# Where the decimal mark is a comma, a spreadsheet starts a new cell after each semicolon, even within our quotes.
+_FORMULA_AFTER_SEMICOLON = re.compile(r'(?<=;)(?=[\s"]*[-=+@])')
+
 
 def plain_cell(text: str) -> str:
-    """Text that a spreadsheet shows, and does not run as a formula."""
+    """Text that a spreadsheet shows, and does not run as a formula, whether it splits at commas or semicolons."""
     text = re.sub(r"[\x00-\x1f\x7f]+", " ", text)
+    text = _FORMULA_AFTER_SEMICOLON.sub("'", text)
     is_number = re.fullmatch(r"[-+]?\d+(\.\d+)?", text)
     return "'" + text if text.lstrip().startswith(("=", "+", "-", "@")) and not is_number else text
+
+
+def quoted_cell(cell: str) -> str:
+    """A cell as a CSV file holds it."""
+    return '"{}"'.format(cell.replace('"', '""')) if any(mark in cell for mark in ',;"') else cell
 
 
 def write_tables(
     path: Path, fields: Mapping[str, Field], key: str | None, compression_positive: bool, criterion: Criterion | None
 ) -> None:
     """Several like fields in one CSV. The column `key` holds each one's name."""
-    with path.open("w", newline="", encoding="utf-8") as file:
+    # Excel reads UTF-8 only after a byte-order mark, which some other readers take for part of the first heading.
+    is_ascii = not key or all(text.isascii() for text in (key, *fields))
+    with path.open("w", newline="", encoding="utf-8" if is_ascii else "utf-8-sig") as file:
         for number, (name, field) in enumerate(fields.items()):
             table = quantities.table(field, compression_positive, criterion)
             headings = [quantities.heading(column, compression_positive, field.is_induced) for column in table]
             if not number:
                 csv.writer(file, lineterminator="\n").writerow([key] * bool(key) + headings)
-            cell = plain_cell(name)
-            label = ('"{}",'.format(cell.replace('"', '""')) if re.search('[,;"]', cell) else f"{cell},") if key else ""
+            label = f"{quoted_cell(plain_cell(name))}," if key else ""
             line, rows = ",".join(["%.12g"] * len(table)), np.column_stack([np.ravel(v) for v in table.values()])
             file.writelines(f"{label}{line % tuple(row.tolist())}\n" for row in rows)
 

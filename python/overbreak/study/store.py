@@ -1,8 +1,10 @@
 """A study's folder. docs/studies.md gives its format."""
 
+import codecs
 import csv
 import json
 import os
+from collections import Counter
 from collections.abc import Iterable, Iterator
 from contextlib import ExitStack
 from pathlib import Path
@@ -13,8 +15,8 @@ from filelock import FileLock, Timeout
 
 from overbreak.arrays import Real
 from overbreak.errors import InputError
-from overbreak.io.exports import plain_cell
-from overbreak.io.staging import staged_file
+from overbreak.io.exports import plain_cell, quoted_cell
+from overbreak.io.staging import staged_file, write_failure
 from overbreak.study.plan import Study
 from overbreak.study.rows import STATIONS, Row
 
@@ -29,15 +31,11 @@ STATION_BYTES = 2 * STATIONS * STATION_TYPE.itemsize
 def _cell(value: Any) -> str:
     if isinstance(value, float):
         return f"{value:.10g}"
-    return plain_cell(value) if isinstance(value, str) else json.dumps(value, default=str)
-
-
-def _quoted(cell: str) -> str:
-    return '"{}"'.format(cell.replace('"', '""')) if any(mark in cell for mark in ',;"') else cell
+    return plain_cell(value if isinstance(value, str) else json.dumps(value, default=str))
 
 
 def _joined(cells: Iterable[str]) -> bytes:
-    return (",".join(map(_quoted, cells)) + "\n").encode("utf-8", "replace")
+    return (",".join(map(quoted_cell, cells)) + "\n").encode("utf-8", "replace")
 
 
 def _split(line: bytes) -> list[str]:
@@ -49,6 +47,7 @@ class Store:
     """Holds the folder's lock while open. Its memory is 8 bytes a case: where each one's row starts, or 0.
 
     `columns` are those of the file's own header. They grow when the study, or one row, has more.
+    `versions` counts the rows by the version that computed them, which is "" for those of format 1.
     """
 
     def __init__(self, study: Study, folder: Path) -> None:
@@ -57,6 +56,8 @@ class Store:
         self._planned = [*self._inputs, *study.values]
         self.columns = self._planned
         self.offsets = np.zeros(len(study), np.int64)
+        self.versions: Counter[str] = Counter()
+        self._has_mark = False  # the byte-order mark, without which Excel takes UTF-8 for a code page
 
     def __enter__(self) -> Self:
         with ExitStack() as stack:
@@ -69,8 +70,10 @@ class Store:
                 if self.study.kind == "random":
                     (self.folder / "stations.f32").touch()
                     self._stations = stack.enter_context((self.folder / "stations.f32").open("r+b"))
-                self._recover()
+                is_ascii = self._recover()
                 self._make_room(self._planned)
+                if not is_ascii:
+                    self._add_mark()
                 if stored_format != FORMAT:
                     self._write_record()
             except Timeout:
@@ -78,7 +81,7 @@ class Store:
                     f"Another study is running in {self.folder}. Wait for it, or write elsewhere."
                 ) from None
             except OSError as error:
-                raise InputError(f"Cannot write to {self.folder}: {error.strerror}. Choose another place.") from None
+                raise write_failure(Path(error.filename or self.folder), error) from None
             self._close = stack.pop_all().close
         return self
 
@@ -121,35 +124,53 @@ class Store:
 
     def _read_header(self, line: bytes) -> bool:
         """Take the file's columns, and say whether they can be this study's."""
+        self._has_mark = line.startswith(codecs.BOM_UTF8)
         planned = {_cell(name): name for name in self._planned}
         self.columns = [planned.get(heading, heading) for heading in _split(line)]
         names = set(self.columns)
         has_inputs = self.columns[: len(self._inputs)] == self._inputs
         return has_inputs and names >= REQUIRED_COLUMNS and len(names) == len(self.columns)
 
-    def _recover(self) -> None:
-        """Note the finished rows, and cut off one that a kill left half written."""
+    def _read_row(self, line: bytes, offset: int) -> bool:
+        """Note a finished row, and say whether it can be one of this study's."""
+        number = line.split(b",", 1)[0]
+        if not number.isdigit() or int(number) >= len(self.offsets) or self.offsets[int(number)]:
+            return False
+        cells = _split(line)
+        if len(cells) != len(self.columns):
+            return False
+        self.offsets[int(number)] = offset
+        self.versions[cells[self.columns.index("version")] if "version" in self.columns else ""] += 1
+        return True
+
+    def _recover(self) -> bool:
+        """Note the finished rows, cut off one that a kill left half written, and say whether the rest is ASCII."""
         self._rows.seek(0)
         end = 0
+        is_ascii = True
         for line_number, line in enumerate(self._rows, 1):
             if not line.endswith(b"\n"):
                 break
-            number = line.split(b",", 1)[0]
-            if line_number == 1:
-                sound = self._read_header(line)
-            elif sound := number.isdigit() and int(number) < len(self.offsets) and not self.offsets[int(number)]:
-                sound = len(_split(line)) == len(self.columns)
-                self.offsets[int(number)] = end
+            sound = self._read_header(line) if line_number == 1 else self._read_row(line, end)
             if not sound:
                 raise InputError(
                     f"Line {line_number} of {self.results} was changed. Remove it, or write to another folder."
                 )
+            is_ascii &= line.isascii()
             end += len(line)
         self._rows.truncate(end)
         self._rows.seek(end)
-        if not end:
-            self._rows.write(_joined(map(_cell, self.columns)))
-            self._rows.flush()
+        if end:
+            return is_ascii
+        header = _joined(map(_cell, self.columns))
+        self._rows.write(header)
+        self._rows.flush()
+        return header.isascii()
+
+    def _add_mark(self) -> None:
+        if not self._has_mark:
+            self._has_mark = True
+            self._rewrite(self.columns)
 
     def _make_room(self, names: Iterable[str]) -> None:
         """Add any columns that the file lacks. Unplanned ones go last and sorted, whichever row came first."""
@@ -162,6 +183,8 @@ class Store:
         offsets = np.zeros_like(self.offsets)
         with staged_file(self.results) as target:
             with target.open("wb") as file:
+                if self._has_mark:
+                    file.write(codecs.BOM_UTF8)
                 file.write(_joined(map(_cell, columns)))
                 for number in np.flatnonzero(self.offsets):
                     self._rows.seek(int(self.offsets[number]))
@@ -187,17 +210,24 @@ class Store:
 
     def add(self, rows: list[Row]) -> None:
         self._make_room(name for row in rows for name in row.values)
+        lines = [self._line(row) for row in rows]
+        if not all(line.isascii() for line in lines):
+            self._add_mark()
         # Stations go first: the row is what marks a case as done.
         for row in rows if self.study.kind == "random" else ():
             self._stations.seek(row.number * STATION_BYTES)
             stations = np.full((2, STATIONS), np.nan) if row.stations is None else row.stations.clip(max=1e30)
             self._stations.write(stations.astype(STATION_TYPE).tobytes())
             self._stations.flush()
-        for row in rows:
+        for row, line in zip(rows, lines, strict=True):
             self.offsets[row.number] = self._rows.tell()
-            cells = [row.number, *(row.values.get(name, "") for name in self.columns[1:])]
-            self._rows.write(_joined(map(_cell, cells)))
+            self.versions[row.values.get("version", "")] += 1
+            self._rows.write(line)
         self._rows.flush()
+
+    def _line(self, row: Row) -> bytes:
+        cells = [row.number, *(row.values.get(name, "") for name in self.columns[1:])]
+        return _joined(map(_cell, cells))
 
     def finish(self) -> None:
         """Put the rows in order, so that the file does not depend on who finished first."""
