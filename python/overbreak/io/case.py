@@ -27,6 +27,8 @@ from overbreak.solver import DEFAULT_METHOD, METHODS
 OUTPUT_KEYS = ("compression_positive", "reference_x", "standoff")
 MAX_CASE_BYTES = 2_000_000
 TOP_KEYS = ("title", "ground", "opening", "load", "method", "strength", "line", "output", "study")
+SINGLE_TABLES = ("ground", "method", "strength", "output")
+REPEATED_TABLES = ("opening", "load", "line")
 
 
 @dataclass(frozen=True)
@@ -96,6 +98,15 @@ def load_tables(path: Path) -> Table:
     if "\ufffd" in str(data):  # in comments a code page does no harm
         raise InputError(f"{path} has a title or name in an unknown code page. Save the file as UTF-8.")
     return data
+
+
+def check_table_shapes(data: Table) -> None:
+    """Refuse a case that has anything else where a table belongs."""
+    with Checks() as check:
+        for key in SINGLE_TABLES:
+            one_table(check, data, key)
+        for key in REPEATED_TABLES:
+            several_tables(check, data, key)
 
 
 def build_case(data: Table, files: Files) -> Case:

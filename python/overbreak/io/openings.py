@@ -36,6 +36,13 @@ def file_options(table: Table) -> ReadOptions:
     return ReadOptions(**{key: table[key] for key in parameters(ReadOptions) if key in table and key != "design"})
 
 
+def opening_tables(tables: Table) -> list[Table]:
+    """Those of a case, which may give one alone. Anything that is not a table is left for `build_case` to refuse."""
+    given = tables.get("opening")
+    listed = given if isinstance(given, list) else [given]
+    return [table for table in listed if isinstance(table, dict)]
+
+
 class Files:
     """The files that a case names. Each is read once, however many cases of a study use it."""
 
@@ -64,8 +71,7 @@ class Files:
 
     def packed_for(self, tables: Table) -> "Files":
         """Files that already hold what a case needs, for another machine: from a drive, only its own section."""
-        openings = tables.get("opening")
-        openings = [table for table in openings if isinstance(table, dict)] if isinstance(openings, list) else []
+        openings = opening_tables(tables)
         designs = [{"file": d} if isinstance(d, str) else d for table in openings if (d := table.get("design"))]
         whole, single = {}, {}
         for table in openings + designs:
@@ -120,7 +126,8 @@ class _Builder:
         """The design profile, and whether to centre it on the as-built one."""
         table = {"file": value} if isinstance(value, str) else value
         if not isinstance(table, dict):
-            self.check.fail(f"{where}: design is {shown(value)}. Give a file name, or a table with a shape or file.")
+            advice = "Give a file name, or a table with a shape or file."
+            self.check.fail(Malformed(f"{where}: design is {shown(value)}. {advice}"))
             return None, False
         table = dict(table)
         with placed(self.check, f"{where}, design"), Checks() as inner:

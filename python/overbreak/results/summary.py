@@ -8,6 +8,7 @@ import overbreak
 from overbreak.checks import Checks
 from overbreak.geometry.comparison import compare_profiles
 from overbreak.geometry.outline import CORNER_ANGLE
+from overbreak.geometry.profile import Profile
 from overbreak.problem import Problem, set_fields
 from overbreak.results import plausibility, quantities, sampling
 from overbreak.results.extremes import Extreme, clear_of_corners, corner_clearance, extreme, wall_extreme
@@ -105,17 +106,25 @@ def _figures(solution: Solution, frame: Problem, shown: Reporting) -> dict[str, 
     openings = [_opening(solution, number, frame, shown) for number in range(len(solution.problem.openings))]
     for opening, zone in zip(openings, overstress(solution, shown.strength) if shown.strength else (), strict=False):
         opening["overstress"] = asdict(zone)
-    reference = sampling.reference_point(frame) if shown.reference_x is None else shown.reference_x
-    at_middle, at_reference = solution.at([sampling.middle(frame), reference], 0.0, warn=False).uy.tolist()
-    extremes = surface_movement(solution, sampling.surface_points(frame), reference).extremes()
+    heave = heave_figures(solution, frame, shown)
+    extremes = surface_movement(solution, sampling.surface_points(frame), heave["reference_x"]).extremes()
     if shown.compression_positive:
         pairs = ("min", "max"), ("max", "min")
         extremes["strain"] = {a: {**extremes["strain"][b], "value": -extremes["strain"][b]["value"]} for a, b in pairs}
-    surface = {"middle_x": sampling.middle(frame), "heave": at_middle, "reference_x": reference}
-    return {
-        "openings": openings,
-        "surface": {**surface, "relative_heave": at_middle - at_reference, "extremes": extremes},
-    }
+    return {"openings": openings, "surface": {**heave, "extremes": extremes}}
+
+
+def heave_figures(solution: Solution, frame: Problem, shown: Reporting) -> dict[str, float]:
+    """The heave above the middle of `frame`: as it is, and against the reference point."""
+    middle = sampling.middle(frame)
+    reference = sampling.reference_point(frame) if shown.reference_x is None else shown.reference_x
+    heave, at_reference = solution.at([middle, reference], 0.0, warn=False).uy.tolist()
+    return {"middle_x": middle, "heave": heave, "reference_x": reference, "relative_heave": heave - at_reference}
+
+
+def wall_in_tension(profile: Profile, wall: WallField, strength: Criterion) -> bool:
+    """Whether tension passes the cut-off anywhere away from corners."""
+    return bool((wall.in_tension(strength) & clear_of_corners(profile, wall.s)).any())
 
 
 def wall_extremes(solution: Solution, number: int, wall: WallField, shown: Reporting) -> dict[str, Extreme]:
@@ -165,5 +174,5 @@ def _opening(solution: Solution, number: int, frame: Problem, shown: Reporting) 
         "movement": asdict(wall_movement(solution, number)),
     }
     if shown.strength:
-        figures["wall_in_tension"] = bool((wall.in_tension(shown.strength) & clear_of_corners(profile, wall.s)).any())
+        figures["wall_in_tension"] = wall_in_tension(profile, wall, shown.strength)
     return figures

@@ -6,7 +6,7 @@ from functools import cached_property
 
 from overbreak.checks import Checks
 from overbreak.errors import InputError, Malformed
-from overbreak.io.case import Case, load_tables
+from overbreak.io.case import Case, check_table_shapes, load_tables
 from overbreak.io.openings import Files
 from overbreak.io.text import FilePath, as_path
 from overbreak.io.toml_tables import Table, call, one_table, placed, reject_unknown
@@ -36,6 +36,7 @@ class Study:
         assert source is not None
         self.kind, self.source = kinds[0], source
         first = self.job(0)
+        check_table_shapes(first.tables)
         try:
             build(first)
         except InputError as error:

@@ -15,7 +15,7 @@ from overbreak.arrays import Real
 from overbreak.errors import ConvergenceError, InputError
 from overbreak.geometry.comparison import compare_profiles
 from overbreak.io.case import Case, build_case
-from overbreak.io.openings import Files
+from overbreak.io.openings import Files, opening_tables
 from overbreak.io.toml_tables import Table
 from overbreak.parallel import single_threaded
 from overbreak.problem import Problem
@@ -25,11 +25,10 @@ from overbreak.results.field import WallField
 from overbreak.results.overstress import overstress
 from overbreak.results.solution import Solution
 from overbreak.results.standoff import AtStandoff, standoff_leads
-from overbreak.results.summary import CUT_SHORT_NOTE
+from overbreak.results.summary import CUT_SHORT_NOTE, heave_figures, wall_extremes, wall_in_tension
 from overbreak.study.sources import Draw
 
 STATIONS = 180
-AREA_CHORDS = 400  # good to 1e-4 of the section's area
 
 STRENGTH_COLUMNS = ("strength_factor_min", "wall_in_tension")
 ZONE_COLUMNS = ("overstress_area_m2", "overstress_depth_m")
@@ -88,10 +87,9 @@ def _named(columns: Sequence[str], *values: Any) -> dict[str, Any]:
 
 def value_columns(tables: Table, with_zones: bool, roughened: bool) -> list[str]:
     """Those that a case with these tables fills. Newer ones come last, so that older ones keep their places."""
-    openings = tables.get("opening")
     names: list[str] = []
     standoff: list[str] = []
-    for number, opening in enumerate(openings if isinstance(openings, list) else []):
+    for number, opening in enumerate(opening_tables(tables)):
         own = _wall_columns(is_flipped(tables))
         if "strength" in tables:
             own += STRENGTH_COLUMNS + ZONE_COLUMNS * with_zones
@@ -115,28 +113,40 @@ def build(job: Job) -> Case:
     return case
 
 
-def _opening_values(case: Case, number: int, wall: WallField, stations: bool) -> tuple[dict[str, Any], Real | None]:
-    opening, flipped = case.problem.openings[number], case.reporting.compression_positive
-    profile, clear = opening.profile, clear_of_corners(opening.profile, wall.s)
-    hoop, factor = quantities.values(wall, "hoop", flipped), np.full(wall.shape, np.nan)
-    cover, hoop_range = -profile.bounds[3], (hoop[clear].min(), hoop[clear].max())
+def _wall_values(case: Case, solution: Solution, number: int, wall: WallField) -> dict[str, Any]:
+    """By the functions that make a summary, so that the two agree."""
+    opening = case.problem.openings[number]
+    profile = opening.profile
+    extremes = wall_extremes(solution, number, wall, case.reporting)
     values = _named(
-        _wall_columns(flipped), profile.area, cover, *hoop_range, corner_clearance(profile), wall.displacement.max()
+        _wall_columns(case.reporting.compression_positive),
+        profile.area,
+        -profile.bounds[3],
+        extremes["hoop_min"]["value"],
+        extremes["hoop_max"]["value"],
+        corner_clearance(profile),
+        np.nanmax(wall.displacement),
     )
     if case.strength:
-        factor = wall.strength_factor(case.strength)
-        values |= _named(STRENGTH_COLUMNS, factor[clear].min(), int(wall.in_tension(case.strength)[clear].any()))
+        in_tension = wall_in_tension(profile, wall, case.strength)
+        values |= _named(STRENGTH_COLUMNS, extremes["strength_factor_min"]["value"], int(in_tension))
     if opening.design:
-        values |= _named(BREAK_COLUMNS, *compare_profiles(opening.design, profile, AREA_CHORDS).figures().values())
-    if not stations:
-        return values, None
+        values |= _named(BREAK_COLUMNS, *compare_profiles(opening.design, profile).figures().values())
+    return values
+
+
+def _station_values(case: Case, number: int, wall: WallField) -> Real:
+    """Hoop stress and strength factor where the wall is nearest to each of the design's stations."""
+    opening = case.problem.openings[number]
+    profile = opening.profile
     design = opening.design or profile
     steps = np.arange(STATIONS) * (design.perimeter / STATIONS)
     targets = design.outline.curve.along(steps, design.outline.extreme(-1j))[0] + (design.origin - profile.origin)
     s = profile.outline.from_invert(profile.outline.curve.project(targets)[1])
-    return values, np.array(
-        [np.interp(s, wall.s, np.where(clear, v, np.nan), period=profile.perimeter) for v in (hoop, factor)]
-    )
+    hoop = quantities.values(wall, "hoop", case.reporting.compression_positive)
+    factor = wall.strength_factor(case.strength) if case.strength else np.full(wall.shape, np.nan)
+    counted = np.where(clear_of_corners(profile, wall.s), [hoop, factor], np.nan)
+    return np.array([np.interp(s, wall.s, values, period=profile.perimeter) for values in counted])
 
 
 def _standoff_values(case: Case, number: int, inside: AtStandoff) -> dict[str, Any]:
@@ -147,13 +157,11 @@ def _standoff_values(case: Case, number: int, inside: AtStandoff) -> dict[str, A
 
 
 def _surface_values(case: Case, solution: Solution) -> dict[str, float]:
-    problem, reference = case.problem, case.reporting.reference_x
-    reference = sampling.reference_point(problem) if reference is None else reference
-    left, right = sampling.surface_window(problem)
-    x = (left + right) / 2 + (right - left) / 2 * np.sinh(np.arange(-40, 41) / 16) / np.sinh(2.5)
-    uy = solution.at(np.append(x, reference), 0.0, warn=False).uy
-    relative = uy[:-1] - uy[-1]
-    return _named(SURFACE_COLUMNS, uy[40], reference, relative[40], relative.min(), relative.max())
+    figures = heave_figures(solution, case.problem, case.reporting)
+    at_reference = figures["heave"] - figures["relative_heave"]
+    relative = solution.surface(sampling.surface_points(case.problem), warn=False).uy - at_reference
+    at_middle = figures["heave"], figures["reference_x"], figures["relative_heave"]
+    return _named(SURFACE_COLUMNS, *at_middle, np.nanmin(relative), np.nanmax(relative))
 
 
 def _solve(job: Job) -> tuple[dict[str, Any], Real | None]:
@@ -162,9 +170,10 @@ def _solve(job: Job) -> tuple[dict[str, Any], Real | None]:
     zones = overstress(solution, case.strength) if job.with_zones and case.strength else []
     insides = [case.reporting.at_standoff(solution, k, case.problem) for k in range(len(case.problem.openings))]
     for number, inside in enumerate(insides):
-        own, found = _opening_values(case, number, solution.wall(number), number == job.stations_on)
-        stations = stations if found is None else found
-        own |= _standoff_values(case, number, inside)
+        wall = solution.wall(number)
+        if number == job.stations_on:
+            stations = _station_values(case, number, wall)
+        own = _wall_values(case, solution, number, wall) | _standoff_values(case, number, inside)
         if zones:
             own |= _named(ZONE_COLUMNS, zones[number].area, zones[number].depth)
         values |= {prefix(number) + name: value for name, value in own.items()}
