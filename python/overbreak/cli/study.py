@@ -41,7 +41,7 @@ def _lines(summary: dict[str, Any]) -> Iterator[str]:
 @click.command()
 @click.argument("case", type=click.Path(path_type=Path))
 @click.option("-o", "--output", metavar="DIR", required=True, type=click.Path(path_type=Path), help="Study folder.")
-@click.option("-j", "--workers", type=int, help="Processes to use; every core by default.")
+@click.option("-j", "--workers", type=int, help="Processes to use; by default, every core within the CPU quota.")
 @click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask scheduler's workers instead.")
 @click.option("--no-plots", is_flag=True, help="Skip the figures.")
 def study(case: Path, output: Path, workers: int | None, scheduler: str | None, no_plots: bool) -> None:

@@ -9,6 +9,7 @@ from overbreak.errors import ConvergenceError
 from overbreak.study.executors import Crew
 from overbreak.study.rows import Job, Row, run_batch
 from overbreak.study.store import Store
+from overbreak.study.versions import check_worker_version
 
 # Long enough to hide the cost of handing a batch over, and short enough that a kill loses little.
 BATCH_SECONDS = 0.25
@@ -41,6 +42,9 @@ class Dispatcher:
             if own:
                 self._record(*run_batch(own))
             self._collect(timeout=0 if own else 1)
+            if self.running and self.crew.watch:
+                with _reporting_lost_workers():
+                    self.crew.watch()
 
     def _take(self, size: int) -> list[Job]:
         """Batches shrink towards the end, so that all finish together."""
@@ -60,6 +64,8 @@ class Dispatcher:
             del self.running[future]
             with _reporting_lost_workers():
                 rows, seconds = future.result()
+            for row in rows:  # a worker may have joined since the study began
+                check_worker_version(row.values.get("version", ""))
             self._record(rows, seconds)
 
     def _record(self, rows: list[Row], seconds: float) -> None:

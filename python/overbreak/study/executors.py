@@ -4,16 +4,18 @@ import os
 import signal
 import threading
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from concurrent.futures import Executor
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
-from multiprocessing import resource_tracker
+from multiprocessing import parent_process, resource_tracker
 
 from overbreak.errors import InputError
 from overbreak.optional import require
+from overbreak.study.cluster import WorkerWatch, check_workers
 
 ONE_THREAD = dict.fromkeys(("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS"), "1")
+PARENT_POLL_SECONDS = 0.5  # short enough that an orphan is gone before anyone looks for it
 
 
 @dataclass(frozen=True)
@@ -21,14 +23,24 @@ class Crew:
     pool: Executor | None
     depth: int  # batches to keep in the pool's hands
     with_caller: bool = False  # whether this process solves too
+    watch: Callable[[], None] | None = None  # raises if the pool will never answer
+
+
+def _wait_for_end(parent: int) -> None:
+    # On Windows getppid() keeps the id of a dead parent, but there a worker is given a handle to wait on.
+    process = parent_process()
+    if process is not None and process.sentinel is not None:
+        process.join()
+        return
+    while os.getppid() == parent:
+        time.sleep(PARENT_POLL_SECONDS)
 
 
 def _follow(parent: int) -> None:
     """A worker leaves Ctrl-C to its parent, and does not outlive it if it is killed."""
 
     def watch() -> None:
-        while os.getppid() == parent:
-            time.sleep(0.5)
+        _wait_for_end(parent)
         os._exit(1)
 
     signal.signal(signal.SIGINT, signal.SIG_IGN)
@@ -72,8 +84,14 @@ def dask(address: str) -> Iterator[Crew]:
     except (OSError, ValueError) as error:
         raise InputError(f"No Dask scheduler answers at {address}: {error}. Start one, or check the address.") from None
     with client:
-        try:
-            client.wait_for_workers(1, timeout=60)
-        except TimeoutError:
-            raise InputError(f"The scheduler at {address} has no workers. Start some with `dask worker`.") from None
-        yield Crew(client.get_executor(pure=False), max(16, 3 * sum(client.nthreads().values())))
+        check_workers(client)
+        depth = max(16, 3 * sum(client.nthreads().values()))
+        yield Crew(client.get_executor(pure=False), depth, watch=WorkerWatch(client))
+
+
+@contextmanager
+def given(executor: Executor, workers: int) -> Iterator[Crew]:
+    """The caller's own executor, which stays open. One of Dask's is watched as a scheduler is."""
+    is_dask = type(executor).__module__.startswith("distributed.")
+    client = getattr(executor, "_client", None) if is_dask else None  # it has no public way to its client
+    yield Crew(executor, 2 * workers, watch=WorkerWatch(client) if client else None)

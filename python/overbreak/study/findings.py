@@ -14,6 +14,7 @@ from overbreak.results.quantities import heading, sign_name
 from overbreak.results.summary import HEAVE_NOTE, STANDOFF_NOTE
 from overbreak.study.rows import STATIONS, hoop_column, is_flipped, prefix, standoff_stress_column
 from overbreak.study.store import Store
+from overbreak.study.versions import other_versions_note
 
 PERCENTILES = (5, 25, 50, 75, 95)
 LISTED = 5
@@ -23,6 +24,15 @@ EARLIER_ROWS_NOTE = (
     "Some rows are from an earlier version, which gave no values at the standoff, so all cases are ranked by the "
     "wall's own. To rank them at the standoff, run the study into a new folder."
 )
+OTHER_OPENINGS_NOTE = "The worst cases and the figures are of opening {} alone. The rows hold the other openings too."
+
+
+def _stress_columns(own: str, flipped: bool) -> dict[str, str]:
+    """Those of the greatest compression, by short name. `own` is the opening's prefix."""
+    return {
+        "peak": own + hoop_column("max" if flipped else "min", flipped),
+        "standoff_peak": own + standoff_stress_column(flipped),
+    }
 
 
 def _number(cell: str) -> float:
@@ -45,11 +55,17 @@ class Findings:
 
     def __init__(self, store: Store) -> None:
         study, own = store.study, prefix(store.study.source.opening)
-        self.study, self.flipped = study, is_flipped(study.tables)
+        self.study = study
+        self.versions = dict(sorted(store.versions.items()))
+        self.has_other_openings = prefix(1) + "area_m2" in store.columns
+        # A sweep may vary the sign convention. All its cases are then ranked in that of the first.
+        self.flipped = is_flipped(study.job(0).tables)
+        stress = _stress_columns(own, self.flipped)
+        negated = _stress_columns(own, not self.flipped)
         wanted = {
-            "peak": own + hoop_column("max" if self.flipped else "min", self.flipped),
+            "peak": stress["peak"],
             "factor": own + "strength_factor_min",
-            "standoff_peak": own + standoff_stress_column(self.flipped),
+            "standoff_peak": stress["standoff_peak"],
             "standoff_factor": own + "standoff_strength_factor",
             "over": own + "overbreak_area_m2",
             "under": own + "underbreak_area_m2",
@@ -62,7 +78,8 @@ class Findings:
         self.warnings: list[dict[str, Any]] = []
         for record in store.records():
             for key, name in self.names.items():
-                columns[key].append(_number(record[name]))
+                opposite = record.get(negated[key]) if key in negated else None
+                columns[key].append(-_number(opposite) if opposite else _number(record[name]))
             self.failed += bool(record["error"])
             self.warned += bool(record["warnings"])
             self.cornered += _number(record.get(own + "corner_clearance_m", "")) > 0
@@ -153,11 +170,16 @@ class Findings:
             notes.append(STANDOFF_NOTE)
         if self.earlier:
             notes.append(EARLIER_ROWS_NOTE)
+        if note := other_versions_note(self.versions):
+            notes.append(note)
+        if self.has_other_openings:
+            notes.append(OTHER_OPENINGS_NOTE.format(study.source.opening))
         if self.failed and study.kind != "sweep":
             notes.append("Failed cases are left out of the figures and statistics, which may bias them.")
         summary = {
             "title": str(study.tables.get("title", "")),
             "version": overbreak.__version__,
+            "rows_by_version": {version or "unrecorded": count for version, count in self.versions.items()},
             "kind": study.kind,
             "sign": sign_name(self.flipped),
             "cases": len(study),

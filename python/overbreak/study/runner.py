@@ -1,7 +1,7 @@
 """Running the cases that a study's folder still lacks."""
 
+import logging
 from concurrent.futures import Executor
-from contextlib import nullcontext
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -17,6 +17,7 @@ from overbreak.study.findings import write_findings
 from overbreak.study.plan import Study, read_study
 from overbreak.study.rows import blas
 from overbreak.study.store import Store
+from overbreak.study.versions import other_versions_note
 
 
 @dataclass(frozen=True)
@@ -38,10 +39,36 @@ def run_study(
     plots: bool = True,
     progress: bool | None = None,
 ) -> StudyResult:
-    """Run a Study or a study's case file, or resume it. The default is a process on every core.
+    """Run a study, or resume it.
 
-    `executor` is any concurrent.futures executor, and `workers` then says how many it has. `scheduler` is the
-    address of a Dask scheduler. `progress` defaults to a bar if standard error is a terminal.
+    Parameters
+    ----------
+    study : Study or path
+        The study, or its case file.
+    folder : path
+        Where the rows go. Those already there are kept, and any from another version are noted in the summary.
+    workers : int, optional
+        Processes to use, or how many `executor` has. The default is every core that this process may use.
+    executor : concurrent.futures.Executor, optional
+        Runs the cases in place of local processes.
+    scheduler : str, optional
+        The address of a Dask scheduler, whose workers run the cases.
+    plots : bool, default True
+        Whether to draw the figures.
+    progress : bool, optional
+        Whether to show a bar. The default is to show one if standard error is a terminal.
+
+    Returns
+    -------
+    StudyResult
+        The counts, and what summary.json holds.
+
+    Raises
+    ------
+    InputError
+        If the folder cannot be used, or a worker runs another version of the package.
+    ConvergenceError
+        If the workers are lost. Finished rows are kept.
     """
     study, count = study if isinstance(study, Study) else read_study(study), worker_count(workers)
     if executor is not None and (scheduler or not hasattr(executor, "submit")):
@@ -49,11 +76,19 @@ def run_study(
     with Store(study, as_path(folder)) as store:
         resumed = store.done
         if left := len(study) - resumed:
-            where = executors.dask(scheduler) if scheduler else executors.local(min(count, left))
+            if note := other_versions_note(store.versions):
+                # Said now, while there is time to stop. Not a warning, which a strict caller turns into an error.
+                logging.getLogger("overbreak").warning("Resuming. %s", note)
+            if executor is not None:
+                where = executors.given(executor, count)
+            elif scheduler:
+                where = executors.dask(scheduler)
+            else:
+                where = executors.local(min(count, left))
             hidden = None if progress is None else not progress
             with (
                 blas().limit(limits=1),
-                where if executor is None else nullcontext(executors.Crew(executor, 2 * count)) as crew,
+                where as crew,
                 tqdm(total=len(study), initial=resumed, unit="case", disable=hidden) as bar,
             ):
                 Dispatcher(store, crew, bar.update).run()
