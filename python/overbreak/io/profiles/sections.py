@@ -16,11 +16,28 @@ from overbreak.io.profiles.rounding import mended_profile
 from overbreak.problem import set_fields
 
 MAX_FILE_BYTES = 50_000_000
-METRES_PER = {"m": 1.0, "mm": 1e-3, "cm": 1e-2, "dm": 0.1, "km": 1e3, "ft": 0.3048, "in": 0.0254, "yd": 0.9144}
-DEGREES_PER = {"deg": 1.0, "gon": 0.9, "rad": 180 / np.pi}
+METRES_PER = {
+    "m": 1.0,
+    "mm": 1e-3,
+    "cm": 1e-2,
+    "dm": 0.1,
+    "km": 1e3,
+    "ft": 0.3048,
+    "usft": 1200 / 3937,  # the US survey foot
+    "in": 0.0254,
+    "yd": 0.9144,
+}
+# "dms" is degrees, minutes and seconds packed as D.MMSS, which are unpacked to degrees.
+DEGREES_PER = {"deg": 1.0, "gon": 0.9, "rad": 180 / np.pi, "dms": 1.0}
 ANGLE_ZEROS = {"right": 0, "up": 90, "left": 180, "down": 270}
-# With no stated unit, a section outside these sizes is more likely in another unit than in metres.
+# A section outside these sizes is more likely in another unit than in the one assumed or stated.
 PLAUSIBLE_METRES = 0.3, 60.0
+# A stated unit is believed, with a warning, from a laboratory model to the largest cavern.
+POSSIBLE_METRES = 0.08, 100.0
+
+
+def _within(size: float, limits: tuple[float, float]) -> bool:
+    return limits[0] <= size <= limits[1]
 
 
 def _codes(check: Checks, given: Any) -> tuple[str, ...]:
@@ -90,10 +107,13 @@ class Section:
     chainage: float | None = None
     warnings: tuple[str, ...] = ()  # the reader's doubts
     coded_out: Mask | None = None  # the points whose codes the user excluded
+    file_unit: str | None = None  # what the points were converted from
+    fault: str | None = None  # why it cannot be used; raised only when it is wanted, so that its neighbours can be
 
     @property
     def extent(self) -> Real:
-        return np.asarray(np.ptp(self.points, axis=0))
+        wanted = self.points if self.coded_out is None or self.coded_out.all() else self.points[~self.coded_out]
+        return np.asarray(np.ptp(wanted, axis=0))
 
     def profile(self, options: ReadOptions) -> Profile:
         """The wall. Doubts are left in its `warnings`, and not raised."""
@@ -102,14 +122,33 @@ class Section:
         except InputError as error:
             raise error.within(self.label) from None
         assumed = () if self.unit_stated else ("No unit is stated, so metres were assumed.",)
-        return replace(profile, notes=self.notes + assumed + profile.notes, warnings=self.warnings + profile.warnings)
+        warnings = self.warnings + self._size_doubts(options) + profile.warnings
+        return replace(profile, notes=self.notes + assumed + profile.notes, warnings=warnings)
+
+    def _size_doubts(self, options: ReadOptions) -> tuple[str, ...]:
+        """Doubts about the unit, from the size that it gives. An absurd size is an error."""
+        size = self.extent.max()
+        if options.units or _within(size, PLAUSIBLE_METRES):
+            return ()
+        measures = f"The section is {self.extent[0]:.6g} by {self.extent[1]:.6g}"
+        if not self.unit_stated:
+            raise InputError(
+                f"{measures} and no unit is stated, which is implausible in metres. "
+                'Say which unit it is, such as units="mm" (--units mm).'
+            )
+        query = (
+            f"{measures} m in the unit that the file states, which is implausible for a tunnel. "
+            f'Say which unit its numbers are in, such as units="{"m" if size < 1 else "mm"}" (--units).'
+        )
+        plausible_as_metres = _within(size / METRES_PER[self.file_unit or "m"], PLAUSIBLE_METRES)
+        if plausible_as_metres or not _within(size, POSSIBLE_METRES):
+            raise InputError(query)
+        return (query,)
 
     def _built(self, options: ReadOptions) -> Profile:
-        if not self.unit_stated and not PLAUSIBLE_METRES[0] <= self.extent.max() <= PLAUSIBLE_METRES[1]:
-            raise InputError(
-                f"The section is {self.extent[0]:.6g} by {self.extent[1]:.6g} and no unit is stated, which is "
-                'implausible in metres. Say which unit it is, such as units="mm" (--units mm).'
-            )
+        if self.fault:
+            raise InputError(self.fault)
+        self._size_doubts(options)  # before the fit, which an absurd size would derail
         if options.exclude is not None and (self.segments or self.bulges is not None):
             raise InputError("exclude leaves out measured points, and this is a drawn outline. Edit the drawing.")
         if options.exclude_codes and self.coded_out is None:
