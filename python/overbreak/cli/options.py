@@ -16,12 +16,12 @@ def _regions(context: click.Context, option: click.Parameter, texts: tuple[str, 
 
 
 _READING = (
-    click.option("--units", help="Unit of the file's lengths: m, mm, cm, ft or in."),
+    click.option("--units", help="Unit of the file's lengths: m, mm, cm, ft, usft or in."),
     click.option("--columns", help='What each column holds, such as "point,x,y" or "x,y,bulge".'),
     click.option("--delimiter", help="The character between columns."),
     click.option("--decimal", help='The decimal mark, "." or ",".'),
     click.option("--sheet", help="Name of the workbook's sheet."),
-    click.option("--angle-unit", help="deg, gon or rad."),
+    click.option("--angle-unit", help="deg, gon, rad, or dms for D.MMSS."),
     click.option("--angle-zero", help="Where angle 0 points: right (default), up, left or down."),
     click.option("--clockwise", is_flag=True, default=None, help="Angles increase clockwise."),
     click.option("--section", help="Chainage or ring to take from a file of many."),

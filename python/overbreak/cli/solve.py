@@ -13,6 +13,21 @@ if TYPE_CHECKING:
     from overbreak.io.case import Case
 
 GROUND_OPTIONS = ("young", "poisson", "unit_weight", "k0")
+# With no options, a file of any other suffix is taken for a case file.
+PROFILE_SUFFIXES = (
+    ".csv",
+    ".tsv",
+    ".txt",
+    ".xyz",
+    ".asc",
+    ".pts",
+    ".xlsx",
+    ".xlsm",
+    ".gsi",
+    ".xml",
+    ".landxml",
+    ".dxf",
+)
 
 
 def _flags(names: Any) -> str:
@@ -24,9 +39,8 @@ def _case_from(source: Path, options: dict[str, Any]) -> "Case":
     from overbreak.io.openings import Files
     from overbreak.io.toml_tables import take
 
-    if source.suffix.lower() == ".toml" or (
-        not options and source.suffix.lower() not in (".csv", ".dxf", ".xlsx", ".txt")
-    ):
+    suffix = source.suffix.lower()
+    if suffix == ".toml" or (not options and suffix not in PROFILE_SUFFIXES):
         if options:
             raise InputError(
                 f"{_flags(options)}: these go with a survey or CAD file. Put them in the case file instead."

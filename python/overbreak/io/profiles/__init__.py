@@ -26,7 +26,7 @@ def load_sections(path: FilePath, options: ReadOptions) -> dict[str, Section]:
     if path.suffix.lower() == ".dxf":
         from overbreak.io.profiles.dxf import sections_of
     else:
-        from overbreak.io.profiles.tables import sections_of
+        from overbreak.io.profiles.surveys import sections_of
     try:
         found = sections_of(path, options)
     except InputError as error:

@@ -107,7 +107,7 @@ class Section:
     chainage: float | None = None
     warnings: tuple[str, ...] = ()  # the reader's doubts
     coded_out: Mask | None = None  # the points whose codes the user excluded
-    file_unit: str | None = None  # what the points were converted from
+    metres_per_unit: float = 1.0  # of the unit that the points were converted from
     fault: str | None = None  # why it cannot be used; raised only when it is wanted, so that its neighbours can be
 
     @property
@@ -140,7 +140,7 @@ class Section:
             f"{measures} m in the unit that the file states, which is implausible for a tunnel. "
             f'Say which unit its numbers are in, such as units="{"m" if size < 1 else "mm"}" (--units).'
         )
-        plausible_as_metres = _within(size / METRES_PER[self.file_unit or "m"], PLAUSIBLE_METRES)
+        plausible_as_metres = _within(size / self.metres_per_unit, PLAUSIBLE_METRES)
         if plausible_as_metres or not _within(size, POSSIBLE_METRES):
             raise InputError(query)
         return (query,)

@@ -1,0 +1,1 @@
+"""Delimited text and workbooks: from records, through headings and units, to points."""

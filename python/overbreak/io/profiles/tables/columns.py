@@ -1,0 +1,108 @@
+"""What a table's headings say of its columns."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+from overbreak.io.profiles.unit_names import unit_named
+
+_NAMES = {
+    "x": "x|x coord|x coordinate|xcoord|easting|east|e|rechtswert|ost|est|este|x坐标|横坐标|东坐标",
+    "y": "y|y coord|y coordinate|ycoord|northing|north|n|hochwert|nord|norte|y坐标|纵坐标|北坐标",
+    "z": "z|z coord|z coordinate|zcoord|height|h|elevation|elev|level|rl|vertical|v|höhe|hoehe|kote|hauteur|altitude|"
+    "altura|cota|quota|altezza|hoogte|høyde|höjd|высота|z坐标|高程|高度|高差|標高|高さ",
+    "depth": "depth|tiefe|teufe|profondeur|profundidad|profundidade|profondità|diepte|глубина|深度|埋深|深さ",
+    "offset": "offset|off|o/s|horizontal|horizontal offset|lateral|abstand|achsabstand|querabstand|déport|"
+    "desplazamiento|偏距|横距|平距",
+    "side": "side|l/r|r/l|lr|left/right|hand|seite|côté|lado|lato|左右|侧",
+    "angle": "angle|theta|θ|phi|winkel|ángulo|angulo|angolo|角度",
+    "degrees": "deg|degrees|d|grad|度",
+    "minutes": "min|minutes|minuten|分",
+    "seconds": "sec|seconds|sek|sekunden|秒",
+    "bearing": "hz|ha|hz angle|horizontal angle|azimuth|bearing|水平角",
+    "zenith": "va|vz|za|v angle|zenith|zenith angle|天顶距",
+    "radius": "radius|r|distance|dist|range|sd|slope distance|distanz|strecke|rayon|radio|distancia|半径|距离|斜距",
+    "bulge": "bulge|bulges|b|凸度",
+    "section": "section|chainage|ch|chg|station|sta|stn|ring|profile|profil|perfil|stationing|stationierung|km|pk|tm|"
+    "tunnelmeter|querschnitt|progressiva|里程|桩号|环号|断面|測点",
+    "code": "code|codes|point code|feature|feature code|description|desc|class|classification|label|代码|编码",
+    "point": "point|pt|pid|id|no|nr|name|number|index|#|punkt|pkt|punto|点号|序号|编号",
+}
+ROLES = {name: role for role, names in _NAMES.items() for name in names.split("|")}
+# In order of preference. Beside full coordinates, an offset is a deviation from design or a target's constant.
+_COORDINATES = (
+    ("x", "y", "z"),
+    ("offset", "z"),
+    ("x", "y"),
+    ("offset", "y"),
+    ("x", "z"),
+    ("y", "z"),
+    ("offset", "depth"),
+    ("x", "depth"),
+    ("y", "depth"),
+    ("bearing", "zenith", "radius"),
+    ("angle", "radius"),
+    ("degrees", "minutes", "seconds", "radius"),
+)
+_DOWNWARDS = re.compile(rf"\b(?:{_NAMES['depth']}|down|downwards?|below)\b")
+
+
+@dataclass(frozen=True)
+class Column:
+    name: str
+    role: str | None
+    unit: str | None = None
+    odd_unit: str | None = None  # what stands in brackets, if it is no known unit
+
+
+def parse_heading(cell: str) -> Column:
+    text, unit, odd = cell.lower().strip("'\"= "), None, None
+    if found := re.fullmatch(r"(.+?)\s*[(\[](.*)[)\]]", text):
+        text, unit = found[1], unit_named(found[2])
+        odd = None if unit else found[2]
+    else:
+        text, unit = _split_unit(text)
+    text = re.sub(r"[\s_.-]+", " ", text).strip()
+    role = ROLES.get(text) or ROLES.get(re.sub(r" ?(no|nr|id|number|name|#)$", "", text))
+    if role in ("y", "z") and odd and _DOWNWARDS.search(odd):
+        role, odd = "depth", None
+    return Column(cell, "bulge" if "bulg" in text else role, unit, odd)
+
+
+def _split_unit(text: str) -> tuple[str, str | None]:
+    for gap in re.finditer(r"\s+in\s+|[\s_/,-]+", text[:80]):
+        if gap.start() and (unit := unit_named(text[gap.end() :])):
+            return text[: gap.start()], unit
+    return text, None
+
+
+def parse_headings(cells: Sequence[str]) -> list[Column]:
+    """A row of headings. A single letter means what its neighbours make it mean."""
+    columns = [parse_heading(cell) for cell in cells]
+    names = "".join(cell.lower() if len(cell) == 1 else " " for cell in cells)
+    roles = dict[int, str | None]()
+    if (red := names.find("rgb")) >= 0:
+        roles |= dict.fromkeys(range(red, red + 3))
+    if (degrees := names.find("dms")) >= 0:
+        roles |= {degrees + 1: "minutes", degrees + 2: "seconds"}
+    if any(column.role == "bearing" for column in columns):
+        roles |= {k: "zenith" for k, cell in enumerate(cells) if re.match(r"[vV]\b", cell)}
+    return [replace(column, role=roles.get(k, column.role)) for k, column in enumerate(columns)]
+
+
+def hinted_role(column: Column) -> str | None:
+    """The role that a word of a longer heading suggests, as in "Height above rail"."""
+    text = re.sub(r"[(\[].*|_", " ", column.name.lower())
+    if _DOWNWARDS.search(text):
+        return "depth"
+    roles = {ROLES.get(word) for word in re.findall(r"\w+", text) if len(word) > 2 or word in "xyz"}
+    roles &= {"x", "y", "z", "offset", "angle", "radius"}
+    if "z" in roles:  # a vertical offset
+        roles -= {"offset", "radius"}
+    return roles.pop() if len(roles) == 1 else None
+
+
+def coordinate_choices(columns: Sequence[Column]) -> list[tuple[str, ...]]:
+    """The sets of roles among the columns that would give points, best first."""
+    roles = {column.role for column in columns}
+    return [choice for choice in _COORDINATES if roles.issuperset(choice)]

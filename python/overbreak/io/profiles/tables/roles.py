@@ -1,0 +1,98 @@
+"""Giving each column of a table its role: from the user, the headings or the values."""
+
+import re
+from collections import Counter
+from dataclasses import replace
+
+from overbreak.arrays import Real
+from overbreak.errors import InputError
+from overbreak.io.profiles.cells import decimal_mark, is_number, numbers
+from overbreak.io.profiles.polar import are_sexagesimal
+from overbreak.io.profiles.sections import ReadOptions
+from overbreak.io.profiles.tables.columns import Column, coordinate_choices, hinted_role, parse_headings
+from overbreak.io.profiles.tables.guesses import guess_roles
+from overbreak.io.profiles.tables.layout import Table, value_columns
+from overbreak.io.profiles.tables.sides import signed_cells
+
+LABEL_ROLES = ("point", "section", "code", "side")
+
+
+def column_values(table: Table, columns: list[int], options: ReadOptions) -> list[Real]:
+    """The columns as numbers, all read with one decimal mark."""
+    texts = [signed_cells(table.cells(k)) for k in columns]
+    decimal = options.decimal or decimal_mark([cell for text in texts for cell in text])
+    return [numbers(text, table.lines, decimal, table.columns[k].name) for k, text in zip(columns, texts, strict=True)]
+
+
+def assign_roles(table: Table, options: ReadOptions) -> None:
+    """Leave the table with a Column for each column, and coordinates among them."""
+    width = Counter(map(len, table.rows)).most_common(1)[0][0]
+    if options.columns:
+        _take_given(table, parse_headings([name.strip() for name in options.columns]), width)
+        return
+    _check_width(table, len(table.columns) or width)
+    table.columns += [Column(f"column {k + 1}", None) for k in range(len(table.columns), width)]
+    if coordinate_choices(table.columns):
+        return
+    numeric = value_columns(table.rows)
+    hints = {k: hinted_role(table.columns[k]) for k in numeric if table.columns[k].role is None}
+    _set_roles(table, {k: role for k, role in hints.items() if role})
+    if not coordinate_choices(table.columns):
+        _set_roles(table, _guessed(table, numeric, options))
+    table.notes.append(f"The columns were taken as {', '.join(column.role or 'skip' for column in table.columns)}.")
+
+
+def _set_roles(table: Table, roles: dict[int, str]) -> None:
+    table.columns = [replace(column, role=roles.get(k, column.role)) for k, column in enumerate(table.columns)]
+
+
+def _take_given(table: Table, given: list[Column], width: int) -> None:
+    if not coordinate_choices(given) or len(given) < width:
+        raise InputError(f'columns must name all {width} columns, and the coordinates among them: "point,x,y".')
+    units = {k: column.unit for k, column in enumerate(table.columns)}
+    table.columns = [replace(column, unit=column.unit or units.get(k)) for k, column in enumerate(given)]
+
+
+def _check_width(table: Table, width: int) -> None:
+    for line, row in zip(table.lines, table.rows, strict=True):
+        if len(row) > width and any(map(is_number, row[width:])):
+            raise InputError(
+                f"line {line} has more numbers than there are columns. If commas are both separator and decimal "
+                "mark, save the file with semicolons. Otherwise name all the columns with columns= (--columns)."
+            )
+
+
+def _are_point_names(cells: list[str]) -> bool:
+    """Whole numbers, among which are a few such as 12A or STN1."""
+    others = [cell for cell in cells if not cell.isdigit()]
+    return len(set(cells)) > len(cells) / 4 and bool(others) and all(cell.isalnum() for cell in others)
+
+
+def _guessed(table: Table, numeric: list[int], options: ReadOptions) -> dict[int, str]:
+    roles = dict[int, str]()
+    unknown = [k for k in numeric if k < len(table.columns) and table.columns[k].role not in (*LABEL_ROLES, "bulge")]
+    for k in unknown[:]:
+        cells = table.cells(k)
+        if re.search(r"\d\+\d\d", cells[0]):
+            roles[k] = "section"
+            unknown.remove(k)
+        elif k == 0 and len(unknown) > 2 and _are_point_names(cells):
+            roles[k] = "point"
+            unknown.remove(k)
+        elif are_sexagesimal(cells) or table.columns[k].role == "angle":
+            is_angle = "°" in "".join(cells[:50]) or table.columns[k].role == "angle"
+            roles |= {k: "angle"} if is_angle else {}  # the rest are dates and times
+            unknown.remove(k)
+    if "angle" in roles.values():
+        if len(unknown) != 1:
+            raise InputError('There are angles, but which is the radius? Give columns= (--columns): "angle,radius".')
+        return roles | {unknown[0]: "radius"}
+    known = [k for k in unknown if table.columns[k].role in ("x", "offset", "y", "z", "depth")]
+    if len(unknown) == 2 and len(known) == 1:
+        other = unknown[1 - unknown.index(known[0])]
+        return roles | {other: "y" if table.columns[known[0]].role in ("x", "offset") else "x"}
+    roles |= guess_roles(dict(zip(unknown, column_values(table, unknown, options), strict=True)))
+    for k in table.having("depth"):
+        if roles.get(k) in ("y", "z"):
+            roles[k] = "depth"
+    return roles
