@@ -1,28 +1,16 @@
 """Drawings, made with ezdxf. Areas are those of the shapes drawn."""
 
-import ezdxf
 import numpy as np
 import pytest
 from ezdxf.math import Matrix44, rational_bspline_from_arc
 
 import overbreak as ob
-
-D_SHAPE, D_AREA = [(4, 0, 0), (4, 4, 1), (-4, 4, 0), (-4, 0, 0)], 32 + 8 * np.pi
+from drawings import D_AREA, D_SHAPE, polyline, reader
 
 
 @pytest.fixture
 def read(tmp_path):
-    def drawn(draw, insunits=6, version="R2010", **options):
-        document = ezdxf.new(version, units=insunits) if version != "R12" else ezdxf.new(version, units=0)
-        draw(document.modelspace())
-        document.saveas(tmp_path / "section.dxf")
-        return ob.read_profile(tmp_path / "section.dxf", **options)
-
-    return drawn
-
-
-def polyline(space, **attributes):
-    return space.add_lwpolyline(D_SHAPE, "xyb", close=True, dxfattribs=attributes)
+    return reader(tmp_path)
 
 
 def loose(space, gap=0.0):
@@ -165,17 +153,16 @@ def duct(space):
     space.add_circle((0, 6), 0.4)
 
 
-def open_box(space):
-    space.add_lwpolyline([(4, 0), (4, 8), (-4, 8), (-4, 0)])
+def hill(space):
+    space.add_lwpolyline([(-9, 7), (0, 12), (9, 7)])
 
 
-def upright_circle(space):
-    space.add_circle((0, 0), 5, dxfattribs={"extrusion": (0, 1, 0)})
+def inner_arch(space):
+    space.add_lwpolyline([(3.5, 0, 0), (3.5, 4, 1), (-3.5, 4, 0), (-3.5, 0, 0)], "xyb")
 
 
-def upright_box(space):
-    for start, end in [((0, 0, 0), (0, 0, 6)), ((0, 0, 6), (8, 0, 6)), ((8, 0, 6), (8, 0, 0))]:
-        space.add_line(start, end)
+def helix(space):
+    space.add_polyline3d([(4 * np.cos(t), 4 * np.sin(t), t) for t in np.linspace(0, 12, 60)])
 
 
 @pytest.mark.parametrize(
@@ -185,10 +172,9 @@ def upright_box(space):
         (arch_only, sloping_floor, "part of the wall"),
         (polyline, invert_arc, "part of the wall"),
         (polyline, sump, "part of the wall"),
-        (duct, arch_only, "the section itself"),
-        (duct, open_box, "the section itself"),
-        (duct, upright_circle, "XY plane"),
-        (duct, upright_box, "XY plane"),
+        (duct, hill, "the section itself"),
+        (polyline, inner_arch, r"open arch of 7 by 7.5 m.*index=1"),
+        (duct, helix, "XY plane"),
     ],
 )
 def test_a_curve_passed_over_draws_a_warning(read, taken, passed_over, doubt):

@@ -163,7 +163,7 @@ def test_exact_sections_are_left_alone(tmp_path, form):
 def test_a_slight_corner_between_round_numbers_stays(tmp_path, size, lean):
     points, bulges = [(size + lean, 0), (size, size), (-size, size), (-size - lean, 0)], [0, 1, 0, 0]
     np.savetxt(tmp_path / "a.csv", np.column_stack([points, bulges]), header="x(m) y(m) bulge", comments="")
-    assert ob.read_profile(tmp_path / "a.csv") == ob.Profile.polygon(points, bulges)
+    assert ob.read_profile(tmp_path / "a.csv", units="m") == ob.Profile.polygon(points, bulges)
 
 
 @pytest.mark.parametrize(("form", "other_step"), [("loose", 0.1), ("polyline", 1e-3)])

@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from overbreak.checks import place
 from overbreak.geometry.segments import Segment
+from overbreak.io.profiles.dxf.pieces import size_of, traced
 
 # All of these are shares of the outline's size.
 ON_WALL = 0.003  # a curve that keeps this near is the wall, drawn again
@@ -15,21 +16,12 @@ AT_WALL = 0.02  # lines that end this near may be joined to the wall
 BY_WALL = 0.05  # an arc that comes this near may belong to the wall
 BY_OPEN_WALL = 0.25  # the same, where the invert was guessed
 TICK = 0.03  # anything smaller is a mark
+OVERSHOOT = 0.1  # an end that runs on past a corner by less is no part of another wall
 LARGE = 0.5  # a curve this wide may be the section itself
 
-POINTS_ON_A_CURVE = 64
-
-
-def traced(chain: Sequence[Segment]) -> shapely.LineString:
-    """A chain as a line of short chords."""
-    t = np.linspace(0, 1, POINTS_ON_A_CURVE)
-    z = np.concatenate([piece.ends() if piece.straight else piece.point(t) for piece in chain])
-    return shapely.LineString(np.column_stack([z.real, z.imag]))
-
-
-def _size(line: shapely.LineString) -> float:
-    left, low, right, high = line.bounds
-    return float(max(right - left, high - low))
+CURVE_SIDES = 8  # this many lines follow a curve
+# A chain is shaped like a tunnel if its hull fills this share of the square on its size.
+PLUMP = 0.2
 
 
 class Leftovers:
@@ -39,18 +31,29 @@ class Leftovers:
         chains = list(chains)
         self.lines = [traced(chain) for chain in chains]
         self.curved = np.array([not all(piece.straight for piece in chain) for chain in chains], bool)
-        self.sizes = np.array([_size(line) for line in self.lines])
+        self.sizes = np.array([size_of(line) for line in self.lines])
         self.tree = shapely.STRtree(self.lines)
         self.spanned_areas = shapely.area(shapely.convex_hull(self.tree.geometries))
+        self.bent = self.spanned_areas > ON_WALL * self.sizes**2
+        self._many_sided = np.array([len(chain) >= CURVE_SIDES for chain in chains], bool)
+
+    def like_tunnels(self) -> list[shapely.LineString]:
+        """The curved chains that would enclose a fair area."""
+        alike = (self.curved | self._many_sided) & (self.spanned_areas > PLUMP * self.sizes**2)
+        return [self.lines[k] for k in np.flatnonzero(alike)]
 
     def doubts(self, wall: shapely.LineString, invert_guessed: bool) -> list[str]:
         """A warning for the largest chain that may be part of this wall, and for the largest that may replace it."""
-        size, opening = _size(wall), shapely.Polygon(wall.coords)
+        if not self.lines:
+            return []
+        size, opening = size_of(wall), shapely.Polygon(wall.coords)
         reach = size * (BY_OPEN_WALL if invert_guessed else BY_WALL)
         near = self.tree.query(wall, "dwithin", reach).tolist()
-        copies = [k for k in near if shapely.distance(_samples(self.lines[k]), wall).max() < ON_WALL * size]
+        copies = [k for k in near if _repeats_wall(self.lines[k], wall)]
 
-        rival = (self.spanned_areas > opening.area) | (self.curved & (self.sizes > LARGE * size))
+        rival = (self.spanned_areas > opening.area) | (
+            (self.curved | self._many_sided & self.bent) & (self.sizes > LARGE * size)
+        )
         rival[copies] = False
         parts = [
             k
@@ -83,6 +86,13 @@ class Leftovers:
             f"A curve from {start} to {end} may be {what}, but closes no outline and was passed over{others}. "
             "Join its ends in the drawing, or choose a layer without it with layer= (--layer)."
         )
+
+
+def _repeats_wall(line: shapely.LineString, wall: shapely.LineString) -> bool:
+    """Whether a line runs along a wall, but for an overshoot."""
+    size = size_of(wall)
+    share_off = np.mean(shapely.distance(_samples(line), wall) > ON_WALL * size)
+    return bool(share_off < 0.5 and share_off * line.length < OVERSHOOT * size)
 
 
 def _samples(line: shapely.LineString) -> NDArray[np.object_]:
