@@ -43,7 +43,9 @@ def test_a_study_whose_workers_are_gone_stops_and_keeps_its_rows(run, cluster, m
     monkeypatch.setattr(Store, "add", add_and_lose_the_workers)
     with Client(cluster, set_as_default=False) as client:
         where = {"scheduler": cluster.scheduler_address, "executor": client.get_executor()}
-        with pytest.raises(ob.ConvergenceError, match=r"no workers.*rows are kept"):
+        # Dask's own executor may notice first, with an error of its own.
+        cause = "no workers" if way == "scheduler" else "worker was lost"
+        with pytest.raises(ob.ConvergenceError, match=f"{cause}.*rows are kept"):
             ob.run_study(study, "out", plots=False, **{way: where[way]})
     with Store(study, Path("out")) as store:
         assert store.done == len(rows("out")) > 0

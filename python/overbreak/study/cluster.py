@@ -1,7 +1,10 @@
-"""Checks on a Dask cluster: that it has workers, and that they run this version of the package."""
+"""Work on a Dask cluster, whose workers may come, go, or run another version of the package."""
 
+import asyncio
 import math
 import time
+from collections.abc import Callable
+from concurrent.futures import Executor, Future
 from typing import Any
 
 from overbreak.errors import InputError
@@ -36,6 +39,22 @@ def check_workers(client: Any) -> None:
         if fault:
             raise InputError(f"The worker at {address} cannot import overbreak: {fault}. Install it there.")
         check_worker_version(version, f"The worker at {address}")
+
+
+class ClusterPool(Executor):
+    """In place of Dask's own executor, which fails a finished batch if its worker leaves just after handing it in."""
+
+    def __init__(self, client: Any) -> None:
+        self._client = client
+
+    def submit(self, function: Callable[..., Any], /, *arguments: Any, **options: Any) -> Future[Any]:
+        """Run a call on any worker."""
+        task = self._client.submit(function, *arguments, pure=False, **options)
+
+        async def outcome() -> Any:
+            return await self._client.gather(task, asynchronous=True)
+
+        return asyncio.run_coroutine_threadsafe(outcome(), self._client.loop.asyncio_loop)
 
 
 class WorkerWatch:

@@ -12,7 +12,7 @@ from multiprocessing import parent_process, resource_tracker
 
 from overbreak.errors import InputError
 from overbreak.optional import require
-from overbreak.study.cluster import WorkerWatch, check_workers
+from overbreak.study.cluster import ClusterPool, WorkerWatch, check_workers
 
 ONE_THREAD = dict.fromkeys(("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS"), "1")
 PARENT_POLL_SECONDS = 0.5  # short enough that an orphan is gone before anyone looks for it
@@ -86,7 +86,7 @@ def dask(address: str) -> Iterator[Crew]:
     with client:
         check_workers(client)
         depth = max(16, 3 * sum(client.nthreads().values()))
-        yield Crew(client.get_executor(pure=False), depth, watch=WorkerWatch(client))
+        yield Crew(ClusterPool(client), depth, watch=WorkerWatch(client))
 
 
 @contextmanager
