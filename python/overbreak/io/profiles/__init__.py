@@ -36,7 +36,20 @@ def load_sections(path: FilePath, options: ReadOptions) -> dict[str, Section]:
 
 
 def read_sections(path: FilePath, **options: Any) -> dict[str, Profile]:
-    """Every section of a file, by its id as written there. The options are those of read_profile."""
+    """Every section of a survey or CAD file.
+
+    Parameters
+    ----------
+    path : str or path
+        As for `read_profile`.
+    **options
+        The fields of `ReadOptions`.
+
+    Returns
+    -------
+    dict of str to Profile
+        By the ids in the file. Sections found from the points alone are numbered from "1".
+    """
     settings = read_options(options)
     profiles = {key: section.profile(settings) for key, section in load_sections(path, settings).items()}
     warn_of(f"Section {key}: {doubt}" if key else doubt for key, found in profiles.items() for doubt in found.warnings)
@@ -44,9 +57,24 @@ def read_sections(path: FilePath, **options: Any) -> dict[str, Profile]:
 
 
 def read_profile(path: FilePath, **options: Any) -> Profile:
-    """One wall from delimited text, an Excel workbook or DXF, in metres and in the file's own frame.
+    """One wall from a survey or CAD file.
 
-    The options are the fields of ReadOptions.
+    Parameters
+    ----------
+    path : str or path
+        Delimited text, an Excel workbook, Leica GSI, LandXML or DXF.
+    **options
+        The fields of `ReadOptions`.
+
+    Returns
+    -------
+    Profile
+        In metres, in the file's own frame. Its `notes` say what was assumed or passed over.
+
+    Raises
+    ------
+    InputError
+        If the file is damaged or ambiguous. The message names the line, or the option that settles it.
     """
     profile = quiet_profile(path, options)
     warn_of(profile.warnings)

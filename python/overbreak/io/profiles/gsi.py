@@ -144,7 +144,7 @@ def _recorded(blocks: list[_Block]) -> dict[int, Real]:
 def _observed(blocks: list[_Block]) -> dict[int, Real]:
     """By line. A station and the two heights hold until others are recorded."""
     setting = dict.fromkeys((*STATION, TARGET_HEIGHT, INSTRUMENT_HEIGHT), 0.0)
-    points = {}
+    points = dict[int, Real]()
     for block in blocks:
         values = block.values
         setting |= {index: values[index] for index in setting if index in values}

@@ -25,11 +25,11 @@ _UNITS_ARE = r"\b(?:units?|einheit(?:en)?|unités?|unidad(?:es)?|unità)\b|单�
 _LEAD = re.compile(rf"(?:{_UNITS_ARE}|\b(?:in|en|em|are)\b|[(\[])\W*$")
 _UNKNOWN = re.compile(rf"(?:^|length |linear )(?:{_UNITS_ARE})\s*[:=]\s*(?!(?:metric|si)\b)([^\W\d]+)")
 # These are also ordinary words, initials or names, so they count only after "in", "units" or a bracket.
-_NEEDS_LEAD = re.compile(r"m|м|米|in|dm|km|cm|yd|yards?|foot|meter|metre|fu(?:ß|ss)|zoll|pieds|pies|rad|grads?|°|度")
+_NEEDS_LEAD = re.compile(r"[a-z]{1,2}|м|米|sft|yards?|foot|met(?:er|re)|fu(?:ß|ss)|zoll|pieds|pies|rad|grads?|°|度")
 _OF_COORDINATES = re.compile(r"coord|koord|dimension|offset|height|elevation|level|length|\ball\b|\b[xyz]\b|坐标")
 _OF_OTHER_THINGS = re.compile(
     r"chainage|station|accura|precision|toleran|deviation|residual|error|prism|target|break|thick|settle|converg|"
-    r"spacing|interval|date|genauig|abweich|里程|桩号|精度|偏差"
+    r"cover|spacing|interval|\bdate|genauig|abweich|里程|桩号|精度|偏差"
 )
 
 
@@ -38,7 +38,7 @@ class TitleUnits:
     """What titles and comments say of units."""
 
     stated: set[str] = field(default_factory=set)
-    measured_in: set[str] = field(default_factory=set)  # as in "span 17 ft", which only hints at the points' unit
+    mentioned: set[str] = field(default_factory=set)  # as in "span 17 ft", which only hints at the points' unit
     unknown: str | None = None
 
 
@@ -55,29 +55,31 @@ def units_in_titles(titles: Iterable[str]) -> TitleUnits:
     units = TitleUnits()
     for title in titles:
         text = title[:1000].lower()
-        subject_start, stated = 0, set[str]()
+        subject_start = 0
         for found in _UNIT_WORD.finditer(text):
             before, after = text[subject_start : found.start()], text[found.end() :]
             if found[0] == "in" and re.match(r"\s*\w", after):
                 continue
             subject_start = found.end()
-            if re.search(r"(?<![\w.+/-])[\d.,]*\d[ -]?$", before) and not re.search(r"\d{4} $", before):
-                units.measured_in.add(_unit_of(found))
-            elif _states_unit(found[0], before, after):
-                stated.add(_unit_of(found))
-        units.stated |= stated
+            is_stated = found[0] == text or _states_unit(found[0], before, after)
+            (units.stated if is_stated else units.mentioned).add(_unit_of(found))
         if not subject_start and (unknown := _UNKNOWN.search(text)):
             units.unknown = unknown[1]
     return units
 
 
 def _states_unit(word: str, before: str, after: str) -> bool:
-    if re.search(_UNITS_ARE, before[-12:]) and not _OF_OTHER_THINGS.search(before[-22:]):
-        return True
-    if re.match(r"[)\]]?\s*[:=]\s*[-+]?\d|\s?\d", after) and len(word) < 3:  # "km 12", "cover (m): 8"
-        return False
-    if _NEEDS_LEAD.fullmatch(word) and not _LEAD.search(before):
-        return False
+    """Whether the word is the unit of the points, and not of something else."""
     # "Chainage 120, in feet" speaks of the points, and "chainage in feet" does not.
     subject = re.split(r"\d|[;,] (?=\w)", before)[-1]
-    return bool(_OF_COORDINATES.search(subject)) or not _OF_OTHER_THINGS.search(subject)
+    of_coordinates = _OF_COORDINATES.search(subject) is not None
+    if _OF_OTHER_THINGS.search(subject) and not of_coordinates:
+        return False
+    if re.search(_UNITS_ARE, subject):
+        return bool(_LEAD.search(before)) or not _NEEDS_LEAD.fullmatch(word)
+    if re.search(r"(?<![\w.])[\d.,]*\d[ -]?$", before):  # "span 17 ft"
+        return False
+    if re.match(r"[)\]]?\s*[:=]\s*[-+]?\d", after) or (len(word) < 3 and re.match(r"\s?\d", after)):
+        return False  # "cover (m): 8", "km 12"
+    ends_phrase = of_coordinates and not after.strip(" .")
+    return bool(ends_phrase or _LEAD.search(before)) or not _NEEDS_LEAD.fullmatch(word)

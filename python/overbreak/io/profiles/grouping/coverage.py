@@ -5,6 +5,7 @@ from itertools import pairwise
 
 import numpy as np
 import shapely
+from shapely.geometry.base import BaseGeometry
 
 from overbreak.arrays import Real
 
@@ -28,7 +29,7 @@ def size_of(points: Real) -> float:
 
 
 def middle_of(points: Real) -> Real:
-    return np.asarray(points.min(axis=0) + points.max(axis=0)) / 2
+    return np.asarray((points.min(axis=0) + points.max(axis=0)) / 2)
 
 
 def angles_about(points: Real, center: Real) -> Real:
@@ -41,8 +42,8 @@ def flatness(points: Real) -> float:
     return float(spreads[-1] / spreads[0]) if spreads[0] else 0.0
 
 
-def _hull(points: Real) -> shapely.Geometry:
-    return shapely.convex_hull(shapely.multipoints(sampled(points)))
+def _hull(points: Real) -> BaseGeometry:
+    return shapely.LineString(sampled(points)).convex_hull
 
 
 def _widest_gap(points: Real, center: Real) -> float:
@@ -75,6 +76,8 @@ def make_one_wall(parts: Sequence[Real]) -> bool:
 
 def are_two_walls(first: Real, second: Real) -> bool:
     """Whether each is a wall by itself: they enclose much the same ground, or each is closed."""
+    if min(len(first), len(second)) < 3:
+        return False
     hulls = _hull(first), _hull(second)
     smaller, larger = sorted(hull.area for hull in hulls)
     if smaller <= larger / 4:  # a duct, or a short stretch

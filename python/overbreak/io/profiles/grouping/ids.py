@@ -34,6 +34,7 @@ class Ids:
     cells: list[str]
     metres_per_unit: float = 1.0
     decimal: str = "."
+    from_titles: bool = False
 
     @property
     def may_name_set_ups(self) -> bool:
@@ -76,6 +77,10 @@ def groups_by_point_name(names: list[str] | None, points: Real, notes: list[str]
 
 
 def groups_by_id(ids: Ids, points: Real, lines: list[int], notes: list[str], warnings: list[str]) -> Groups:
+    """The rows of each section, in the file's order. Notes and warnings are added to the lists given."""
+    if len(set(ids.cells)) == len(ids.cells) and ids.cells[0] in ("0", "1") and all(map(str.isdigit, ids.cells)):
+        notes.append(f"{ids.heading!r} numbers the points, and not sections.")
+        return {"": np.arange(len(points))}
     groups = _members(_filled(ids, lines, warnings))
     values = {key: ids.value(key) for key in groups}
     if len(groups) == 1 or not np.isfinite(list(values.values())).all():

@@ -16,6 +16,8 @@ from overbreak.io.profiles.grouping.slices import SCATTER, SOLID, THICK, in_plan
 from overbreak.io.profiles.sections import METRES_PER, ReadOptions, Section
 
 _SET_UP = re.compile(r"(stn|station|set-?up|instrument|standpunkt|backsight|测站)[ _-]?\d*", re.IGNORECASE)
+# If more of the rows than this share are marked so, the mark says which set-up shot them.
+MOST_SET_UPS = 0.15
 
 
 @dataclass
@@ -58,19 +60,18 @@ def sections_from(shots: Shots, options: ReadOptions) -> dict[str, Section]:
     set_ups = np.zeros(len(shots.points), bool) if options.keep_all else _set_ups(shots)
     if coded_out is not None:
         set_ups &= ~coded_out
+    if 0 < set_ups.sum() < len(set_ups) * MOST_SET_UPS:
+        shots.notes.append(f"Left out the instrument's station, on {shots.where(np.flatnonzero(set_ups))}.")
+        groups = {key: rows[~set_ups[rows]] for key, rows in groups.items() if not set_ups[rows].all()}
     sections = {}
     middles = np.array([shots.points[rows].mean(axis=0) for rows in groups.values()])
     headings = np.gradient(middles[:, :2], axis=0) if len(groups) > 1 else [None]
     if not chainages and shots.points.shape[1] == 3:
         chainages = _measured_chainages(shots.points, groups, middles)
     for (key, rows), heading in zip(groups.items(), headings, strict=True):
-        notes = list(shots.notes)
-        if 0 < set_ups[rows].sum() < len(rows) / 4:
-            notes.append(f"Left out the instrument's station, on {shots.where(rows[set_ups[rows]])}.")
-            rows = rows[~set_ups[rows]]
         section = Section(
             shots.points[rows],
-            tuple(notes),
+            tuple(shots.notes),
             unit_stated=bool(shots.unit or options.units),
             bulges=None if shots.bulges is None else shots.bulges[rows],
             chainage=chainages.get(key),
@@ -93,7 +94,7 @@ def _grouped(shots: Shots) -> tuple[Groups, dict[str, float]]:
         groups = groups_by_point_name(shots.names, shots.points, shots.notes)
     else:
         groups = groups_by_id(shots.ids, shots.points, shots.places, shots.notes, shots.warnings)
-        if len(groups) > 1 and shots.ids.may_name_set_ups and _are_set_ups(shots.ids, groups, shots.points):
+        if len(groups) > 1 and _name_no_sections(shots.ids, groups, shots.points):
             shots.notes.append(f"{shots.ids.heading!r} does not divide the points into sections, and was not used.")
             return _found_sections(shots), {}
     if len(groups) == 1 and len(found := _found_sections(shots)) > 1:
@@ -101,18 +102,23 @@ def _grouped(shots: Shots) -> tuple[Groups, dict[str, float]]:
     return groups, {} if shots.ids is None else chainages_of(shots.ids, list(groups))
 
 
-def _are_set_ups(ids: Ids, groups: Groups, points: Real) -> bool:
-    """Whether the ids say where the instrument stood, and not which section it shot."""
+def _name_no_sections(ids: Ids, groups: Groups, points: Real) -> bool:
+    """Whether the ids say where the instrument stood, or which part of one wall it shot."""
+    if not (ids.may_name_set_ups or ids.from_titles):
+        return False
+    are_chainages = bool(chainages_of(ids, list(groups)))
+    in_space = points.shape[1] == 3
+    if ids.may_name_set_ups and in_space:
+        if any(len(split_slices(points[rows], SCATTER)) > 1 for rows in groups.values()):
+            return True
+        if not are_chainages and len(slices := split_slices(points)) > 1:
+            return {tuple(rows) for rows in slices} != {tuple(rows) for rows in groups.values()}
+    if in_space and slice_of(points, np.ones(len(points), bool), None, keep_all=False).thickness > THICK:
+        return False
+    if ids.may_name_set_ups and in_space and not are_chainages and not is_level(points):
+        return True
     flat = in_plane(points)
-    slices = split_slices(points) if points.shape[1] == 3 else []
-    if len(slices) > 1:
-        are_chainages = bool(chainages_of(ids, list(groups)))
-        if are_chainages:
-            return any(len(split_slices(points[rows], SCATTER)) > 1 for rows in groups.values())
-        return {tuple(rows) for rows in slices} != {tuple(rows) for rows in groups.values()}
-    if slices and not chainages_of(ids, list(groups)) and not is_level(points):
-        return slice_of(points, np.ones(len(points), bool), None, keep_all=False).thickness < THICK
-    return make_one_wall([flat[rows] for rows in groups.values()])
+    return (ids.may_name_set_ups or not are_chainages) and make_one_wall([flat[rows] for rows in groups.values()])
 
 
 def _found_sections(shots: Shots) -> Groups:

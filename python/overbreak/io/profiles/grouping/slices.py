@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from overbreak.arrays import Index, Mask, Real
-from overbreak.io.profiles.grouping.coverage import flatness, is_outline, sampled, size_of
+from overbreak.io.profiles.grouping.coverage import flatness, is_outline, middle_of, sampled
 from overbreak.io.profiles.sections import onto_vertical_plane
 
 UP = np.array([0.0, 0.0, 1.0])
@@ -118,7 +118,7 @@ def _partitions(points: Real) -> Iterator[list[Index]]:
             groups = _split_at_gaps(points @ _upright_normal(within))
         yield groups
     if len(points) <= MAX_ROWS_IN_TURN:
-        yield _split_in_turn(points[:, 0] + 1j * points[:, 1])
+        yield _rejoined(points, _split_in_turn(points[:, 0] + 1j * points[:, 1]))
 
 
 def _likely_axes(points: Real) -> list[Real]:
@@ -156,16 +156,28 @@ def _split_in_turn(plan: Real) -> list[Index]:
     return np.split(np.arange(len(plan)), starts)
 
 
+def _rejoined(points: Real, runs: list[Index]) -> list[Index]:
+    """A set-up among a slice's rows cuts it into runs, of which most points still share one plane."""
+
+    def mostly_in_plane(rows: Index, plane: Index) -> bool:
+        middle = points[plane].mean(axis=0)
+        depths = np.abs((points[rows] - middle) @ _upright_normal(points[plane] - middle))
+        return len(plane) >= MIN_POINTS and bool(np.quantile(depths, 0.6) < SLICE_GAP)
+
+    joined = runs[:1]
+    for run in runs[1:]:
+        if mostly_in_plane(run, joined[-1]) or mostly_in_plane(joined[-1], run):
+            joined[-1] = np.append(joined[-1], run)
+        else:
+            joined.append(run)
+    return joined
+
+
 def _checked(points: Real, groups: list[Index]) -> list[Index]:
     """The groups, if each is a slice, with the few loose points given to the nearest. Otherwise none."""
     slices = [rows for rows in groups if len(rows) >= MIN_POINTS]
     loose = [row for rows in groups if len(rows) < MIN_POINTS for row in rows]
-    if len(slices) < 2 or len(loose) > max(3, len(points) // 10):
-        return []
-    if not all(_thickness(points[rows]) < THICK and is_outline(in_plane(points[rows])) for rows in slices):
-        return []
-    sizes = [size_of(in_plane(points[rows])) for rows in slices]
-    if min(sizes) < max(sizes) / 3:
+    if len(slices) < 2 or len(loose) > max(3, len(points) // 10) or not _follow_one_another(points, slices):
         return []
     middles = np.array([points[rows].mean(axis=0) for rows in slices])
     for row in loose:
@@ -173,3 +185,23 @@ def _checked(points: Real, groups: list[Index]) -> list[Index]:
         slices[nearest] = np.sort(np.append(slices[nearest], row))
     # Along the drive, starting from the end that the file starts from.
     return slices if np.median(slices[0]) <= np.median(slices[-1]) else slices[::-1]
+
+
+def _follow_one_another(points: Real, slices: list[Index]) -> bool:
+    """Whether they are thin walls of much the same size, each clear of the plane of the next."""
+    extents, last_middle = [], None
+    for rows in slices:
+        near = points[rows][~_far_points(points[rows])]
+        flat, middle = in_plane(near), near.mean(axis=0)
+        if _thickness(near) > THICK or not is_outline(flat) or not _has_sides(flat):
+            return False
+        if last_middle is not None and abs((middle - last_middle) @ _normal(near)) < SLICE_GAP:
+            return False
+        extents.append(np.ptp(flat, axis=0))
+        last_middle = middle
+    return bool((np.min(extents, axis=0) > np.max(extents, axis=0) / 3).all())
+
+
+def _has_sides(flat: Real) -> bool:
+    """Whether there are points about halfway across and halfway up. A cut along the tunnel has only two lines."""
+    return bool((np.abs(flat - middle_of(flat)) < 0.4 * np.ptp(flat, axis=0)).any(axis=0).all())

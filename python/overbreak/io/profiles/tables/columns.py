@@ -6,45 +6,56 @@ from dataclasses import dataclass, replace
 
 from overbreak.io.profiles.unit_names import unit_named
 
-_NAMES = {
-    "x": "x|x coord|x coordinate|xcoord|easting|east|e|rechtswert|ost|est|este|x坐标|横坐标|东坐标",
-    "y": "y|y coord|y coordinate|ycoord|northing|north|n|hochwert|nord|norte|y坐标|纵坐标|北坐标",
-    "z": "z|z coord|z coordinate|zcoord|height|h|elevation|elev|level|rl|vertical|v|höhe|hoehe|kote|hauteur|altitude|"
-    "altura|cota|quota|altezza|hoogte|høyde|höjd|высота|z坐标|高程|高度|高差|標高|高さ",
+_USUAL_NAMES = {
+    "x": "x|x coord|x coordinate|xcoord|easting|east|e|rechtswert|x坐标|横坐标",
+    "y": "y|y coord|y coordinate|ycoord|northing|north|n|hochwert|y坐标|纵坐标",
+    "z": "z|z coord|z coordinate|zcoord|height|h|elevation|elev|level|rl|vertical|v|höhe|z坐标|高程|高度|高差",
     "depth": "depth|tiefe|teufe|profondeur|profundidad|profundidade|profondità|diepte|глубина|深度|埋深|深さ",
-    "offset": "offset|off|o/s|horizontal|horizontal offset|lateral|abstand|achsabstand|querabstand|déport|"
-    "desplazamiento|偏距|横距|平距",
+    "offset": "offset|off|horizontal|horizontal offset|lateral|偏距|横距|平距",
     "side": "side|l/r|r/l|lr|left/right|hand|seite|côté|lado|lato|左右|侧",
-    "angle": "angle|theta|θ|phi|winkel|ángulo|angulo|angolo|角度",
-    "degrees": "deg|degrees|d|grad|度",
+    "angle": "angle|theta|θ|phi|winkel|角度",
+    "degrees": "deg|degrees|grad|度",
     "minutes": "min|minutes|minuten|分",
     "seconds": "sec|seconds|sek|sekunden|秒",
     "bearing": "hz|ha|hz angle|horizontal angle|azimuth|bearing|水平角",
     "zenith": "va|vz|za|v angle|zenith|zenith angle|天顶距",
-    "radius": "radius|r|distance|dist|range|sd|slope distance|distanz|strecke|rayon|radio|distancia|半径|距离|斜距",
+    "radius": "radius|r|distance|dist|range|半径|距离",
     "bulge": "bulge|bulges|b|凸度",
-    "section": "section|chainage|ch|chg|station|sta|stn|ring|profile|profil|perfil|stationing|stationierung|km|pk|tm|"
-    "tunnelmeter|querschnitt|progressiva|里程|桩号|环号|断面|測点",
+    "section": "section|chainage|ch|station|sta|ring|profile|里程|桩号|环号|断面",
     "code": "code|codes|point code|feature|feature code|description|desc|class|classification|label|代码|编码",
-    "point": "point|pt|pid|id|no|nr|name|number|index|#|punkt|pkt|punto|点号|序号|编号",
+    "point": "point|pt|id|no|nr|name|number|index|#|点号|序号|编号",
 }
-ROLES = {name: role for role, names in _NAMES.items() for name in names.split("|")}
+# These give way to a usual name for the same role: beside "radius", "SD" is a standard deviation.
+_RARER_NAMES = {
+    "x": "ost|est|este|东坐标",
+    "y": "nord|norte|北坐标",
+    "z": "hoehe|kote|hauteur|altitude|altura|cota|quota|altezza|hoogte|høyde|höjd|высота|標高|高さ",
+    "offset": "o/s|abstand|achsabstand|querabstand|déport|desplazamiento",
+    "angle": "ángulo|angulo|angolo",
+    "radius": "sd|slope distance|distanz|strecke|rayon|radio|distancia|斜距",
+    "section": "chg|stn|profil|perfil|stationing|stationierung|km|pk|tm|tunnelmeter|querschnitt|progressiva|測点",
+    "point": "pid|punkt|pkt|punto",
+}
+_USUAL, _RARER = (
+    {name: role for role, names in table.items() for name in names.split("|")} for table in (_USUAL_NAMES, _RARER_NAMES)
+)
+ROLES = _USUAL | _RARER
 # In order of preference. Beside full coordinates, an offset is a deviation from design or a target's constant.
 _COORDINATES = (
     ("x", "y", "z"),
-    ("offset", "z"),
     ("x", "y"),
-    ("offset", "y"),
     ("x", "z"),
+    ("offset", "z"),
+    ("offset", "y"),
     ("y", "z"),
-    ("offset", "depth"),
     ("x", "depth"),
+    ("offset", "depth"),
     ("y", "depth"),
     ("bearing", "zenith", "radius"),
     ("angle", "radius"),
     ("degrees", "minutes", "seconds", "radius"),
 )
-_DOWNWARDS = re.compile(rf"\b(?:{_NAMES['depth']}|down|downwards?|below)\b")
+_DOWNWARDS = re.compile(rf"\b(?:{_USUAL_NAMES['depth']}|down|downwards?|below)\b")
 
 
 @dataclass(frozen=True)
@@ -53,6 +64,7 @@ class Column:
     role: str | None
     unit: str | None = None
     odd_unit: str | None = None  # what stands in brackets, if it is no known unit
+    is_rare_name: bool = False
 
 
 def parse_heading(cell: str) -> Column:
@@ -63,10 +75,11 @@ def parse_heading(cell: str) -> Column:
     else:
         text, unit = _split_unit(text)
     text = re.sub(r"[\s_.-]+", " ", text).strip()
-    role = ROLES.get(text) or ROLES.get(re.sub(r" ?(no|nr|id|number|name|#)$", "", text))
+    name = text if text in ROLES else re.sub(r" ?(no|nr|id|number|name|#)$", "", text)
+    role = ROLES.get(name)
     if role in ("y", "z") and odd and _DOWNWARDS.search(odd):
         role, odd = "depth", None
-    return Column(cell, "bulge" if "bulg" in text else role, unit, odd)
+    return Column(cell, "bulge" if "bulg" in text else role, unit, odd, name in _RARER)
 
 
 def _split_unit(text: str) -> tuple[str, str | None]:
@@ -80,11 +93,14 @@ def parse_headings(cells: Sequence[str]) -> list[Column]:
     """A row of headings. A single letter means what its neighbours make it mean."""
     columns = [parse_heading(cell) for cell in cells]
     names = "".join(cell.lower() if len(cell) == 1 else " " for cell in cells)
-    roles = dict[int, str | None]()
-    if (red := names.find("rgb")) >= 0:
-        roles |= dict.fromkeys(range(red, red + 3))
+    taken = {column.role for column in columns if not column.is_rare_name} - {"section"}
+    roles: dict[int, str | None] = {
+        k: None for k, column in enumerate(columns) if column.is_rare_name and column.role in taken
+    }
+    if set("rgb") <= set(names):
+        roles |= dict.fromkeys(map(names.rindex, "rgb"))
     if (degrees := names.find("dms")) >= 0:
-        roles |= {degrees + 1: "minutes", degrees + 2: "seconds"}
+        roles |= {degrees: "degrees", degrees + 1: "minutes", degrees + 2: "seconds"}
     if any(column.role == "bearing" for column in columns):
         roles |= {k: "zenith" for k, cell in enumerate(cells) if re.match(r"[vV]\b", cell)}
     return [replace(column, role=roles.get(k, column.role)) for k, column in enumerate(columns)]

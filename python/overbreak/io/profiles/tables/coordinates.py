@@ -9,7 +9,7 @@ from overbreak.arrays import Real
 from overbreak.errors import InputError
 from overbreak.io.profiles import polar
 from overbreak.io.profiles.cells import bad_cell
-from overbreak.io.profiles.grouping.coverage import flatness, is_outline
+from overbreak.io.profiles.grouping.coverage import flatness
 from overbreak.io.profiles.grouping.slices import THICK, split_slices
 from overbreak.io.profiles.sections import DEGREES_PER, METRES_PER, ReadOptions
 from overbreak.io.profiles.tables.columns import coordinate_choices
@@ -23,7 +23,8 @@ _POSITIVE_DOWN = re.compile(
     r"positiv nach unten|nach unten positiv|向下为正"
 )
 _ANGLE_ORIGIN = re.compile(
-    r"(?<!counter)(?<!counter.)(?<!anti)(?<!anti.)clockwise|from (the )?(crown|top|vertical|zenith)"
+    r"(?<!counter)(?<!counter.)(?<!anti)(?<!anti.)clockwise|from (the )?(crown|top|vertical)|"
+    r"zenith|azimuth|bearing"
 )
 
 
@@ -34,19 +35,9 @@ class Coordinates(NamedTuple):
 
 
 def coordinates_of(table: Table, options: ReadOptions) -> Coordinates:
-    choices = coordinate_choices(table.columns)
-    roles = choices[0]
+    roles = _best_roles(table, options)
     if "radius" in roles:
         return _from_angles(table, roles, options)
-    if roles == ("offset", "z") and ("x", "z") in choices and _is_wall(table, ("x", "z"), options):
-        roles = ("offset", "z") if _is_wall(table, roles, options) else ("x", "z")
-    if roles == ("x", "y") and not _is_wall(table, roles, options):  # they are the plan, or x runs along the tunnel
-        if table.having("depth") and _is_plan(table, options):
-            roles = ("x", "y", "depth")
-        elif ("offset", "y") in choices and _is_wall(table, ("offset", "y"), options):
-            roles = ("offset", "y")
-    if roles == ("offset", "z") and ("x", "y") in choices:
-        roles = ("x", "y")
     columns = _columns(table, roles)
     units = length_units(table, columns, options)
     points = np.column_stack(column_values(table, columns, options)) * [METRES_PER[unit or "m"] for unit in units]
@@ -64,17 +55,36 @@ def _columns(table: Table, roles: tuple[str, ...]) -> list[int]:
     return [column for column in map(table.find, roles) if column is not None]
 
 
-def _is_wall(table: Table, roles: tuple[str, ...], options: ReadOptions) -> bool:
-    """Whether two columns could hold the section. It matters only where other columns could too."""
-    if not table.having("offset") and not table.having("depth"):
+def _best_roles(table: Table, options: ReadOptions) -> tuple[str, ...]:
+    """Full coordinates, unless their values show that the wall is in other columns."""
+
+    def values(*roles: str) -> Real:
+        return np.column_stack(column_values(table, _columns(table, roles), options))
+
+    choices = coordinate_choices(table.columns)
+    best = choices[0]
+    by_offset = next((choice for choice in choices if choice[0] == "offset"), None)
+    if by_offset and best[0] != "offset" and not _place_each_point(values(*best), values(*by_offset)):
+        return by_offset
+    if best == ("x", "y", "z") and by_offset:
+        y, z = values("y", "z").T
+        if np.ptp(z - y) < np.ptp(z) / 100:  # z is y again, from another datum
+            return "x", "y"
+    if best == ("x", "y") and table.having("depth"):
+        points = values("x", "y", "depth")
+        if flatness(points[:, :2]) < THICK or len(split_slices(points)) > 1:  # x and y are the plan
+            return "x", "y", "depth"
+    return best
+
+
+def _place_each_point(full: Real, by_offset: Real) -> bool:
+    """False where the coordinates only say where along the tunnel a section lies, and the offsets span it."""
+    width, height = np.ptp(by_offset, axis=0)
+    if width < height / 4:
         return True
-    points = np.column_stack(column_values(table, _columns(table, roles), options))
-    return flatness(points) > THICK and (is_outline(points) or not table.having("depth"))
-
-
-def _is_plan(table: Table, options: ReadOptions) -> bool:
-    points = np.column_stack(column_values(table, _columns(table, ("x", "y", "depth")), options))
-    return flatness(points[:, :2]) < THICK or len(split_slices(points)) > 1
+    if full.shape[1] == 2 and flatness(full) < THICK:
+        return False
+    return 4 * len(np.unique(full[:, :-1], axis=0)) > min(len(np.unique(by_offset[:, 0])), len(full))
 
 
 def _heights(depths: Real, table: Table, column: int, options: ReadOptions) -> Real:

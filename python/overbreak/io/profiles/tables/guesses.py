@@ -30,6 +30,10 @@ def _names_sections(values: Real) -> bool:
     return bool(runs == len(np.unique(values)) <= len(values) / 4)
 
 
+def _may_number_sections(values: Real) -> bool:
+    return _are_whole(values) and bool(np.ptp(values)) and _names_sections(values)
+
+
 def _look_polar(angles: Real, radii: Real) -> bool:
     sweeps = (np.diff(angles) > 0).all() and 180 <= np.ptp(angles) <= 400
     return bool(sweeps and 0 < radii.min() > radii.max() / 5)
@@ -57,7 +61,7 @@ def _are_3d(table: Real) -> bool:
         return False
     if is_level(points) and could_be_bulges(third) and np.mean(third == 0) > 0.2:
         return False
-    if _are_whole(points[:, 0]) != _are_whole(points[:, 1]):  # an id and a coordinate
+    if _are_whole(points[:, 0]) and not _are_whole(points[:, 1]):  # an id and a coordinate
         return False
     return _are_slices(points)
 
@@ -85,9 +89,10 @@ def guess_roles(columns: dict[int, Real]) -> dict[int, str]:
     table = np.column_stack(list(left.values())) if left else np.empty((0, 0))
     if len(left) == 2 and _look_polar(*table.T):
         raise InputError('The columns look like angle and radius. Say so with columns="angle,radius" (--columns).')
-    if len(left) == 2 or (len(left) > 2 and _are_2d_scan(table)):
+    is_plain = len(left) > 2 and not any(map(_may_number_sections, table.T[2:]))
+    if len(left) == 2 or (is_plain and _are_2d_scan(table)):
         return roles | dict(zip(left, "xy", strict=False))
-    if len(left) > 2 and _are_3d(table):
+    if is_plain and _are_3d(table):
         return roles | dict(zip(left, "xyz", strict=False))
     raise InputError(
         f"There are {len(columns)} columns of numbers, and no known headings say what they are. Name them in order "

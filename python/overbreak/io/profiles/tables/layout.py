@@ -128,7 +128,8 @@ def _first_row(content: list[Record], counts: list[int], usual: int) -> int:
         in_place = sum(column < len(cells) and is_value(cells[column]) for column in columns)
         if in_place == len(columns) == counts[k] and (widths[len(cells)] > 1 or is_value(cells[0])):
             return k
-        if widths[len(cells)] > 1 and (in_place > 1 or (in_place and any(map(lacks_value, cells)))):
+        is_damaged = any(map(lacks_value, cells)) or all(re.search(r"\d[.,]\d", cell) for cell in cells)
+        if widths[len(cells)] > 1 and (in_place > 1 or (in_place and is_damaged)):
             return k
         if is_number(cells[0]) and len(cells) > 1:
             raise InputError(f"line {line} has other columns than the lines after it. Correct or remove it.")
@@ -148,7 +149,7 @@ def _written_over(record: Record, width: int) -> list[str] | None:
 
 def _spans_columns(record: Record, header: Record) -> bool:
     """Whether the row is an upper tier of the headings, and not a title."""
-    if record.is_comment or _count_values(record.cells) or len(record.cells) > len(header.cells):
+    if record.is_comment or _count_values(record.cells):
         return False
     return "" in record.cells or "" in header.cells or _is_unit_row(record.cells)
 
@@ -156,7 +157,7 @@ def _spans_columns(record: Record, header: Record) -> bool:
 def _under_merged_headings(columns: list[Column], upper: list[str]) -> list[Column]:
     """A merged cell is saved in its first column, and reaches to the next cell with text."""
     merged, unit = [], None
-    for k, column in enumerate(columns):
+    for k, column in enumerate(columns + [Column("", None)] * (len(upper) - len(columns))):
         if k < len(upper) and upper[k]:
             stated = units_in_titles([upper[k]]).stated
             unit = unit_named(upper[k]) or parse_heading(upper[k]).unit or (stated.pop() if len(stated) == 1 else None)
@@ -228,6 +229,6 @@ def _is_title(cells: list[str], columns: list[int], forms: set[str], at_an_end: 
         return len(cells) == 2 and cells[0].isalpha() and section_title(text) is not None
     if section_title(text) or title_form(text) in forms:
         return True
-    if values:
-        return at_an_end and re.match(r"[^\W\d]{4}", cells[0]) is not None
+    if values:  # "Points: 70" is a title, and "about 2.6, 0.1" a damaged point
+        return at_an_end and re.fullmatch(r"\D{4,}" if re.search(r"\d[.,]\d", text) else r"\D+", cells[0]) is not None
     return at_an_end or len(cells) != columns[-1] + 1

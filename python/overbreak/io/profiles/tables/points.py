@@ -81,7 +81,7 @@ def _ids(table: Table, found: Coordinates, options: ReadOptions) -> Ids | None:
     sample = [cell for k in found.columns for cell in table.cells(k)[:1000] if is_number(cell)]
     decimal = options.decimal or decimal_mark(sample)
     columns = []
-    for k in table.having("section"):
+    for k in sorted(table.having("section"), key=lambda k: table.columns[k].is_rare_name):
         column, cells = table.columns[k], table.cells(k)
         if formulas := [row for row, cell in enumerate(cells) if isinstance(cell, Uncalculated)]:
             raise bad_cell(cells[formulas[0]], table.lines[formulas[0]], column.name, "the id of a section")
@@ -92,5 +92,5 @@ def _ids(table: Table, found: Coordinates, options: ReadOptions) -> Ids | None:
     if (not columns or len(set(columns[0].cells)) == 1) and (titled := titled_ids(table.breaks, len(table.rows))):
         table.notes.append("Sections were named from the titles above their rows.")
         kind, keys = titled
-        return Ids(kind, keys, METRES_PER.get(kind, usual_scale), decimal)
+        return Ids(kind, keys, METRES_PER.get(kind, usual_scale), decimal, from_titles=True)
     return columns[0] if columns else None

@@ -8,11 +8,12 @@ from overbreak.arrays import Real
 from overbreak.errors import InputError
 from overbreak.io.profiles.cells import decimal_mark, is_number, numbers
 from overbreak.io.profiles.polar import are_sexagesimal
-from overbreak.io.profiles.sections import ReadOptions
+from overbreak.io.profiles.sections import DEGREES_PER, ReadOptions
 from overbreak.io.profiles.tables.columns import Column, coordinate_choices, hinted_role, parse_headings
 from overbreak.io.profiles.tables.guesses import guess_roles
 from overbreak.io.profiles.tables.layout import Table, value_columns
 from overbreak.io.profiles.tables.sides import signed_cells
+from overbreak.io.profiles.unit_names import unit_named
 
 LABEL_ROLES = ("point", "section", "code", "side")
 
@@ -69,20 +70,9 @@ def _are_point_names(cells: list[str]) -> bool:
 
 
 def _guessed(table: Table, numeric: list[int], options: ReadOptions) -> dict[int, str]:
-    roles = dict[int, str]()
     unknown = [k for k in numeric if k < len(table.columns) and table.columns[k].role not in (*LABEL_ROLES, "bulge")]
-    for k in unknown[:]:
-        cells = table.cells(k)
-        if re.search(r"\d\+\d\d", cells[0]):
-            roles[k] = "section"
-            unknown.remove(k)
-        elif k == 0 and len(unknown) > 2 and _are_point_names(cells):
-            roles[k] = "point"
-            unknown.remove(k)
-        elif are_sexagesimal(cells) or table.columns[k].role == "angle":
-            is_angle = "°" in "".join(cells[:50]) or table.columns[k].role == "angle"
-            roles |= {k: "angle"} if is_angle else {}  # the rest are dates and times
-            unknown.remove(k)
+    roles = {k: role for k in unknown if (role := _role_by_form(table, k, len(unknown)))}
+    unknown = [k for k in unknown if k not in roles]
     if "angle" in roles.values():
         if len(unknown) != 1:
             raise InputError('There are angles, but which is the radius? Give columns= (--columns): "angle,radius".')
@@ -92,7 +82,17 @@ def _guessed(table: Table, numeric: list[int], options: ReadOptions) -> dict[int
         other = unknown[1 - unknown.index(known[0])]
         return roles | {other: "y" if table.columns[known[0]].role in ("x", "offset") else "x"}
     roles |= guess_roles(dict(zip(unknown, column_values(table, unknown, options), strict=True)))
-    for k in table.having("depth"):
-        if roles.get(k) in ("y", "z"):
-            roles[k] = "depth"
-    return roles
+    return roles | {k: "depth" for k in table.having("depth") if roles.get(k) in ("y", "z")}
+
+
+def _role_by_form(table: Table, column: int, candidates: int) -> str | None:
+    """For a column that is no plain length, among this many that could be coordinates."""
+    heading, cells = table.columns[column], table.cells(column)
+    if re.search(r"\d\+\d\d", cells[0]):
+        return "section"
+    if column == 0 and candidates > 2 and _are_point_names(cells):
+        return "point"
+    if are_sexagesimal(cells):
+        return "angle" if candidates == 2 or "°" in "".join(cells[:50]) else "skip"  # dates and times look alike
+    is_angle = heading.role in ("angle", "bearing", "zenith") or heading.unit in DEGREES_PER
+    return "angle" if candidates == 2 and (is_angle or unit_named(heading.name) in DEGREES_PER) else None

@@ -42,8 +42,8 @@ def length_units(table: Table, used: list[int], options: ReadOptions) -> list[st
             "Settle it with units= (--units)."
         )
     general = next(iter(in_titles + in_headings), None)
-    if general is None and (hinted := sorted(titles.measured_in & IMPERIAL - {"in"})):
-        table.warnings.append(f"A title gives a length in {hinted[0]}, but metres were assumed. Give units= (--units).")
+    if general is None and (hinted := sorted(titles.mentioned & IMPERIAL - {"in"})):
+        table.warnings.append(f"A title mentions {hinted[0]}, but metres were assumed. Give units= (--units).")
     units = [unit or general for unit in stated]
     if converted := [unit for unit in dict.fromkeys(units) if unit and unit != "m"]:
         table.notes.append(f"Lengths were converted from {' and '.join(converted)} to metres.")
@@ -64,5 +64,5 @@ def angle_unit(table: Table, column: int, options: ReadOptions) -> str | None:
     """The unit of a column of angles, if anything states it."""
     in_titles = title_units(table).stated & set(DEGREES_PER)
     in_title = "dms" if "dms" in in_titles else in_titles.pop() if len(in_titles) == 1 else None
-    in_heading = table.columns[column].unit
+    in_heading = table.columns[column].unit or unit_named(table.columns[column].name)
     return options.angle_unit or (in_heading if in_heading in DEGREES_PER else in_title)
