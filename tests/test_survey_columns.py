@@ -64,9 +64,16 @@ READ = {
     "survey feet": "// NAD83, US survey feet\n" + FEET,
     "survey feet in headings": "x (US ft),y_usft\n" + FEET,
     "feet in a column": "x,y,unit\n" + rows_of(POINTS / FOOT, remarks("ft")),
+    "feet in each cell": "x,y\n" + FEET.replace(",", " ft,").replace("\n", " ft\n"),
+    "feet in a title's far cell": "Adit 2,,All in feet\nx,y\n" + FEET,
+    "feet in place of headings": "ft,ft\n" + FEET,
+    "feet among other words": "pt,x,y\nno.,ft,ft\n" + rows_of(NUMBERS, POINTS / FOOT),
+    "names with a dash": rows_of([f"12-{k}" for k in NUMBERS], POINTS),
+    "dates and times": rows_of(remarks("2024-05-01"), remarks("10:32:05"), POINTS),
+    "numbers in a title": "Origin: 4200.0 7300.0\n" + rows_of(on_grid(POINTS), separator=" "),
     "inches": "% values in inches\n" + rows_of(POINTS / 0.0254, separator=" "),
     "centimetres in German": "Alle Maße in cm\nx;y\n" + rows_of(100 * POINTS, separator=";"),
-    "units of other things": "km 12, accuracy 2 mm\nChainage in km\nSurveyor: MM, dd.mm.yyyy\nPrism constant (mm): 34\nx,y\n"
+    "units of other things": "km 12, rms 2 mm\nChainage in km\nBy MM, dd.mm.yy\nPrism constant (mm): 34\nx,y\n"
     + rows_of(POINTS),
     "merged heading": "Point,Coordinates (ft),,Error (mm)\n,x,y,\n" + rows_of(NUMBERS, POINTS / FOOT, 9 + X),
     "wrapped headings": '"Point\r\nNo.";"Height\r\n[mm]";"Horizontal\r\noffset\r\n[mm]"\r\n'
@@ -153,6 +160,8 @@ ASKED = {
     "negative depths": ("offset,depth\n" + rows_of(X, Y - 30), "heights.*--columns"),
     "down in a title": ("# y positive downwards\nx,y\n" + rows_of(X, -Y), "down.*x,depth"),
     "two units in titles": ("Offsets in mm, levels in m\nx,y\n" + rows_of(1000 * X, Y), "m and mm.*--units"),
+    "one column in another unit": ("offset (mm),level\n" + rows_of(1000 * X, Y), "differ in unit.*--columns"),
+    "imperial units": ("Imperial units\nx,y\n" + FEET, "--units"),
     "unknown unit in a title": ("Units: links\nx,y\n" + rows_of(POINTS), "'links'.*--units"),
     "metres headed mm": ("x (mm),y (mm)\n" + rows_of(POINTS), "implausible.*--units"),
     "metres headed inches": ("x (in),y (in)\n" + rows_of(POINTS), "implausible.*--units"),
@@ -194,8 +203,9 @@ def test_the_option_named_settles_it(tmp_path, kind, options):
         ("x,y,note\n" + rows_of(POINTS, remarks("ok", row3='"', row4='"')), "line 5 to line 6"),
         ("angle,radius\n" + rows_of(dms("{}.{:02}{:02}"), RADII), "D.MMSS"),
         ("Angles clockwise from the crown\nangle,radius\n" + rows_of(DEGREES, RADII), "--angle-zero"),
+        ("offset,height,wall\n" + rows_of(np.abs(X), Y, sides("A", "B")), "half a section"),
     ],
-    ids=range(8),
+    ids=range(9),
 )
 def test_doubts_are_warnings(tmp_path, content, message):
     with pytest.warns(ob.AccuracyWarning) as caught:

@@ -65,6 +65,8 @@ def units_in_titles(titles: Iterable[str]) -> TitleUnits:
             (units.stated if is_stated else units.mentioned).add(_unit_of(found))
         if not subject_start and (unknown := _UNKNOWN.search(text)):
             units.unknown = unknown[1]
+        elif re.search(r"\b(imperial|us customary|english) units", text):
+            units.unknown = "imperial"
     return units
 
 

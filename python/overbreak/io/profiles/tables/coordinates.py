@@ -17,6 +17,8 @@ from overbreak.io.profiles.tables.layout import Table
 from overbreak.io.profiles.tables.roles import column_values
 from overbreak.io.profiles.tables.scales import angle_unit, length_units
 
+# No section is this slender, but one with a column in mm and a column in m is.
+MAX_ASPECT = 200
 _POSITIVE_DOWN = re.compile(
     r"positive?\W+(is )?down|down(wards?)?\W+(is )?positive|\+ ?(ve )?down|"
     r"\b[yz]\W+(axis |points |is |= ?)*(down|depth)|"
@@ -41,6 +43,12 @@ def coordinates_of(table: Table, options: ReadOptions) -> Coordinates:
     columns = _columns(table, roles)
     units = length_units(table, columns, options)
     points = np.column_stack(column_values(table, columns, options)) * [METRES_PER[unit or "m"] for unit in units]
+    extent = np.ptp(points, axis=0)
+    if len(roles) == 2 and units[0] not in (None, "m") and 0 < MAX_ASPECT * extent.min() < extent.max():
+        raise InputError(
+            f"The points span {extent[0]:.4g} by {extent[1]:.4g} m, so the two columns may differ in unit. "
+            'Give each its own with columns= (--columns), such as "x (mm),y (m)".'
+        )
     if roles[-1] == "depth":
         points[:, -1] = _heights(points[:, -1], table, columns[-1], options)
     elif not options.columns and any(_POSITIVE_DOWN.search(title.lower()) for title in table.titles):

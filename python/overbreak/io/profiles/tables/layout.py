@@ -12,8 +12,12 @@ from overbreak.io.profiles.unit_names import unit_named, units_in_titles
 
 # Headings are sought, and the rows' usual form is judged, among this many rows.
 HEAD_ROWS = 400
-# An angle, a chainage or an offset with its side.
-_MEASURE = re.compile(r"[-+]?\d+ ?[°d:+-][\d.,:'\"ms -]*|[LR]T? ?\d+[.,]\d+|\d[\d.,]* ?[LR]T?")
+WITH_UNIT = re.compile(r"([-+]?\d[\d.,]*) ?(mm|cm|m|ft|in|gon)")
+_MEASURE = re.compile(
+    r"[-+]?\d+ ?([°d:+]|-\d+-)[\d.,:'\"ms -]*"  # an angle or a chainage
+    r"|[LR]T? ?\d+[.,]\d+|\d[\d.,]* ?[LR]T?"  # an offset with its side
+    f"|{WITH_UNIT.pattern}"
+)
 _STATISTIC = re.compile(r"(total|sum|summe|mean|average|avg|mittel(wert)?|min(imum)?|max(imum)?|合计|平均)\W*", re.I)
 
 
@@ -66,7 +70,9 @@ def _count_values(cells: list[str]) -> int:
 
 
 def _is_unit_row(cells: list[str]) -> bool:
-    return any(map(unit_named, cells)) and all(not cell.strip("-[]()") or unit_named(cell) for cell in cells)
+    units = sum(unit_named(cell) is not None for cell in cells)
+    filled = sum(bool(cell.strip("-[]()")) for cell in cells)
+    return units >= max(1, min(2, filled)) and not _count_values(cells)
 
 
 def table_from(records: list[Record]) -> Table:
@@ -79,7 +85,9 @@ def table_from(records: list[Record]) -> Table:
     above = [record for record in above if not header or record.line != header.line or record.is_comment]
     above = [record for record in above if not header or record.cells != header.cells]
     if header and above and above[-1].line == header.line - 1 and _spans_columns(above[-1], header):
-        table.columns = _under_merged_headings(table.columns, above.pop().cells)
+        upper = above.pop().cells
+        table.columns = _under_merged_headings(table.columns, upper)
+        table.titles += [cell for cell in upper if len(cell.split()) > 2]  # a sentence may speak of all the columns
     for record in above:
         _take_title(table, record)
     if skipped := sum(not record.is_comment for record in above):
@@ -113,11 +121,11 @@ def _find_header(content: list[Record], records: list[Record]) -> tuple[Record |
     for record in reversed(records[: 2 * HEAD_ROWS]):
         if record.line < first.line and (cells := _written_over(record, len(first.cells))):
             return Record(record.line, cells), record.line + 1
-    for record in reversed(content[max(start - 2, 0) : start]):
-        if not _is_unit_row(record.cells) or record is content[0]:
-            fits = len(record.cells) == len(first.cells) and not _count_values(record.cells)
-            return (record, record.line + 1) if fits and not _is_unit_row(record.cells) else (None, first.line)
-    return None, first.line
+    if start and _is_unit_row(content[start - 1].cells):
+        start -= 1
+    if start and len(content[start - 1].cells) == len(first.cells) and not _count_values(content[start - 1].cells):
+        return content[start - 1], content[start - 1].line + 1
+    return None, content[start].line
 
 
 def _first_row(content: list[Record], counts: list[int], usual: int) -> int:
@@ -129,7 +137,8 @@ def _first_row(content: list[Record], counts: list[int], usual: int) -> int:
         if in_place == len(columns) == counts[k] and (widths[len(cells)] > 1 or is_value(cells[0])):
             return k
         is_damaged = any(map(lacks_value, cells)) or all(re.search(r"\d[.,]\d", cell) for cell in cells)
-        if widths[len(cells)] > 1 and (in_place > 1 or (in_place and is_damaged)):
+        is_oddly_named = in_place > 1 and re.search(r"\d", cells[0])
+        if widths[len(cells)] > 1 and (is_oddly_named or (in_place and is_damaged)):
             return k
         if is_number(cells[0]) and len(cells) > 1:
             raise InputError(f"line {line} has other columns than the lines after it. Correct or remove it.")

@@ -15,7 +15,7 @@ from overbreak.io.profiles.tables.coordinates import Coordinates, coordinates_of
 from overbreak.io.profiles.tables.guesses import could_be_bulges
 from overbreak.io.profiles.tables.layout import Table, table_from, value_columns
 from overbreak.io.profiles.tables.roles import LABEL_ROLES, assign_roles
-from overbreak.io.profiles.tables.sides import on_their_sides, side_column
+from overbreak.io.profiles.tables.sides import lie_on_one_side, on_their_sides, side_column
 
 
 def table_shots(records: list[Record], doubts: list[str], options: ReadOptions) -> Shots:
@@ -29,6 +29,11 @@ def table_shots(records: list[Record], doubts: list[str], options: ReadOptions) 
     if found.points.shape[1] == 2 and (side := side_column(table, unnamed)) is not None:
         found.points[:, 0] = on_their_sides(found.points[:, 0], table, side)
     bulges = _bulges(table, options)
+    if table.columns[found.columns[0]].role == "offset" and bulges is None and lie_on_one_side(found.points):
+        table.warnings.append(
+            "No offset is negative, and there is no wall at offset 0, so this may be half a section. "
+            "Give the offsets signs, or add a column of L and R."
+        )
     if not options.columns:
         _account_for_unused(table, numeric, found, bulges is not None)
     return Shots(
@@ -68,7 +73,7 @@ def _account_for_unused(table: Table, numeric: list[int], found: Coordinates, ha
 
 def _may_hold_bulges(table: Table, column: int) -> bool:
     """Small numbers, of which some are the zero of a straight side."""
-    if re.search(r"intens|refl|dev|error|resid|break|scalar|\bn[xyz]\b", table.columns[column].name.lower()):
+    if re.search(r"^i$|intens|refl|dev|error|resid|break|scalar|\bn[xyz]\b", table.columns[column].name.lower()):
         return False
     values = np.array([number(cell.replace(",", "."), ".") for cell in table.cells(column)[:1000] if cell])
     values = values[np.isfinite(values)]

@@ -11,7 +11,7 @@ from overbreak.io.profiles.polar import are_sexagesimal
 from overbreak.io.profiles.sections import DEGREES_PER, ReadOptions
 from overbreak.io.profiles.tables.columns import Column, coordinate_choices, hinted_role, parse_headings
 from overbreak.io.profiles.tables.guesses import guess_roles
-from overbreak.io.profiles.tables.layout import Table, value_columns
+from overbreak.io.profiles.tables.layout import WITH_UNIT, Table, value_columns
 from overbreak.io.profiles.tables.sides import signed_cells
 from overbreak.io.profiles.unit_names import unit_named
 
@@ -28,11 +28,13 @@ def column_values(table: Table, columns: list[int], options: ReadOptions) -> lis
 def assign_roles(table: Table, options: ReadOptions) -> None:
     """Leave the table with a Column for each column, and coordinates among them."""
     width = Counter(map(len, table.rows)).most_common(1)[0][0]
+    if not options.columns:
+        _check_width(table, len(table.columns) or width)
+    table.columns += [Column(f"column {k + 1}", None) for k in range(len(table.columns), width)]
+    _move_units_to_headings(table)
     if options.columns:
         _take_given(table, parse_headings([name.strip() for name in options.columns]), width)
         return
-    _check_width(table, len(table.columns) or width)
-    table.columns += [Column(f"column {k + 1}", None) for k in range(len(table.columns), width)]
     if coordinate_choices(table.columns):
         return
     numeric = value_columns(table.rows)
@@ -41,6 +43,18 @@ def assign_roles(table: Table, options: ReadOptions) -> None:
     if not coordinate_choices(table.columns):
         _set_roles(table, _guessed(table, numeric, options))
     table.notes.append(f"The columns were taken as {', '.join(column.role or 'skip' for column in table.columns)}.")
+
+
+def _move_units_to_headings(table: Table) -> None:
+    """For columns in which every cell ends in the same unit, as in "8.53 ft"."""
+    for k, first in enumerate(table.rows[0][: len(table.columns)]):
+        if not (usual := WITH_UNIT.fullmatch(first)):
+            continue
+        found = [parts for cell in table.cells(k) if (parts := WITH_UNIT.fullmatch(cell)) and parts[2] == usual[2]]
+        if len(found) == len(table.rows):
+            table.columns[k] = replace(table.columns[k], unit=usual[2])
+            for row, parts in zip(table.rows, found, strict=True):
+                row[k] = parts[1]
 
 
 def _set_roles(table: Table, roles: dict[int, str]) -> None:

@@ -16,6 +16,8 @@ def title_units(table: Table) -> TitleUnits:
             for cell in set(table.cells(k)) - {""}:
                 if unit := unit_named(cell):
                     units.stated.add(unit)
+    if unit := unit_named(table.rows[0][-1]):  # or it is a code
+        units.mentioned.add(unit)
     if "usft" in units.stated:
         units.stated.discard("ft")
     return units

@@ -10,10 +10,11 @@ from overbreak.io.profiles.cells import bad_cell
 from overbreak.io.profiles.tables.layout import Table
 
 _WORDS = {
-    -1: "l lt lh lhs ls left li links g gauche i izq izquierda izquierdo sx sinistra esq esquerda venstre "
-    "- 左 左侧 左側",
-    1: "r rt rh rhs rs right re rechts d droite der derecha derecho dx destra dir direita høyre + 右 右侧 右側",
-    0: "c cl c/l centre center crown axis m mitte achse axe eje 0 中",
+    -1: "l lt lh lhs ls lw left west - -1 "
+    "li links g gauche i izq izquierda izquierdo sx sinistra esq esquerda venstre 左 左侧 左側",
+    1: "r rt rh rhs rs rw right east + 1 +1 "
+    "re rechts d droite der derecha derecho dx destra dir direita høyre 右 右侧 右側",
+    0: "c cl c/l centre center crown axis 0 m mitte achse axe eje 中",
 }
 _SIGNS = {word: sign for sign, words in _WORDS.items() for word in words.split()}
 _SIDED = re.compile(r"([LR]T?|左|右)? ?([\d.,]+) ?([LR]T?)?")
@@ -73,3 +74,12 @@ def on_their_sides(offsets: Real, table: Table, column: int) -> Real:
         raise bad_cell(cells[unplaced[0]], table.lines[unplaced[0]], f"the side, {name},", "left or right")
     table.notes.append(f"Offsets that {name!r} puts on the left were made negative.")
     return np.asarray(np.where(signs < 0, -1, 1) * np.abs(offsets))
+
+
+def lie_on_one_side(points: Real) -> bool:
+    """Whether the points reach the centre line at roof and floor only, as unsigned offsets do."""
+    offsets, heights = points.T
+    near_axis = offsets < OVERLAP * offsets.max()
+    halfway_up = np.abs(heights - (heights.min() + heights.max()) / 2) < np.ptp(heights) / 4
+    reach_axis = offsets.min() >= 0 and near_axis.any()
+    return bool(reach_axis and halfway_up.sum() > 3 and not (near_axis & halfway_up).any())
