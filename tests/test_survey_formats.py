@@ -126,6 +126,7 @@ def test_units_and_codes(tmp_path):
 INCLUDE = '<include xmlns="http://www.w3.org/2001/XInclude" href="more.xml"/>'
 REFUSED = {
     "cut short": (gsi_coordinates()[:-8], "line 80.*not a GSI word"),
+    "cut to eight digits": (gsi_coordinates(width=16)[:-11], "line 80.*not a GSI word"),
     "no height": (gsi_coordinates() + gsi_coordinates(GRID[:1, :2]), "line 81 lacks"),
     "length in gon": (gsi_coordinates().replace("81...0", "81...2"), "line 1.*unit digit 2"),
     "angles alone": (block(1, [angle_word(21, 2, 10), angle_word(22, 2, 80)]) * 9, "fewer than three"),

@@ -86,11 +86,13 @@ def _blocks(text: str) -> tuple[list[_Block], str | None]:
     blocks, file_unit, code = list[_Block](), None, ""
     for line, content in enumerate(text.split("\n"), 1):
         values, texts = dict[int, float](), dict[int, str]()
-        for word in content.strip().removeprefix("*").split():
-            if not (parts := _WORD.fullmatch(word)):
-                if (word[:2].isdigit() and int(word[:2]) in {BEARING, ZENITH, *_LENGTHS}) or not (values or texts):
+        words = content.strip().removeprefix("*").split()
+        for k, word in enumerate(words):
+            parts = _WORD.fullmatch(word)
+            if not parts or len(word) != len(words[0]):  # half a GSI-16 word would pass for a GSI-8 one
+                if k == 0 or word[:2] in map(str, (BEARING, ZENITH, *_LENGTHS)):
                     raise InputError(f"line {line}: {shown(word)} is not a GSI word. Correct or remove that line.")
-                continue  # text with spaces, or a word that holds two numbers
+                continue  # text with spaces in it
             index = int(parts[1])
             if index in (BEARING, ZENITH):
                 values[index] = _angle(parts, line)
