@@ -204,8 +204,9 @@ def test_the_option_named_settles_it(tmp_path, kind, options):
         ("angle,radius\n" + rows_of(dms("{}.{:02}{:02}"), RADII), "D.MMSS"),
         ("Angles clockwise from the crown\nangle,radius\n" + rows_of(DEGREES, RADII), "--angle-zero"),
         ("offset,height,wall\n" + rows_of(np.abs(X), Y, sides("A", "B")), "half a section"),
+        ("Easting,Northing\n" + rows_of(POINTS), "no elevations"),
     ],
-    ids=range(9),
+    ids=range(10),
 )
 def test_doubts_are_warnings(tmp_path, content, message):
     with pytest.warns(ob.AccuracyWarning) as caught:

@@ -19,6 +19,7 @@ from overbreak.io.profiles.tables.scales import angle_unit, length_units
 
 # No section is this slender, but one with a column in mm and a column in m is.
 MAX_ASPECT = 200
+_NORTHING = re.compile(r"n\b|nor[td]|hochwert|北")
 _POSITIVE_DOWN = re.compile(
     r"positive?\W+(is )?down|down(wards?)?\W+(is )?positive|\+ ?(ve )?down|"
     r"\b[yz]\W+(axis |points |is |= ?)*(down|depth)|"
@@ -48,6 +49,11 @@ def coordinates_of(table: Table, options: ReadOptions) -> Coordinates:
         raise InputError(
             f"The points span {extent[0]:.4g} by {extent[1]:.4g} m, so the two columns may differ in unit. "
             'Give each its own with columns= (--columns), such as "x (mm),y (m)".'
+        )
+    if roles == ("x", "y") and _NORTHING.match(table.columns[columns[1]].name.lower()):
+        table.warnings.append(
+            "There are eastings and northings but no elevations, so the plan was taken as the section. "
+            'Add the elevations, or confirm it with columns= (--columns), such as "x,y".'
         )
     if roles[-1] == "depth":
         points[:, -1] = _heights(points[:, -1], table, columns[-1], options)
