@@ -115,6 +115,70 @@ def test_two_faces_of_a_lining_stay_two_when_a_centre_line_links_them(tmp_path):
     assert [found.size for found in ob.read_sections(saved(tmp_path, draw)).values()] == pytest.approx([6, 6.8])
 
 
+def test_a_curved_wall_inside_the_outer_ring_is_listed_too(tmp_path):
+    def draw(space):
+        polyline(space).explode()
+        space.add_arc((0, 4), 7, 0, 180)
+        for spoke in np.exp(1j * np.linspace(0, math.pi, 15)):  # bolts
+            space.add_line(xy(4j + 4 * spoke), xy(4j + 7 * spoke))
+
+    areas = sorted(found.area for found in ob.read_sections(saved(tmp_path, draw)).values())
+    assert areas == pytest.approx([D_AREA, 32 + 24.5 * math.pi])
+
+
+def test_short_walls_on_a_floor_that_overshoots_are_no_dimension(read):
+    def draw(space):
+        space.add_arc((0, 0.5), 4, 0, 180)
+        space.add_line((-4.2, 0), (4.2, 0))
+        for x in (-4, 4):
+            space.add_line((x, 0.5), (x, -0.1))
+
+    assert read(draw).area == pytest.approx(4 + 8 * math.pi)
+
+
+def test_a_grid_and_arrowheads_leave_the_section(read):
+    def draw(space):
+        polyline(space).explode()
+        for k in range(-10, 11, 2):
+            space.add_line((k, -10), (k, 10))
+            space.add_line((-10, k), (10, k))
+        space.add_lwpolyline([(4, -1), (3.7, -0.95), (3.7, -1.05)], close=True)
+        space.add_lwpolyline([(0, -3), (3, -3)], close=True)
+
+    assert read(draw).area == read(draw, index=0).area == pytest.approx(D_AREA)
+
+
+def test_a_drain_under_the_floor_is_left_out_with_a_warning(read):
+    with pytest.warns(ob.AccuracyWarning, match="part of the wall"):
+        profile = read(lambda space: (polyline(space).explode(), space.add_arc((0, 0), 0.5, 180, 360)))
+    assert profile.area == pytest.approx(D_AREA)
+
+
+@pytest.mark.parametrize("way", [1, -1])
+def test_a_spline_and_an_ellipse_are_trimmed_at_the_floor(read, way):
+    def spline(space):
+        space.add_spline([(4 * np.cos(t), 4 * np.sin(t)) for t in np.linspace(-0.05, np.pi + 0.05, 25)[::way]])
+
+    def ellipse(space):
+        space.add_ellipse((0, 0), (4, 0), 0.7, -0.05, np.pi + 0.05)
+
+    for draw, area in [(spline, 8 * math.pi), (ellipse, 5.6 * math.pi)]:
+        profile = read(lambda space, draw=draw: (draw(space), space.add_line((-4.2 * way, 0), (4.2 * way, 0))))
+        assert profile.area == pytest.approx(area, rel=1e-4)
+
+
+@pytest.mark.parametrize("line", [[(-4, 0), (4, 0), (4, 4), (-4, 4)], [(-4, 0), (-2, 4), (0, 5), (2, 4), (4, 0)]])
+def test_a_duct_inside_an_open_polygon_is_asked_about(read, line):
+    with pytest.raises(ob.InputError, match=r"is open from.*more like a duct"):
+        read(lambda space: (space.add_lwpolyline(line), space.add_circle((0, 2), 0.5)))
+
+
+def test_an_arch_with_uneven_feet_is_in_doubt(read):
+    with pytest.warns(ob.AccuracyWarning, match="differ in level by 0.3 m"):
+        profile = read(lambda space: space.add_lwpolyline([(4, 0.3, 0), *D_SHAPE[1:]], "xyb"))
+    assert profile.area == pytest.approx(D_AREA - 1.2)
+
+
 def test_a_section_with_a_spring_line_is_listed_beside_a_plain_one(tmp_path):
     def draw(space):
         polyline(space).explode()

@@ -12,7 +12,7 @@ from scipy.spatial import KDTree
 
 from overbreak.arrays import Complex, Real
 from overbreak.geometry.segments import Segment
-from overbreak.io.profiles.dxf.pieces import as_rows, point_at, points_along, traced
+from overbreak.io.profiles.dxf.pieces import as_rows, point_at, points_along, traced, velocity_at
 from overbreak.io.profiles.rounding import end_play
 
 # Ends this near, as a share of the longer segment, are one point even with no play.
@@ -95,6 +95,14 @@ class Network:
 
     def is_loose(self, vertex: int) -> bool:
         return len(self.meeting[vertex]) == 1
+
+    def is_tip(self, vertex: int) -> bool:
+        """Whether a vertex is a loose end, or one from which a line sets out again along itself."""
+        edges = self.meeting[vertex]
+        if len(edges) != 2:
+            return len(edges) == 1
+        first, second = (velocity_at(self._leaving(vertex, edge), 0) for edge in edges)
+        return bool(abs(np.angle(first * second.conjugate())) < SNAP)
 
     def groups(self) -> list[list[int]]:
         """The edges that hang together."""

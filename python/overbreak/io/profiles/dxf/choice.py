@@ -9,7 +9,7 @@ import shapely
 from overbreak.io.profiles.dxf.frames import frames_among
 from overbreak.io.profiles.dxf.leftovers import ON_WALL
 from overbreak.io.profiles.dxf.outlines import Kind, Outline
-from overbreak.io.profiles.dxf.pieces import as_rows, points_along
+from overbreak.io.profiles.dxf.pieces import as_rows, distances, points_along
 from overbreak.io.profiles.dxf.surveys import goes_round
 
 # Outlines that keep within this share of their size of each other are one, drawn twice.
@@ -17,10 +17,13 @@ COPY = 3e-4
 # An outline is a duct or a drain if it is under this size, beside one of this many times its area.
 LARGEST_DUCT = 2.0  # m
 DWARFED = 8.0
+LARGEST_MARK = 0.5  # m; an arrowhead, a bar or a letter, beside what is larger than a duct
+SURE_TUNNEL = 3.0  # m; an open curve round so large a drawn section is its bolts' reach, or the ground
 # These are ratios of an outline's area to that of the one that is taken.
 MINOR = 0.25
 FILL = 0.75  # a smaller hatch inside the section is its backfill, or the like
 SAME_SECTION = 2.0  # up to here, points or a hatch over an outline are of the same tunnel
+OVERLAP = 1 / 3  # of the smaller outline
 FEW_SIDES = 6
 
 
@@ -47,6 +50,7 @@ class _Choosing:
         self._indices = {outline: index for index, outline in enumerate(outlines)}
         self.choice = Choice(list(outlines))
         self._drop_hidden()
+        self._drop(_marks(self.choice.offered), "mark(s) too small to be a section")
         copies = _copies(self.choice.offered)
         self._patterns = {copy.source for copy in copies if copy.kind is Kind.HATCH}
         self._drop(copies, "repeated outline(s)")
@@ -91,7 +95,7 @@ class _Choosing:
     def _construction_figures(self) -> list[Outline]:
         """Rectangles and triangles of overshooting lines that cross a better outline, as grid lines do."""
         figures = [found for found in self._of(Kind.PIECED) if _is_figure(found)]
-        others = [found for found in self.choice.offered if found not in figures and found.size >= LARGEST_DUCT]
+        others = [found for found in self.choice.offered if found.size >= LARGEST_DUCT and not _is_figure(found)]
         return [
             figure
             for figure in figures
@@ -142,6 +146,14 @@ def _largest(outlines: Sequence[Outline]) -> Outline:
     return max(outlines, key=lambda outline: outline.region.area)
 
 
+def _marks(outlines: Sequence[Outline]) -> list[Outline]:
+    """Those that are tiny, or enclose nothing."""
+    largest = _largest(outlines)
+    if largest.size < LARGEST_DUCT or not largest.region.area:
+        return []
+    return [found for found in outlines if found.size < LARGEST_MARK or not found.region.convex_hull.area]
+
+
 def _is_figure(outline: Outline) -> bool:
     ring = outline.ring
     if ring is None or not ring.offcuts or len(ring.segments) > FEW_SIDES:
@@ -161,7 +173,7 @@ def _under(outline: Outline, others: Sequence[Outline]) -> list[Outline]:
         other
         for other in others
         if _share_a_plane(outline, other)
-        and hull.intersection(other.region.convex_hull).area > min(hull.area, other.region.area) / 2
+        and hull.intersection(other.region.convex_hull).area > OVERLAP * min(hull.area, other.region.area)
     ]
 
 
@@ -171,19 +183,18 @@ def _is_second_view(other: Outline, taken: list[Outline]) -> bool:
     ratio = other.region.area / _largest(under or taken).region.area
     if not under:
         return ratio < MINOR
+    if other.kind is Kind.ARCH and _largest(under).size >= SURE_TUNNEL and not _largest(under).is_circle:
+        return True
     return ratio < {Kind.ARCH: 1.0, Kind.HATCH: SAME_SECTION, Kind.POINTS: SAME_SECTION}.get(other.kind, MINOR)
 
 
 def _copies(outlines: Sequence[Outline]) -> list[Outline]:
     """Those that repeat one of a surer kind, or an earlier one."""
     ranked = sorted(outlines, key=lambda outline: list(Kind).index(outline.kind))
-    bounds = np.array([outline.region.bounds for outline in ranked])
-    tree = shapely.STRtree(shapely.points(bounds[:, :2]))
+    tree = shapely.STRtree([outline.region.envelope for outline in ranked])
     copies: dict[Outline, None] = {}
     for number, outline in enumerate(ranked):
-        near = tree.query(tree.geometries[number], "dwithin", ON_WALL * outline.size)
-        if outline.kind is Kind.ARCH:  # it may be only the roof of another
-            near = np.arange(number)
+        near = tree.query(tree.geometries[number])
         originals = (ranked[k] for k in sorted(near) if k < number and ranked[k] not in copies)
         if any(_repeats(outline, original) for original in originals):
             copies[outline] = None
@@ -194,7 +205,7 @@ def _lies_on(arch: Outline, other: Outline) -> bool:
     """Whether all that is drawn of an arch is another outline's wall."""
     assert arch.ring is not None
     drawn = as_rows(points_along([segment for segment in arch.ring.segments if segment is not arch.ring.floor]))
-    return bool(shapely.dwithin(other.region.exterior, shapely.points(drawn), ON_WALL * other.size).all())
+    return bool(distances(other.region.exterior, drawn).max() <= ON_WALL * other.size)
 
 
 def _repeats(outline: Outline, original: Outline) -> bool:
@@ -207,7 +218,7 @@ def _repeats(outline: Outline, original: Outline) -> bool:
     tolerance = share * outline.size
     if np.abs(np.subtract(outline.region.bounds, original.region.bounds)).max() > ON_WALL * outline.size:
         return False
-    walls = [found.region.exterior.simplify(tolerance / 8) for found in (outline, original)]
+    wall, original_wall = (found.region.exterior.simplify(tolerance / 8) for found in (outline, original))
     if outline.kind is Kind.POINTS and original.ring:  # marks on the vertices
-        return bool(shapely.dwithin(walls[1], shapely.points(outline.section.points), tolerance).all())
-    return bool(shapely.hausdorff_distance(*walls) <= tolerance)
+        return bool(distances(original_wall, outline.section.points).max() <= tolerance)
+    return bool(wall.hausdorff_distance(original_wall) <= tolerance)

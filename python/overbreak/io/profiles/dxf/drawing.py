@@ -5,18 +5,19 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
+import shapely
 
 from overbreak.arrays import Real
 from overbreak.checks import place
 from overbreak.errors import InputError
 from overbreak.io.profiles.dxf.chains import Network
-from overbreak.io.profiles.dxf.choice import LARGEST_DUCT, is_duct_beside
+from overbreak.io.profiles.dxf.choice import LARGEST_DUCT, LARGEST_MARK, MINOR, is_duct_beside
 from overbreak.io.profiles.dxf.curves import Curve
 from overbreak.io.profiles.dxf.finder import Finder, leftover_runs
 from overbreak.io.profiles.dxf.frames import SMALLEST_FRAMED, is_rectangle
 from overbreak.io.profiles.dxf.leftovers import LARGE, Leftovers
 from overbreak.io.profiles.dxf.outlines import Kind, Outline, outline_of
-from overbreak.io.profiles.dxf.pieces import Piece, points_along
+from overbreak.io.profiles.dxf.pieces import Piece, points_along, size_of
 from overbreak.io.profiles.dxf.placing import Source
 from overbreak.io.profiles.dxf.plane import IN_PLANE, XY, Plane, best_plane, extent, is_straight
 from overbreak.io.profiles.dxf.rings import Ring, unused
@@ -63,7 +64,7 @@ class Drawing:
         self._searched = [self._take(*pair, any_closed) for pair in zip(sheets, finders, strict=True)]
 
     def _take(self, sheet: Sheet, finder: Finder, any_closed: bool) -> _Searched:
-        arches = [arch for arch in finder.arches if _is_like_a_tunnel(arch) or not (any_closed or arch.offcuts)]
+        arches = [arch for arch in finder.arches if _is_an_arch(arch, any_closed)]
         for ring in finder.rings + arches:
             plain = ring.plain and sheet.plane is XY and all(piece.drawn for piece in ring.pieces)
             kind = Kind.ARCH if ring.floor else Kind.PLAIN if plain else Kind.PIECED
@@ -120,18 +121,13 @@ class Drawing:
 
     def refuse_stand_in(self, outline: Outline) -> None:
         """Raise if an outline can only be a duct or a frame, and the section is a curve that does not close."""
-        for found in self._searched:
-            for line in found.leftovers.like_tunnels():
-                hull = line.convex_hull
-                duct = is_duct_beside(outline.size, outline.region.area, hull.area)
-                framed = is_rectangle(outline) and 4 * hull.area < outline.region.area and outline.region.covers(hull)
-                if duct or (framed and extent(np.array(line.coords)) > SMALLEST_FRAMED):
-                    start, end = (place(complex(*line.coords[k])) for k in (0, -1))
-                    raise InputError(
-                        f"A curve like a section is open from {start} to {end}, and the {outline} is more like a "
-                        f"{'duct' if duct else 'frame'}. Close the curve in the drawing, or take that outline with "
-                        "index= (--index)."
-                    )
+        for line, curved in (chain for found in self._searched for chain in found.leftovers.plump()):
+            if what := _stand_in(outline, line, curved):
+                start, end = (place(complex(*line.coords[k])) for k in (0, -1))
+                raise InputError(
+                    f"A curve like a section is open from {start} to {end}, and the {outline} is more like a {what}. "
+                    "Close the curve in the drawing, or take that outline with index= (--index)."
+                )
 
     @property
     def has_open_figures(self) -> bool:
@@ -154,6 +150,18 @@ class Drawing:
         return _why_unclosed(loose) if loose else "The model space holds no closed outline."
 
 
+def _stand_in(outline: Outline, line: shapely.LineString, curved: bool) -> str | None:
+    """What an outline would be, if an open line were the section."""
+    hull = line.convex_hull
+    # Straight lines that end above a small tunnel are its trench.
+    trench = min(line.coords[0][1], line.coords[-1][1]) > outline.region.bounds[3]
+    around = hull.covers(outline.region.envelope) and not trench
+    if (curved or around) and is_duct_beside(outline.size, outline.region.area, hull.area):
+        return "duct"
+    framed = is_rectangle(outline) and outline.region.envelope.covers(hull) and size_of(hull) > SMALLEST_FRAMED
+    return "frame" if curved and framed and hull.area < MINOR * outline.region.area else None
+
+
 def _why_unclosed(loose: list[Piece]) -> str:
     network = Network([piece.segment for piece in loose], play_share=1)
     chain = max(network.open_chains(), key=lambda run: network.lengths[run.edges].sum(), default=None)
@@ -169,7 +177,13 @@ def _name(plane: Plane) -> str:
     return "XY plane" if plane is XY else "section's plane"
 
 
-def _is_like_a_tunnel(arch: Ring) -> bool:
+def _is_an_arch(arch: Ring, any_closed: bool) -> bool:
+    """Any open curve will do where nothing is closed. Others must look the part, and be no lines of a grid."""
+    if not any_closed and not arch.offcuts:
+        return True
+    of_a_grid = arch.offcuts and all(segment.straight for segment in arch.segments)
+    if any_closed and (of_a_grid or arch.size < LARGEST_MARK):
+        return False
     z = points_along(arch.segments)
     span, rise = np.ptp(z.real), np.ptp(z.imag)
     return bool(rise > LEAST_RISE * span and arch.region.area > LEAST_FILL * span * rise)

@@ -63,6 +63,9 @@ class Finder:
             if weighed is not rings[number]:
                 rings[number] = weighed
                 left = unused(pieces, rings)
+            if not weighed.plain and (inner := lobes.inner_wall(weighed, left)):
+                rings.append(inner)
+                left = unused(left, [inner])
         self._joined += rings
         return left
 

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 import shapely
 
-from overbreak.io.profiles.dxf.outlines import Kind, Outline
+from overbreak.io.profiles.dxf.outlines import Outline
 
 FRAME_LAYER = re.compile(r"frame|border|sheet|title|paper|rahmen|cadre|cartouche|图框|圖框|図枠", re.IGNORECASE)
 PAPER_SHAPE = math.sqrt(2)  # of the A sizes
@@ -31,7 +31,7 @@ def frames_among(outlines: Sequence[Outline]) -> set[Outline]:
     """The rectangles that frame another outline, and the boxes of their title blocks."""
     rectangles = {outline for outline in outlines if is_rectangle(outline)}
     tree = shapely.STRtree([outline.region.envelope for outline in outlines])
-    found = set()
+    found: set[Outline] = set()
     for frame in rectangles:
         near = (outlines[k] for k in tree.query(frame.region.envelope, "covers"))
         inside = [other for other in near if other is not frame and _is_parallel(other, frame)]
@@ -61,9 +61,7 @@ def _can_only_be_framed(outline: Outline, frame: Outline) -> bool:
         return True
     if frame.size > LARGEST_BOX or (paper_shaped and outline.size >= SMALLEST_FRAMED):
         return True
-    if outline.ring is None:
-        return outline.size >= SMALLEST_FRAMED_CIRCLE
-    if outline.kind is not Kind.ARCH and 4 * math.pi * outline.region.area > 0.999 * outline.region.length**2:
+    if outline.ring is None or outline.is_circle:
         return outline.size >= SMALLEST_FRAMED_CIRCLE
     boxy = outline.region.area > NEARLY_A_BOX * outline.region.envelope.area
     return outline.size >= SMALLEST_FRAMED and not boxy

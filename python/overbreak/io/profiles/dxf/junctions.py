@@ -11,7 +11,7 @@ import shapely
 from overbreak.geometry.segments import Segment
 from overbreak.io.profiles.dxf.chains import Network
 from overbreak.io.profiles.dxf.meeting import crossing, foot, is_glancing, tangent_point
-from overbreak.io.profiles.dxf.pieces import Piece, point_at, stretch_of
+from overbreak.io.profiles.dxf.pieces import Piece, as_rows, point_at, stretch_of
 
 # These are shares of the size of the chains that meet.
 MAX_GAP = 0.01
@@ -20,7 +20,7 @@ MAX_OVERSHOOT = 0.12
 MAX_SIZE_RATIO = 3.0
 WIDEST_GAP = 0.15  # m
 # This bounds the work in a busy drawing. The largest chains come first.
-MAX_MEETINGS = 4000
+MAX_MEETINGS = 2000
 
 Spot = tuple[int, float]  # an edge, and a value of its parameter
 
@@ -56,9 +56,9 @@ class Junctions:
         self._lines = np.array([piece.line for piece in pieces])
         self._lengths = shapely.length(self._lines)
         self._sizes = np.zeros(len(pieces))  # of each piece's chain, and 0 for a copy
+        boxes = shapely.bounds(self._lines)
         for group in self._network.groups():
-            left, low, right, high = shapely.total_bounds(self._lines[group])
-            self._sizes[group] = max(right - left, high - low)
+            self._sizes[group] = (boxes[group, 2:].max(axis=0) - boxes[group, :2].min(axis=0)).max()
         self._edges = np.flatnonzero(self._sizes)
         self._tree = shapely.STRtree(self._lines[self._edges])
         self._junctions = self._distinct(self._candidates())
@@ -120,15 +120,18 @@ class Junctions:
 
     def _ends_near_curves(self) -> Iterator[tuple[int, int, complex]]:
         network = self._network
-        for edge in self._edges.tolist():
-            short = self._lengths[edge] < MAX_OVERSHOOT * self._sizes[edge]
-            for vertex, end in zip(network.ends[edge], self._pieces[edge].segment.ends(), strict=True):
-                if short and len(network.meeting[vertex]) == 2:  # in the middle of a trace
-                    continue
-                reach = min(2 * MAX_GAP * MAX_SIZE_RATIO * self._sizes[edge], 2 * WIDEST_GAP)
-                near = self._tree.query(shapely.Point(end.real, end.imag), "dwithin", reach)
-                for other in sorted(set(self._edges[near].tolist()) - network.meeting[vertex]):
-                    yield edge, other, end
+        edges = self._edges.repeat(2)
+        vertices = np.array(network.ends)[self._edges].ravel().tolist()
+        ends = np.array([self._pieces[edge].segment.ends() for edge in self._edges.tolist()]).ravel()
+        short = self._lengths[edges] < MAX_OVERSHOOT * self._sizes[edges]
+        within_a_trace = short & [len(network.meeting[vertex]) == 2 for vertex in vertices]
+        tried = np.flatnonzero(~within_a_trace)
+        # Both curves may stop short of their junction.
+        reach = 2 * np.minimum(MAX_GAP * MAX_SIZE_RATIO * self._sizes[edges[tried]], WIDEST_GAP)
+        rows, near = self._tree.query(np.asarray(shapely.points(as_rows(ends[tried]))), "dwithin", reach)
+        for end, other in sorted(zip(tried[rows].tolist(), self._edges[near].tolist(), strict=True)):
+            if other not in network.meeting[vertices[end]]:
+                yield int(edges[end]), other, complex(ends[end])
 
     def _junction_near(self, edge: int, other: int, near: complex) -> _Junction | None:
         shared = {*self._network.ends[edge]} & {*self._network.ends[other]}

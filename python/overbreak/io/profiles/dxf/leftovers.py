@@ -21,7 +21,7 @@ LARGE = 0.5  # a curve this wide may be the section itself
 
 CURVE_SIDES = 8  # this many lines follow a curve
 # A chain is shaped like a tunnel if its hull fills this share of the square on its size.
-PLUMP = 0.2
+PLUMP = 0.12
 
 
 class Leftovers:
@@ -35,12 +35,13 @@ class Leftovers:
         self.tree = shapely.STRtree(self.lines)
         self.spanned_areas = shapely.area(shapely.convex_hull(self.tree.geometries))
         self.bent = self.spanned_areas > ON_WALL * self.sizes**2
-        self._many_sided = np.array([len(chain) >= CURVE_SIDES for chain in chains], bool)
+        many_sided = np.array([len(chain) >= CURVE_SIDES for chain in chains], bool)
+        self._follows_curve = self.curved | (many_sided & self.bent)
 
-    def like_tunnels(self) -> list[shapely.LineString]:
-        """The curved chains that would enclose a fair area."""
-        alike = (self.curved | self._many_sided) & (self.spanned_areas > PLUMP * self.sizes**2)
-        return [self.lines[k] for k in np.flatnonzero(alike)]
+    def plump(self) -> list[tuple[shapely.LineString, bool]]:
+        """The chains that would enclose a fair area, each with whether it follows a curve."""
+        chains = np.flatnonzero(self.spanned_areas > PLUMP * self.sizes**2)
+        return [(self.lines[k], bool(self._follows_curve[k])) for k in chains]
 
     def doubts(self, wall: shapely.LineString, invert_guessed: bool) -> list[str]:
         """A warning for the largest chain that may be part of this wall, and for the largest that may replace it."""
@@ -51,9 +52,7 @@ class Leftovers:
         near = self.tree.query(wall, "dwithin", reach).tolist()
         copies = [k for k in near if _repeats_wall(self.lines[k], wall)]
 
-        rival = (self.spanned_areas > opening.area) | (
-            (self.curved | self._many_sided & self.bent) & (self.sizes > LARGE * size)
-        )
+        rival = (self.spanned_areas > opening.area) | (self._follows_curve & (self.sizes > LARGE * size))
         rival[copies] = False
         parts = [
             k

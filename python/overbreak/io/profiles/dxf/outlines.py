@@ -1,5 +1,6 @@
 """What may be a drawing's section: how it was drawn, where it lies, and its wall."""
 
+import math
 from dataclasses import dataclass, replace
 from enum import Enum
 
@@ -19,6 +20,7 @@ from overbreak.io.profiles.rounding import MAX_PIECES, mended
 from overbreak.io.profiles.sections import Section
 
 POINTS_ON_A_SEGMENT = 16
+ROUNDNESS = 0.99  # the share of a circle's area that a duct holds, for its perimeter
 # A bridge over this share of a trace's size, and this many of its steps, may hide part of the wall.
 WIDE_BRIDGE = 0.05
 WIDE_STEPS = 2.5
@@ -49,6 +51,10 @@ class Outline:
     @property
     def size(self) -> float:
         return size_of(self.region)
+
+    @property
+    def is_circle(self) -> bool:
+        return bool(4 * math.pi * self.region.area > ROUNDNESS * self.region.length**2)
 
     def __str__(self) -> str:
         left, low, right, high = self.region.bounds

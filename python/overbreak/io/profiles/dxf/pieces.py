@@ -7,8 +7,9 @@ from functools import cached_property
 
 import numpy as np
 import shapely
+from shapely.geometry.base import BaseGeometry
 
-from overbreak.arrays import Complex
+from overbreak.arrays import Complex, Real
 from overbreak.geometry.segments import EllipticArc, Segment, Side, Spline
 from overbreak.io.profiles.dxf.placing import Source
 
@@ -53,7 +54,7 @@ def _chord_ends(segment: Segment) -> Complex:
     return segment.point(np.linspace(0, 1, chords + 1))
 
 
-def as_rows(z: Complex) -> np.ndarray:
+def as_rows(z: Complex) -> Real:
     return np.column_stack([z.real, z.imag])
 
 
@@ -68,18 +69,27 @@ def enclosed(chain: Sequence[Segment]) -> shapely.Polygon:
     return shapely.Polygon(as_rows(z)) if len(z) > 2 else shapely.Polygon()
 
 
-def size_of(shape: shapely.Geometry) -> float:
+def hull_of(rows: Real) -> BaseGeometry:
+    return shapely.LineString(rows).convex_hull
+
+
+def distances(shape: BaseGeometry, rows: Real) -> Real:
+    """From rows (x, y) to a shape."""
+    return np.asarray(shapely.distance(shape, shapely.points(rows)))
+
+
+def size_of(shape: BaseGeometry) -> float:
     """The greater of width and height."""
     left, low, right, high = shape.bounds
     return float(max(right - left, high - low))
 
 
 def point_at(segment: Segment, t: float) -> complex:
-    return complex(segment.point(np.array([t]))[0])
+    return complex(segment.point(np.array([t], float))[0])
 
 
 def velocity_at(segment: Segment, t: float) -> complex:
-    return complex(segment.derivative(np.array([t]))[0])
+    return complex(segment.derivative(np.array([t], float))[0])
 
 
 def turn_between(arriving: Segment, leaving: Segment) -> float:
@@ -97,6 +107,8 @@ def stretch_of(segment: Segment, first: float, last: float) -> Segment:
     if isinstance(segment, EllipticArc):
         return replace(segment, start=segment.start + first * segment.sweep, sweep=span * segment.sweep)
     assert isinstance(segment, Spline)
+    if span < 0:
+        return stretch_of(segment, last, first).reversed()
     return replace(segment, knots=(segment.knots - first) / span)
 
 

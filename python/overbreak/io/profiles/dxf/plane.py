@@ -62,7 +62,7 @@ def extent(rows: Real) -> float:
 def is_level(rows: Real) -> bool:
     heights = rows[:, 2].tolist()
     rise = max(heights) - min(heights)
-    return rise == 0 or rise <= IN_PLANE * extent(rows)
+    return bool(rise == 0 or rise <= IN_PLANE * extent(rows))
 
 
 def principal_axes(rows: Real) -> tuple[Real, Real]:

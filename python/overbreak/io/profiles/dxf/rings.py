@@ -140,8 +140,8 @@ class _Cut:
         for group in network.groups():
             if len(group) == 1 and self._segments[group[0]].straight:
                 continue
-            feet = [vertex for edge in group for vertex in network.ends[edge] if network.is_loose(vertex)]
-            lowest = sorted(map(network.position, feet), key=lambda foot: foot.imag)[:MAX_FEET]
+            feet = {vertex for edge in group for vertex in network.ends[edge] if network.is_tip(vertex)}
+            lowest = sorted(map(network.position, sorted(feet)), key=lambda foot: foot.imag)[:MAX_FEET]
             trials = (self._arch(network, group, Side(*pair)) for pair in itertools.combinations(lowest, 2))
             if arches := [arch for arch in trials if arch]:
                 yield max(arches, key=lambda arch: arch.region.area)

@@ -10,7 +10,7 @@ import shapely
 from overbreak.arrays import Index, Real
 from overbreak.io.profiles.dxf.curves import Curve
 from overbreak.io.profiles.dxf.outlines import Kind, Outline
-from overbreak.io.profiles.dxf.pieces import as_rows, size_of
+from overbreak.io.profiles.dxf.pieces import as_rows, distances, hull_of, size_of
 from overbreak.io.profiles.dxf.placing import Source
 from overbreak.io.profiles.dxf.plane import STEEP, XY, best_plane, extent, is_level, is_straight, principal_axes
 from overbreak.io.profiles.dxf.sheets import JOINED, MAX_SCATTER, joined_groups
@@ -69,8 +69,8 @@ def goes_round(points: Real) -> bool:
     """Whether rows (x, y) follow a wall, and are no scatter of marks."""
     if len(points) < MIN_ROUND:
         return False
-    hull = shapely.convex_hull(shapely.multipoints(points))
-    near_hull = shapely.distance(shapely.points(points), hull.boundary) < NEAR_HULL * size_of(hull)
+    hull = hull_of(points)
+    near_hull = distances(hull.boundary, points) < NEAR_HULL * size_of(hull)
     return bool(near_hull.mean() >= MOST and _shadows(points)[1].max() < WIDEST_SHADOW)
 
 
@@ -87,10 +87,9 @@ def _is_whole(curve: Curve, group: list[Curve]) -> bool:
     if math.dist(curve.points[0], curve.points[-1]) < JOINED * size:
         return True
     plane = best_plane(curve.points)
-    hull = shapely.convex_hull(shapely.multipoints(as_rows(plane.points(curve.points))))
+    hull = hull_of(as_rows(plane.points(curve.points)))
     return all(
-        is_straight(other.points)
-        and hull.dwithin(shapely.points(as_rows(plane.points(other.points))), JOINED * size).all()
+        is_straight(other.points) and distances(hull, as_rows(plane.points(other.points))).max() <= JOINED * size
         for other in group
         if other is not curve
     )
@@ -155,7 +154,7 @@ def _is_a_section(rows: Real, walled: bool) -> bool:
 
 def _shadows(points: Real) -> tuple[Real, Real]:
     """The bearing of each point from the centre of their hull, and the angle to the next."""
-    centre = shapely.get_coordinates(shapely.multipoints(points).convex_hull.centroid)
+    centre = shapely.get_coordinates(hull_of(points).centroid)
     bearings = np.sort(np.angle((points - centre) @ [1, 1j]))
     return bearings, np.diff(bearings, append=bearings[0] + math.tau)
 
@@ -164,7 +163,7 @@ def _outline(kind: Kind, source: Source, rows: Real) -> Outline:
     plane = best_plane(rows)
     depth = plane.depth(rows)
     points = as_rows(plane.points(rows))
-    hull = shapely.convex_hull(shapely.multipoints(points))
+    hull = hull_of(points)
     assert isinstance(hull, shapely.Polygon)
     notes = [f"Read {len(rows):,} POINT entities as a survey."] if kind is Kind.POINTS else []
     if plane.dip >= UPRIGHT:
