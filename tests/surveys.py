@@ -7,6 +7,7 @@ import warnings
 from dataclasses import dataclass
 
 import numpy as np
+import shapely
 
 import overbreak as ob
 
@@ -96,13 +97,14 @@ def _disc(centre, radius, count=120):
 
 def _fittings(wall, scanner, rng, traits):
     """Closed outlines of what hangs in the opening. None reaches into the rock."""
+    opening = shapely.Polygon(np.column_stack([wall.real, wall.imag])[::8])
 
     def hung(angle, reach, clearance):
         way = np.exp(1j * np.radians(angle))
         for distance in np.arange(np.abs(wall - scanner).max(), 0, -0.02):
             centre = scanner + distance * way
             nearest = np.abs(wall[::8] - centre).argmin() * 8
-            inside = ((centre - wall[nearest]) * np.conj(scanner - wall[nearest])).real > 0
+            inside = shapely.contains_xy(opening, centre.real, centre.imag)
             if inside and abs(wall[nearest] - centre) > reach + clearance:
                 break
         return centre, way

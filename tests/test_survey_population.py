@@ -78,6 +78,14 @@ def test_real_features_are_kept(name):
     assert len(wall.fit.strays) < 5
 
 
+def test_a_hidden_haunch_takes_the_shape_of_the_other_side():
+    exact = P.rectangle((0, 0), 8, 6, 1.5)
+    z = scan(exact)
+    wall = fit_wall(np.column_stack([z.real, z.imag])[(z.real < 1.5) | (z.imag < 1.2)])
+    assert wall.area == pytest.approx(exact.area, rel=1e-3)
+    assert "other side" in " ".join(wall.notes)
+
+
 @pytest.mark.parametrize("middle", [1, 5])
 def test_spoil_is_left_out_unless_all_points_are_kept(middle):
     z = scan(D_SHAPE)

@@ -125,6 +125,10 @@ def _judged(path: Complex, spacing: float, relief: rings.Relief) -> Pocket | Non
     sheer = min(step / width / SHEER, shorter_end / 2, stands_out)
     necked = min(span / mouth / NECK, depth / mouth, WIDEST_FITTING / span)
     hanging = min(depth / DEEPEST_BLOCK, max(unseen / UNSEEN_SHARE, step / DEEPEST_BLOCK * (len(path) < 6)))
+    joined = links[[0, -1]] < 1.5 * spacing
+    is_broken_off = len(jumps) == 1 and joined.any() and (joined.all() or jumps[0] in (0, len(links) - 1))
+    if relief.may_have_blocks and spacing < SPECK / 2 and is_broken_off:  # a block whose face is in a shadow
+        narrow = min(narrow, 0.99)
     if hanging > 1 > max(narrow, sheer, necked) and len(jumps) > 1:  # what is joined to the wall may be rock
         path = path[jumps[0] : jumps[-1] + 2]
     return Pocket(path[1:-1], area, "fitting", max(narrow, sheer, necked, hanging))
@@ -217,3 +221,23 @@ def without_clutter(ring: Complex, lone: Complex) -> tuple[Complex, list[Pocket]
     order = np.argsort(np.append(np.arange(len(rock)), places[back]), kind="stable")
     rock, again = _cleaned(shortened(np.append(rock, dropped[back])[order]))
     return rock, [found for found in verdicts if found.evidence > 1 and not np.isin(found.nodes, rock).all()] + again
+
+
+def without_specks(ring: Complex) -> Complex:
+    """Without small groups of nodes that stand alone between two gaps, and off the line of the wall.
+
+    They are what is left of a fitting or of a tripod, or bad shots that clutter had shielded.
+    """
+    gaps = np.flatnonzero(rings.steps(ring) > JUMP * np.maximum(rings.local_spacing(ring), rings.spacing(ring)))
+    if len(gaps) < 2 or rings.spacing(ring) > SPECK:
+        return ring
+    tolerance = STANDS_OUT * rings.Relief(ring).over(math.inf) + 0.01
+    is_speck = np.zeros(len(ring), bool)
+    for before, last in zip(gaps, np.append(gaps[1:], gaps[0] + len(ring)), strict=True):
+        group = np.arange(before + 1, last + 1) % len(ring)
+        if rings.extent(ring[group]) < SPECK:
+            start, end = ring[before], ring[(last + 1) % len(ring)]
+            inside = rings.beside(ring[group], start, end).imag.mean()
+            is_floor = abs(np.angle(end - start)) < LEAST_TURN
+            is_speck[group] = inside > tolerance or (len(group) == 1 and is_floor and -inside > SPECK)
+    return ring[~is_speck]

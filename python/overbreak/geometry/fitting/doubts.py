@@ -1,8 +1,4 @@
-"""How sure a fitted wall is, and the warnings when it is not sure enough.
-
-The standard error of the area is the root sum of squares of one term for each node and a few for each gap. Their
-weights are the most likely ones, with Student's t errors, on made-up surveys whose true area is known.
-"""
+"""The warnings about a fitted wall that is not sure enough."""
 
 import math
 from collections.abc import Iterator, Sequence
@@ -10,70 +6,19 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from overbreak.arrays import Complex, Index
-from overbreak.geometry.fitting import rings
+from overbreak.geometry.fitting import area_error, rings
 from overbreak.geometry.fitting.gaps import STRAIGHT_ON, Bridge
 from overbreak.geometry.fitting.notes import near
-from overbreak.geometry.fitting.ordering import hull_of
 from overbreak.geometry.fitting.survey import FEW, Survey
 
-# Two and a half standard errors of this share put the area's last half per cent in doubt.
-GREATEST_STANDARD_ERROR = 0.002
+# About two and a half standard errors of this share put the area's last half per cent in doubt.
+GREATEST_STANDARD_ERROR = 0.0019
 MUCH_BRIDGED = 0.25  # of the wall, without its invert
 WIDE_GAP = 0.1  # of the section's size
 MANY_LEFT_OUT = 0.27  # of the points
 FLAT_FLOOR_TURN = math.radians(55)  # a wall that meets its floor at less than this hints at a curved invert
 STEEPEST_CROSSFALL = 0.06
 WIDEST_CURVED_FLOOR = math.radians(100)
-
-BETWEEN_NODES = 0.5  # times a node's offset from its neighbours' curve, times its share of the wall
-HIDDEN_RELIEF = 0.45  # times the wall's relief, times the gap
-SKEW = 0.08  # times the sine of half the difference between the turns at a gap's ends, times the gap squared
-HIDDEN_STEP = 0.45  # times the difference in depth of a gap's ends, times the gap: a block ends somewhere unseen
-ROUGH_BULGE = 0.35  # times the area between a curved bridge and its chord, in rough rock
-HIDDEN_CORNER = 0.06  # times the area that a hidden corner adds
-UNLIKELY_LINE = 0.12  # times the mean sine of the turns onto a straight bridge, times the gap squared
-CLOSE_CALL = 0.3  # times the area of a pocket that may or may not be rock; a quarter of that, if it is narrow
-
-
-def _between_nodes(ring: Complex, corners: Index) -> tuple[float, complex]:
-    after, bend = rings.steps(ring), rings.curvatures(ring)
-    before = np.roll(after, 1)
-    bend[corners] = (bend[corners - 1] + bend[(corners + 1) % len(ring)]) / 2
-    offset = (bend - (np.roll(bend, 1) + np.roll(bend, -1)) / 2) * before * after / 3
-    errors = BETWEEN_NODES * offset * (before + after) / 2
-    # A smooth change of curvature is no error, and a further difference removes it. The factor keeps noise's size.
-    finer = math.sqrt(70 / 924) * (np.roll(errors, 1) - 2 * errors + np.roll(errors, -1))
-    return float(min(np.linalg.norm(errors), 1.15 * np.linalg.norm(finer))), complex(ring[np.abs(errors).argmax()])
-
-
-def _under_bridge(made: Bridge, relief: rings.Relief, step: float) -> float:
-    gap, (entry, leave) = made.length, made.turns
-    added = abs(rings.area(made.path - made.path[0]))
-    terms = [HIDDEN_RELIEF * gap * relief.over(gap), HIDDEN_STEP * gap * step]
-    if made.kind == "corner":
-        terms.append(HIDDEN_CORNER * added)
-    elif made.kind == "line":
-        terms.append(UNLIKELY_LINE * gap**2 * float(np.abs(np.sin(made.turns)).mean()))
-    elif not made.is_in_the_floor and (made.kind == "curve" or relief.is_rough):
-        terms.append(SKEW * gap**2 * math.sin((entry - leave) / 2))
-    if made.kind == "curve" and (relief.is_rough or not relief.is_lined):
-        terms.append(ROUGH_BULGE * added)
-    return math.hypot(*terms)
-
-
-def _errors(survey: Survey, unseen: list[Bridge], ring: Complex, corners: Index) -> Iterator[tuple[float, complex]]:
-    """Each source of error in the area, and where it is."""
-    yield _between_nodes(ring, corners)
-    hull = rings.polygon_curve(hull_of(ring))
-    for made in unseen:
-        step = float(np.ptp(hull.project(made.path[[0, -1]])[0]))
-        yield _under_bridge(made, survey.relief, step), complex(made.path[len(made.path) // 2])
-    for pocket in survey.pockets:
-        if pocket.is_close_call and len(pocket.nodes) > 1:
-            yield (
-                (CLOSE_CALL if rings.extent(pocket.nodes) > 0.07 * survey.size else CLOSE_CALL / 4) * pocket.area,
-                pocket.middle,
-            )
 
 
 def _is_typed_side(survey: Survey, made: Bridge) -> bool:
@@ -100,13 +45,13 @@ def about_shape(survey: Survey, bridges: Sequence[Bridge], ring: Complex, corner
     unseen = [made for made in bridges if not made.is_invert and not _is_typed_side(survey, made)]
     wide = sum(made.length for made in unseen if made.length > WIDE_GAP * survey.size)
     share = wide / (rings.steps(ring).sum() - sum(made.length for made in bridges if made.is_invert))
-    errors = list(_errors(survey, unseen, ring, corners))
-    standard_error = math.hypot(*(error for error, _ in errors)) / rings.area(ring)
+    terms = list(area_error.terms(survey, unseen, ring, corners))
+    standard_error = math.hypot(*(term.error for term in terms)) / rings.area(ring)
     allowed = GREATEST_STANDARD_ERROR * (2 if len(survey.points) < FEW else 1)  # a few points promise less
     if share > MUCH_BRIDGED:
         yield f"{100 * share:.0f} % of the wall has no points, and was bridged. Check it against the picture."
     elif standard_error > allowed:
-        where = near(survey, max(errors, key=lambda error: error[0])[1])
+        where = near(survey, max(terms, key=lambda term: term.error).place)
         yield (
             f"The points leave the wall in doubt, most of all near {where}, and its area may be off by "
             f"{250 * standard_error:.1f} % or more. Check it against the picture, or survey more points there."

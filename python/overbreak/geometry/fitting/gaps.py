@@ -8,7 +8,7 @@ import numpy as np
 
 from overbreak.arrays import Complex, Index, Mask
 from overbreak.errors import InputError
-from overbreak.geometry.fitting import rings
+from overbreak.geometry.fitting import rings, symmetry
 from overbreak.geometry.fitting.tips import Tips, carried_on, meeting_points, turn_at
 from overbreak.geometry.outline import Outline
 
@@ -17,6 +17,7 @@ LEAST_HIDDEN_CORNER = math.radians(25)
 SHALLOW_INVERT = math.radians(70)
 STRAIGHT_ON = 0.03  # rad
 LINED = 1e-3  # the most relief that a lining has, over the length looked at
+WORTH_A_GUIDE = 0.1  # of the section's size. Across a narrower gap, any fair curve will do.
 WIDEST_BRIDGE = math.radians(125)  # the most that the wall is trusted to turn unseen
 
 
@@ -24,7 +25,8 @@ WIDEST_BRIDGE = math.radians(125)  # the most that the wall is trusted to turn u
 class Bridge:
     """The wall across one gap. `path` includes the nodes at both ends, and `corners` marks its kinks."""
 
-    kind: str  # "curve", "corner", "line", "invert"; by the design, "design" for an invert and else "guided"
+    # "curve", "corner", "line", "mirrored" or "invert"; by the design, "design" for an invert and else "guided"
+    kind: str
     path: Complex
     corners: Mask
     turns: tuple[float, float]  # from the wall onto the gap's chord, and from that onto the wall
@@ -210,6 +212,14 @@ class _Gap:
         return self._bridge(kind, path, np.flatnonzero(bends > LEAST_HIDDEN_CORNER + 10 * self.step / self.size))
 
 
+def _as_the_other_side(ring: Complex, gap: _Gap) -> Bridge | None:
+    """If the section is symmetric, and its other side was surveyed."""
+    image = symmetry.mirror_image(ring)
+    guide = symmetry.envelope(image)
+    made = gap.along(guide, "mirrored") if _follows(ring, guide) else None
+    return made if made and symmetry.is_seen(made.path, image) else None
+
+
 def bridge(ring: Complex, k: int, relief: rings.Relief, design: Outline | None) -> Bridge:
     """The wall across the gap after node k. The design's origin is given in the ring's frame."""
     gap = _Gap(ring, k, relief)
@@ -222,6 +232,8 @@ def bridge(ring: Complex, k: int, relief: rings.Relief, design: Outline | None) 
             return gap.line("invert")
     shows_its_shape = gap.is_smooth and abs(gap.entry - gap.leave) < 3 * STRAIGHT_ON and not relief.is_rough
     guided = gap.along(design, "guided") if design and not shows_its_shape and _follows(ring, design) else None
+    if not design and not shows_its_shape and gap.length > WORTH_A_GUIDE * gap.size:
+        guided = _as_the_other_side(ring, gap)
     if gap.is_smooth:
         return guided or (gap.broad_curve() if relief.is_rough else gap.curve(gap.entry, gap.leave))
     hidden = gap.corner()

@@ -17,6 +17,7 @@ _CROSSINGS = {
     "curve": "bridged smoothly",
     "corner": "bridged with a corner where its two sides meet",
     "guided": "bridged along the design",
+    "mirrored": "bridged with the shape of the section's other side",
     "line": "closed with a straight line",
 }
 

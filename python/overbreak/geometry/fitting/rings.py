@@ -123,6 +123,7 @@ class Relief:
         self.heights = np.maximum.accumulate(heights)
         self.is_rough = bool(self.heights[-1] > ROUGH * extent(ring))
         self.is_lined = bool(self.heights[-1] < 3 * self.heights[0] + 3e-4 * extent(ring))
+        self.may_have_blocks = self.is_rough or not self.is_lined
 
     def over(self, length: float) -> float:
         """The standard deviation of points that lie this far apart."""

@@ -8,7 +8,7 @@ from scipy.spatial import KDTree
 
 from overbreak.arrays import Complex
 from overbreak.geometry.fitting import rings
-from overbreak.geometry.fitting.clutter import Pocket, without_clutter
+from overbreak.geometry.fitting.clutter import Pocket, without_clutter, without_specks
 from overbreak.geometry.fitting.gaps import find_gaps, is_invert
 from overbreak.geometry.fitting.spoil import without_spoil
 from overbreak.geometry.fitting.survey import CELLS_ACROSS, Survey
@@ -30,8 +30,9 @@ def _down_to_the_feet(ring: Complex, dropped: Complex) -> Complex:
         lowest = len(wall) - last + int(wall[-last:].imag.argmin())
         if wall[lowest].imag < wall[-1].imag - LOWER:
             wall = wall[: lowest + 1]
-        below = dropped[(dropped.imag < wall[-1].imag - LOWER) & (np.abs(dropped - wall[-1]) < FOOT)]
-        wall = np.append(wall, below[np.argsort(-below.imag)])[::-1]
+        while len(below := dropped[(dropped.imag < wall[-1].imag - LOWER) & (np.abs(dropped - wall[-1]) < FOOT)]):
+            wall = np.append(wall, below[np.argsort(-below.imag)])
+        wall = wall[::-1]
     return wall
 
 
@@ -60,6 +61,7 @@ def of_rock_alone(survey: Survey, keep_all: bool) -> Survey:
     if not keep_all:
         rock, fittings = without_clutter(rock, lone)
         rock, heaps = without_spoil(rock)
+        rock = without_specks(rock)
         rock = _down_to_the_feet(rock, nodes[~np.isin(nodes, rock)])
         pockets = [replace(found, nodes=found.nodes * metre, area=found.area * metre**2) for found in fittings + heaps]
     ring, points = rock * metre, survey.points

@@ -78,6 +78,13 @@ def _is_island(local: Complex, spacing: float) -> bool:
     return bool(mouth > 8 * spacing and np.ptp(x) < ISLAND * mouth < min(x.min(), mouth - x.max()))
 
 
+def _is_toe(local: Complex, unevenness: float, spacing: float) -> bool:
+    """Whether a hollow is mostly one gap, with what is left of a heap rising to its edge."""
+    widest_gap = np.abs(np.diff(local)).max()
+    is_mostly_gap = widest_gap > max(0.5 * local[-1].real, 4 * spacing)
+    return bool(is_mostly_gap and STANDS_OUT * unevenness + GRADED < local.imag.max() < 2 * LOWEST_HEAP)
+
+
 def _is_step(path: Complex, height: float, spacing: float) -> bool:
     """Whether a hollow holds a bench or a kerb: a level top, which runs to the wall or is long and steep-sided."""
     top = path[path.imag > path.imag.max() - 2 * GRADED - 0.04 * np.abs(path - path[path.imag.argmax()])]
@@ -121,6 +128,8 @@ def _heaps_in_the_open(ring: Complex, floor: _FlatFloor | None) -> Iterator[Inde
         height = local.imag.max()
         if _is_island(local, spacing):
             yield path[1:-1]
+        elif not floor and _is_toe(local, unevenness, spacing):
+            yield path[1:-1]
         elif height > LOWEST_HEAP + min(STANDS_OUT * unevenness, LOWEST_HEAP):
             heap = _from_toe_to_toe(local, unevenness, spacing)
             # A low heap among a rough floor's bumps shows by being peaked.
@@ -151,7 +160,9 @@ def _heap_against_a_wall(ring: Complex, even: Complex, floor: _FlatFloor) -> Ite
         one_sided = other_height < min(2 * LOWEST_HEAP + rings.spacing(ring) / 2, height - 1.5 * LOWEST_HEAP)
         at_repose = GENTLEST_HEAP < math.atan2(height, ramp[-1].real - toe) < STEEPEST_HEAP
         on_ramp = np.flatnonzero((way * nodes.real > toe - LOWEST_HEAP) & (nodes.imag < height + LOWEST_HEAP / 2))
-        if one_sided and at_repose and not _is_step(ramp, height, 0):
+        on_slope = nodes[on_ramp][np.abs(nodes[on_ramp].imag - height / 2) < 0.3 * height]
+        has_a_slope = len(on_slope) > 2 and np.ptp(on_slope.real) > np.ptp(on_slope.imag) > 0.3 * height
+        if one_sided and at_repose and (has_a_slope or not _is_step(ramp, height, 0)):
             yield on_ramp
 
 

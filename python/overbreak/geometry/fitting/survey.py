@@ -128,6 +128,8 @@ def _ring_of_many(z: Complex, origin: complex, keep_all: bool) -> tuple[Complex,
             return nodes, z[:0]
         lone = _lone(nodes) & (not keep_all)
         ring = ordering.evened(ordering.shortest_ring(nodes[~lone]), 0.75 * size / cells)
+        if not ordering.is_simple(ring):  # merging neighbours can make a hairpin cross itself
+            ring = ordering.shortest_ring(ring)
         if not _is_cloud(ring):
             return ring, nodes[lone]
     raise not_one_wall(origin)
