@@ -241,3 +241,18 @@ def test_stored_values_of_formulas_are_used_unless_all_are_zero(tmp_path, stored
     else:
         with pytest.raises(ob.InputError, match="formula"):
             ob.read_profile(tmp_path / "stored.xlsx")
+
+
+@pytest.mark.parametrize(
+    ("heading", "extra", "footer", "scale"),
+    [
+        ("Offset,Height,Radial offset", ",0.0", "", 1),
+        ("x,y,Overbreak", ",0.1", "\n,Mean,0.1", 1),
+        ("Offset ('),Elev (')", "", "", 0.3048),
+    ],
+)
+def test_deviations_footers_and_the_foot_mark(tmp_path, heading, extra, footer, scale):
+    points = ob.Profile.circle((0, 0), 4).points(60) / scale
+    rows = [f"{x:.4f},{y:.4f}{extra}{k % 3 if extra else ''}" for k, (x, y) in enumerate(points)]
+    (tmp_path / "wall.csv").write_text("\n".join([heading, *rows]) + footer)
+    assert ob.read_profile(tmp_path / "wall.csv").area == pytest.approx(16 * np.pi, rel=1e-3)

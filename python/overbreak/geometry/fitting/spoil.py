@@ -126,9 +126,7 @@ def _heaps_in_the_open(ring: Complex, floor: _FlatFloor | None) -> Iterator[Inde
     for path in _hollows(ring):
         local = rings.beside(ring[path], ring[path[0]], ring[path[-1]])
         height = local.imag.max()
-        if _is_island(local, spacing):
-            yield path[1:-1]
-        elif not floor and _is_toe(local, unevenness, spacing):
+        if _is_island(local, spacing) or (not floor and _is_toe(local, unevenness, spacing)):
             yield path[1:-1]
         elif height > LOWEST_HEAP + min(STANDS_OUT * unevenness, LOWEST_HEAP):
             heap = _from_toe_to_toe(local, unevenness, spacing)

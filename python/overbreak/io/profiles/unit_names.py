@@ -43,7 +43,8 @@ class TitleUnits:
 
 
 def unit_named(text: str) -> str | None:
-    found = _UNIT.fullmatch(text.strip(" ()[].").lower())
+    text = text.strip(" ()[].").lower()
+    found = _UNIT.fullmatch("ft" if text in ("'", "′") else text)
     return _unit_of(found) if found else None
 
 

@@ -222,7 +222,7 @@ def _is_title(cells: list[str], columns: list[int], forms: set[str], at_an_end: 
 
     `columns` are those that hold numbers, and `forms` those of the titles so far.
     """
-    if _STATISTIC.fullmatch(cells[0]):
+    if _STATISTIC.fullmatch(next((cell for cell in cells if cell), "")):
         return True
     in_columns = [cells[k] for k in columns if k < len(cells)]
     values = _count_values(in_columns)

@@ -17,6 +17,8 @@ from overbreak.io.profiles.tables.layout import Table, table_from, value_columns
 from overbreak.io.profiles.tables.roles import LABEL_ROLES, assign_roles
 from overbreak.io.profiles.tables.sides import lie_on_one_side, on_their_sides, side_column
 
+_NOT_BULGES = r"^i$|intens|refl|dev|error|resid|break|offset|radial|diff|delta|scalar|\bn[xyz]\b"
+
 
 def table_shots(records: list[Record], doubts: list[str], options: ReadOptions) -> Shots:
     """The points of a table, with what its other columns and its titles say of them."""
@@ -73,7 +75,7 @@ def _account_for_unused(table: Table, numeric: list[int], found: Coordinates, ha
 
 def _may_hold_bulges(table: Table, column: int) -> bool:
     """Small numbers, of which some are the zero of a straight side."""
-    if re.search(r"^i$|intens|refl|dev|error|resid|break|scalar|\bn[xyz]\b", table.columns[column].name.lower()):
+    if re.search(_NOT_BULGES, table.columns[column].name.lower()):
         return False
     values = np.array([number(cell.replace(",", "."), ".") for cell in table.cells(column)[:1000] if cell])
     values = values[np.isfinite(values)]
