@@ -233,7 +233,7 @@ def test_a_closed_spline_through_points_is_smooth(read, repeated, matrix):
     points = ob.Profile.ellipse((0, 0), (5, 3), 20).points(24).tolist()
 
     def draw(space):
-        space.add_spline(points + points[:1] * repeated).closed = True
+        space.add_spline(points + [points[-1], points[0]] * repeated).closed = True
 
     profile = read(moved(draw, matrix))
     assert profile.area == pytest.approx(15 * math.pi, rel=3e-4) and len(profile.corners) == 0
@@ -330,6 +330,13 @@ def test_a_file_that_is_cut_short_never_reads_in_silence(tmp_path):
     path.write_text(text[: text.index("AcDbCircle")].rpartition("  0\nARC")[0])
     with pytest.raises(ob.InputError, match="stops in the middle"):
         ob.read_profile(path)
+
+
+@pytest.mark.parametrize(("data", "cause"), [(b"\r\n", "is empty"), (b"AC1032\0\0\0\0\0", "DWG")])
+def test_other_files_are_named_for_what_they_are(tmp_path, data, cause):
+    (tmp_path / "a.dxf").write_bytes(data)
+    with pytest.raises(ob.InputError, match=cause):
+        ob.read_profile(tmp_path / "a.dxf")
 
 
 def test_a_missing_block_is_in_doubt(read):

@@ -34,7 +34,7 @@ class Chain:
     edges: list[int]
     first_vertex: int
     last_vertex: int
-    branched: bool = False  # whether it was picked out of lines that close more than one loop
+    branched: bool = False  # whether there was more than one way round
 
 
 def _vertices(ends: Complex, lengths: Real, play: Real) -> list[int]:
@@ -130,7 +130,8 @@ class Network:
                 yield self._chain(self._walk(meeting, self.ends[edges[0]][0], edges[0]))
             else:
                 for steps in self._simple_loops(self._outer_walk(meeting, edges)):
-                    yield self._chain(steps, branched=True)
+                    branches = sum(len(meeting[vertex]) > 2 for vertex, _ in steps)
+                    yield self._chain(steps, branched=branches > 1)
 
     @cached_property
     def _without_dead_ends(self) -> Meeting:

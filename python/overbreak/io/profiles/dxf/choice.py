@@ -1,5 +1,6 @@
 """Which of a drawing's outlines are offered as its sections, when the user has named none."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
@@ -135,7 +136,7 @@ class _Choosing:
 
     def _is_minor(self, other: Outline, taken: list[Outline]) -> bool:
         under = _under(other, taken)
-        ratio = other.region.area / _largest(under or taken).region.area
+        ratio = _area_ratio(other, under or taken)
         if other.kind is Kind.HATCH:
             beside_its_outline = other.source in self._patterns and _largest(taken).size >= LARGEST_DUCT
             return beside_its_outline or ratio < (FILL if under else MINOR)
@@ -144,6 +145,12 @@ class _Choosing:
 
 def _largest(outlines: Sequence[Outline]) -> Outline:
     return max(outlines, key=lambda outline: outline.region.area)
+
+
+def _area_ratio(outline: Outline, others: Sequence[Outline]) -> float:
+    """To the largest of the others, which may enclose nothing."""
+    largest = _largest(others).region.area
+    return outline.region.area / largest if largest else math.inf
 
 
 def _marks(outlines: Sequence[Outline]) -> list[Outline]:
@@ -180,7 +187,7 @@ def _under(outline: Outline, others: Sequence[Outline]) -> list[Outline]:
 def _is_second_view(other: Outline, taken: list[Outline]) -> bool:
     """Whether a less sure outline is of the same tunnel as one that is taken, or a far smaller one."""
     under = _under(other, taken)
-    ratio = other.region.area / _largest(under or taken).region.area
+    ratio = _area_ratio(other, under or taken)
     if not under:
         return ratio < MINOR
     if other.kind is Kind.ARCH and _largest(under).size >= SURE_TUNNEL and not _largest(under).is_circle:

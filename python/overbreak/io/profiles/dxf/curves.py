@@ -209,9 +209,13 @@ class _Nurbs:
 
 
 def _spline(source: Source, transform: Transform, entity: Any) -> Curve | None:
-    if not len(entity.control_points) and len(entity.fit_points) < 2:
-        return None
-    if entity.closed and not len(entity.control_points) and len(entity.fit_points) > 2:
+    by_controls = len(entity.control_points) > 0
+    if not by_controls:
+        # A point that was picked twice leaves a chord of no length, which no curve can be fitted along.
+        entity.fit_points = [point for point, _ in itertools.groupby(map(tuple, entity.fit_points))]
+        if len(entity.fit_points) < 2:
+            return None
+    if entity.closed and not by_controls and len(set(map(tuple, entity.fit_points))) > 2:
         nurbs = _Nurbs.closed_through(np.array(entity.fit_points))  # ezdxf would leave it open
     else:
         nurbs = _Nurbs.of(entity.construction_tool())

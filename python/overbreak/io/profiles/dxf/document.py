@@ -39,6 +39,8 @@ def opened(path: Path) -> Opened:
     data = read_bytes(path, MAX_FILE_BYTES)
     if data.startswith(b"AutoCAD Binary"):
         return Opened(ezdxf.readfile(path))
+    if not data.strip():
+        raise InputError("The file is empty. Export the drawing again.")
     if re.match(rb"AC1\d{3}", data):
         raise InputError("This is a DWG file under another name. Save it as DXF in a CAD program.")
     lines = _lines(data)

@@ -30,6 +30,7 @@ SURE_WALLS = 1.25
 FACET_TURN = math.radians(30)  # the most between the lines that follow a curve
 SQUARE_SLACK = math.radians(1)
 MAX_LONG_OFFCUTS = 2  # a floor may run on at both ends; more are the lines of a grid
+WALL_LENGTH = 0.4  # of a ring's size; a dimension's lines are shorter
 NEAR = 0.01  # of a ring's size
 
 
@@ -52,7 +53,7 @@ def whole(ring: Ring, loose: list[Piece]) -> Ring:
             return _doubted(grown, dividers[0], "the walls were followed past it")
         if ratio > (SURE_WALLS if larger.floor else THIN_LOBE):
             return _doubted(ring, dividers[0], "the lines beyond it were left out")
-    return _doubted_if_cut_short(ring)
+    return _doubted_if_cut_short(ring, loose)
 
 
 def without_dimensions(ring: Ring, loose: list[Piece]) -> Ring:
@@ -87,13 +88,20 @@ def inner_wall(ring: Ring, loose: list[Piece]) -> Ring | None:
     return max(rings, key=lambda other: other.region.area, default=None)
 
 
-def _doubted_if_cut_short(ring: Ring) -> Ring:
+def _doubted_if_cut_short(ring: Ring, loose: list[Piece]) -> Ring:
     """A floor often runs on past the walls, but walls that run on past the floor may be a larger section's."""
-    ends = [offcut.ends() for offcut in ring.long_offcuts]
-    if sum(abs((end - start).imag) > abs((end - start).real) for start, end in ends) < 2:
-        return ring
-    lines = [segment for segment in ring.segments if segment.straight]
-    return _doubted(ring, min(lines, key=lambda line: point_at(line, 0.5).imag), "the walls beyond it were left out")
+    lines = (segment for segment in ring.segments if segment.straight)
+    floor = min(lines, key=lambda line: point_at(line, 0.5).imag)
+    long_pieces = [piece.segment for piece in loose if piece.line.length > WALL_LENGTH * ring.size]
+    candidates = ring.long_offcuts + long_pieces
+    if all(any(_hangs_from(corner, segment) for segment in candidates) for corner in floor.ends()):
+        return _doubted(ring, floor, "the walls beyond it were left out")
+    return ring
+
+
+def _hangs_from(corner: complex, segment: Segment) -> bool:
+    top, bottom = sorted(segment.ends(), key=lambda end: -end.imag)
+    return abs(top - corner) <= SURE_GAP and (top - bottom).imag > abs((top - bottom).real)
 
 
 def _arch_over_a_dimension(ring: Ring, rest: list[Piece]) -> Ring | None:

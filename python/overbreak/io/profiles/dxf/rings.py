@@ -73,11 +73,10 @@ def joined_rings(pieces: list[Piece]) -> list[Ring]:
     """Those whose pieces follow one another end to end."""
     rings: list[Ring] = []
     for play_share in PLAY_SHARES:
+        # Again and again, since one ring may lie inside another and be tied to it.
         while pieces and (found := list(_Cut(pieces).rings(play_share))):
             rings += found
             pieces = unused(pieces, found)
-            if all(ring.plain for ring in found):  # otherwise another may lie inside
-                break
     return rings
 
 
