@@ -341,3 +341,21 @@ def test_a_hidden_layer_is_read_when_it_is_named(read):
 def test_a_hidden_outline_does_not_stand_in_for_a_broken_one(read):
     with pytest.raises(ob.InputError, match=r"gap from.*hidden.*--index"):
         read(lambda space: (hide(space, "off"), space.add_arc((0, 0), 4, 10, 340)))
+
+
+@pytest.mark.parametrize("layer", ["0", "mirrored"])
+def test_two_closed_halves_are_one_section(read, layer):
+    def draw(space):
+        for way, name in ((1, "0"), (-1, layer)):
+            corners = [(0, -2.5, 0), (3 * way, -2.5, 0), (3 * way, 0, way * math.tan(math.pi / 8)), (0, 3, 0)]
+            space.add_lwpolyline(corners, "xyb", close=True, dxfattribs={"layer": name})
+
+    assert_same(read(draw), SECTIONS["d"])
+
+
+def test_a_copy_that_slipped_by_two_millimetres(read):
+    def draw(space):
+        for shift in (0, 0.002):
+            add_polyline(space, sides_of(SECTIONS["d"].translated(shift, 0)))
+
+    assert_same(read(draw), SECTIONS["d"])

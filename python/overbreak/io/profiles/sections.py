@@ -176,7 +176,7 @@ class Section:
 def listing(sections: dict[str, Section], most: int = 12) -> str:
     lines = [
         (f"  section {key}" if item.layer is None else f"  index {key}, layer {item.layer}")
-        + ": {:.5g} by {:.5g}, round ({:.6g}, {:.6g})".format(*item.extent, *item.points.mean(axis=0))
+        + ": {:.5g} by {:.5g}, round ({:.6g}, {:.6g})".format(*item.extent, *item.points.mean(axis=0).round(9) + 0)
         for key, item in list(sections.items())[:most]
     ]
     return "\n".join(lines + [f"  and {len(sections) - most} more"] * (len(sections) > most))

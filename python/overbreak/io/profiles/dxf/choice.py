@@ -15,6 +15,7 @@ from overbreak.io.profiles.dxf.surveys import goes_round
 
 # Outlines that keep within this share of their size of each other are one, drawn twice.
 COPY = 3e-4
+COPY_ON_ONE_LAYER = 1e-3  # on two layers, they may be the wall at two dates
 # An outline is a duct or a drain if it is under this size, beside one of this many times its area.
 LARGEST_DUCT = 2.0  # m
 DWARFED = 8.0
@@ -52,6 +53,8 @@ class _Choosing:
         self.choice = Choice(list(outlines))
         self._drop_hidden()
         self._drop(_marks(self.choice.offered), "mark(s) too small to be a section")
+        halves = {half for outline in self.choice.offered if outline.ring for half in outline.ring.halves}
+        self._drop([outline for outline in self.choice.offered if outline.ring in halves], "half section(s)")
         copies = _copies(self.choice.offered)
         self._patterns = {copy.source for copy in copies if copy.kind is Kind.HATCH}
         self._drop(copies, "repeated outline(s)")
@@ -221,7 +224,8 @@ def _repeats(outline: Outline, original: Outline) -> bool:
         return False
     if outline.kind is Kind.ARCH and original.kind is not Kind.ARCH:
         return _lies_on(outline, original)
-    share = ON_WALL if outline.kind is Kind.HATCH else COPY
+    share = COPY_ON_ONE_LAYER if outline.source.layer == original.source.layer else COPY
+    share = ON_WALL if outline.kind is Kind.HATCH else share
     tolerance = share * outline.size
     if np.abs(np.subtract(outline.region.bounds, original.region.bounds)).max() > ON_WALL * outline.size:
         return False

@@ -12,6 +12,7 @@ from overbreak.geometry.tangency import gaps, welded
 from overbreak.geometry.validity import MAX_TURN_DEGREES
 from overbreak.io.profiles.dxf import lobes
 from overbreak.io.profiles.dxf.chains import Network
+from overbreak.io.profiles.dxf.halves import joined_halves
 from overbreak.io.profiles.dxf.junctions import WIDEST_GAP
 from overbreak.io.profiles.dxf.pieces import Piece, point_at, points_along, stretch_of, turn_between
 from overbreak.io.profiles.dxf.rings import MAX_LOOP_GAP, Ring, joined_rings, open_arches, trimmed_rings, unused
@@ -44,6 +45,7 @@ class Finder:
         if len(levels) > 1:  # a careless drawing has one outline at several levels
             self.loose = self._take_rings(self.loose)
         self.rings += self._joined
+        self.rings += list(joined_halves(self.rings))
         self.arches = open_arches([piece for piece in self.loose if piece.drawn])
         self.loose = [piece for piece in self.loose if piece.drawn]
 
@@ -85,7 +87,13 @@ def _grouped(pieces: list[Piece], key: Callable[[Piece], Hashable]) -> list[list
 def _weighed(ring: Ring, loose: list[Piece]) -> Ring:
     """With what a construction line cut off, and without what a dimension added."""
     lines = np.array([piece.line for piece in loose], object)
-    distances = shapely.distance(lines, ring.region.exterior)
+    # The distance between boxes is quick, and rules out most of a busy drawing.
+    boxes = shapely.bounds(lines).reshape(-1, 4)
+    own_box = np.array(ring.region.bounds)
+    distances = np.maximum(boxes[:, :2] - own_box[2:], own_box[:2] - boxes[:, 2:]).max(axis=1)
+    close = distances < max(2 * ring.size, WIDEST_GAP)
+    distances[close] = shapely.distance(lines[close], ring.region.exterior)
+    distances[~close] = np.inf
     if not ring.offcuts and not (distances <= WIDEST_GAP).any():
         return ring
     near = [piece for piece, distance in zip(loose, distances, strict=True) if distance < 2 * ring.size]

@@ -44,6 +44,7 @@ class Ring:
     offcuts: tuple[Segment, ...] = ()
     notes: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
+    halves: tuple["Ring", ...] = ()  # that it was joined from
 
     @cached_property
     def region(self) -> shapely.Polygon:
