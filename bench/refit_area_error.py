@@ -12,7 +12,7 @@ import overbreak as ob
 from overbreak.geometry.fitting import area_error
 from overbreak.geometry.fitting.wall import fit_wall
 
-sys.path.insert(0, str(Path(__file__).parent.parent / "tests"))
+sys.path.insert(0, str(Path(__file__).parent.parent / "tests" / "helpers"))
 
 import surveys
 

@@ -26,7 +26,7 @@ MAX_LENGTH_OVER_PILLAR = 2.5
 MAX_LENGTH_OVER_CORNER_DISTANCE = 2.2
 # Towards a jump in curvature, where the density goes like s ln s, panels shrink by at most this factor.
 GRADING = 5.0
-# The rest only spare solves, since the residual has the last word. They are fitted to tests/hard_cases.py.
+# The rest only spare solves, since the residual has the last word. They are fitted to tests/helpers/hard_cases.py.
 FIRST_TURNING = math.radians(60)
 JUMP_ERROR = 2.5  # over (jump in curvature) (half length) / order²
 TAIL_OVER_TOLERANCE = 2.0

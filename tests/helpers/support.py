@@ -6,8 +6,8 @@ import numpy as np
 
 import overbreak as ob
 
-ROOT = Path(__file__).parent.parent
-DATA = Path(__file__).parent / "data"
+ROOT = Path(__file__).parents[2]
+DATA = ROOT / "tests" / "data"
 GROUND = ob.Ground(young=20e3, poisson=0.3, unit_weight=20, k0=0.8)
 DISPLACEMENT, STRESS = ("ux", "uy"), ("sxx", "syy", "sxy")
 

@@ -1,4 +1,4 @@
-"""Drawings of known sections, and messy ones from a seed. `python tests/drawings.py 2000` judges the reader."""
+"""Drawings of known sections, and messy ones from a seed. `python tests/helpers/drawings.py 2000` judges the reader."""
 
 import math
 import sys

@@ -16,13 +16,13 @@ import overbreak as ob
 from overbreak._core import circles, conformal, fourier, simd
 from overbreak.methods.integral import dense
 from overbreak.parallel import CHUNK, in_chunks
-from support import paper_problem
+from support import ROOT, paper_problem
 
 
 def python(*arguments, **environment):
     return subprocess.run(
         [sys.executable, *arguments],
-        env=os.environ | environment,
+        env=os.environ | {"PYTHONPATH": str(ROOT / "tests" / "helpers")} | environment,
         capture_output=True,
         cwd=Path(__file__).parent,
     )
