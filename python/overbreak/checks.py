@@ -39,6 +39,11 @@ def suggestion(word: object, known: Collection[str]) -> str:
     return f"Did you mean {close[0]!r}?" if close else f"Choose from: {', '.join(known)}."
 
 
+def set_fields(frozen: object, **values: object) -> None:
+    """Store checked values on a frozen dataclass while it is being built."""
+    vars(frozen).update(values)
+
+
 def _is_number(value: object) -> bool:
     if type(value) in (float, int):  # the usual case, and the test below is slow
         return True

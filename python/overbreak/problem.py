@@ -6,7 +6,7 @@ from typing import Any, Literal
 
 import numpy as np
 
-from overbreak.checks import Checks, place, shown
+from overbreak.checks import Checks, place, set_fields, shown
 from overbreak.errors import InputError
 from overbreak.geometry.profile import Pair, Profile
 from overbreak.geometry.validity import closest_approach
@@ -14,11 +14,6 @@ from overbreak.geometry.validity import closest_approach
 # Walls nearer than this, as a share of the opening's size, to each other or to the surface are touching.
 TOUCHING = 1e-7
 AS_DESIGNED = "With the design in place of the as-built wall"  # heads the faults that only the design has
-
-
-def set_fields(frozen: object, **values: object) -> None:
-    """Store checked values on a frozen dataclass while it is being built."""
-    vars(frozen).update(values)
 
 
 @dataclass(frozen=True)

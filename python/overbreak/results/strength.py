@@ -14,8 +14,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from overbreak.arrays import Real
-from overbreak.checks import Checks
-from overbreak.problem import set_fields
+from overbreak.checks import Checks, set_fields
 
 
 class Criterion(ABC):

@@ -5,11 +5,11 @@ from dataclasses import asdict, dataclass, field
 from typing import Any
 
 import overbreak
-from overbreak.checks import Checks
+from overbreak.checks import Checks, set_fields
 from overbreak.geometry.comparison import compare_profiles
 from overbreak.geometry.outline import CORNER_ANGLE
 from overbreak.geometry.profile import Profile
-from overbreak.problem import Problem, set_fields
+from overbreak.problem import Problem
 from overbreak.results import plausibility, quantities, sampling
 from overbreak.results.extremes import Extreme, clear_of_corners, corner_clearance, extreme, wall_extreme
 from overbreak.results.field import WallField

@@ -7,13 +7,12 @@ from typing import Any
 import numpy as np
 
 from overbreak.arrays import Mask, Real
-from overbreak.checks import Checks, shown
+from overbreak.checks import Checks, set_fields, shown
 from overbreak.errors import InputError
 from overbreak.geometry.profile import Profile
 from overbreak.geometry.segments import Segment
 from overbreak.geometry.shapes import as_complex
 from overbreak.io.profiles.rounding import mended_profile
-from overbreak.problem import set_fields
 
 MAX_FILE_BYTES = 50_000_000
 METRES_PER = {

@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, ClassVar
 
-from overbreak.checks import Checks
-from overbreak.problem import Problem, set_fields
+from overbreak.checks import Checks, set_fields
+from overbreak.problem import Problem
 
 if TYPE_CHECKING:
     from overbreak.methods.integral.solution import IntegralSolution

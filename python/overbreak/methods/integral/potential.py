@@ -12,13 +12,13 @@ from typing import Any
 import numpy as np
 
 from overbreak.arrays import Complex, Index, Real
+from overbreak.checks import set_fields
 from overbreak.legendre import gauss
 from overbreak.methods.integral.corners import level_panels, level_slopes, rebuild
 from overbreak.methods.integral.half_plane import DISPLACEMENT, STRESS, HalfPlane
 from overbreak.methods.integral.mesh import Mesh
 from overbreak.methods.integral.panels import Panels, Sheet, running_integral
 from overbreak.methods.integral.system import Solved, System
-from overbreak.problem import set_fields
 
 
 @dataclass(frozen=True, eq=False)

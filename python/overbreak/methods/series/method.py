@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING, Any, ClassVar
 
 import numpy as np
 
-from overbreak.checks import Checks
-from overbreak.problem import Problem, set_fields
+from overbreak.checks import Checks, set_fields
+from overbreak.problem import Problem
 
 if TYPE_CHECKING:
     from overbreak.methods.series.solution import SeriesSolution
