@@ -9,7 +9,7 @@ from hard_cases import star, wavy
 from overbreak._core.poles import traction
 from overbreak.methods.integral.adaptive import Loading, solve_walls
 from overbreak.methods.integral.half_plane import HalfPlane
-from overbreak.methods.integral.system import sheet_field
+from overbreak.methods.integral.system import sources_field
 from overbreak.methods.integral.walls import Walls
 from support import GROUND, STRESS, error, kirsch
 
@@ -101,6 +101,6 @@ def manufactured_error(tol, seed, corners=False):
         parts += [profile.origin + z - 1j * tangent * gap for gap in (0, 1e-6, 1e-2)]
     z = np.concatenate([*parts, np.linspace(-30, 30, 60) - 1e-9j, np.linspace(-30, 30, 60) - 17j])
     wanted = exact(z)
-    wrong = sheet_field(outcome.potential.sheet, z, 3) - wanted
+    wrong = sources_field(outcome.potential.sources, z, 3) - wanted
     stress = [(2 * np.abs(rows[0].real) + np.abs(rows[1])).max() for rows in (wrong, wanted)]
     return max(stress[0] / stress[1], np.abs(wrong[2]).max() / np.abs(wanted[2]).max())

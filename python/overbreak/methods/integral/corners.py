@@ -17,8 +17,8 @@ import numpy as np
 from overbreak.arrays import Complex, Index, Real
 from overbreak.legendre import gauss
 from overbreak.methods.integral import dense
-from overbreak.methods.integral.mesh import Mesh
-from overbreak.methods.integral.panels import Panels, Sheet
+from overbreak.methods.integral.mesh import PanelMesh
+from overbreak.methods.integral.panels import Panels, WallSources
 
 NO_CENTERS = np.empty(0, complex)
 MAX_WEDGE_LEVELS = 120
@@ -93,9 +93,9 @@ def level_panels(slope: Complex, vertex: Complex, origin: Complex) -> Panels:
     )
 
 
-def level_slopes(mesh: Mesh, which: Index, levels: int) -> Complex:
+def level_slopes(mesh: PanelMesh, which: Index, levels: int) -> Complex:
     """dt/ds on the first levels of some of the mesh's corners."""
-    zones = mesh.zones[which]
+    zones = mesh.corner_panels[which]
     width = (mesh.high - mesh.low)[zones[:, [1, 1, 2, 2]]][:, None, :, None] * 0.5 ** np.arange(levels)[:, None, None]
     from_corner = width * (np.arange(-2, 2)[:, None] + (gauss(mesh.order).nodes + 1) / 2)
     t = np.array([1.0, 1, 0, 0])[:, None] + from_corner
@@ -107,13 +107,13 @@ class _Blocks:
 
     def __init__(self, slope: Complex) -> None:
         zero = np.zeros(1, complex)
-        self.sheet = Sheet(level_panels(slope[None], zero, zero), NO_CENTERS, None)
-        self.sheet.load_unit_densities()
-        self.targets = self.sheet.panels.targets().reshape(5, -1, slope.shape[-1])
+        self.sources = WallSources(level_panels(slope[None], zero, zero), NO_CENTERS, None)
+        self.sources.load_unit_densities()
+        self.targets = self.sources.panels.targets().reshape(5, -1, slope.shape[-1])
 
     def among(self, panels: list[int]) -> Real:
         targets = np.ascontiguousarray(self.targets[:, panels]).reshape(5, -1)
-        return self.sheet.layers.assemble(np.array(panels), targets)
+        return self.sources.layers.assemble(np.array(panels), targets)
 
     def step(self, level: int) -> Real:
         n = self.targets.shape[2]
@@ -147,17 +147,17 @@ class Compressor:
         self._wedges: dict[float, Corner] = {}
         self._curved: dict[int, tuple[float, Corner]] = {}
 
-    def corners(self, mesh: Mesh) -> list[Corner]:
+    def corners(self, mesh: PanelMesh) -> list[Corner]:
         return [self._corner(mesh, number) for number in range(len(mesh.corners))]
 
-    def _corner(self, mesh: Mesh, number: int) -> Corner:
+    def _corner(self, mesh: PanelMesh, number: int) -> Corner:
         walls, joint = mesh.walls, int(mesh.corners[number])
         turn = round(float(walls.turn[joint]), 14)
         if turn not in self._wedges:
             self._wedges[turn] = _wedge(float(walls.turn[joint]), mesh.order, self.accuracy)
         if walls.between_lines[joint]:
             return self._wedges[turn]
-        size = float(mesh.high[mesh.zones[number, 2]])
+        size = float(mesh.high[mesh.corner_panels[number, 2]])
         if joint not in self._curved or self._curved[joint][0] != size:
             depth, levels = curved_levels(self.accuracy), list(self._wedges[turn].levels)
             blocks = _Blocks(level_slopes(mesh, np.array([number]), depth + 1)[0])
@@ -167,12 +167,14 @@ class Compressor:
         return self._curved[joint][1]
 
 
-def own_blocks(mesh: Mesh) -> Real:
+def own_blocks(mesh: PanelMesh) -> Real:
     """Each zone's block of M by the Gauss rule, on the very nodes of the full kernel, so that the two cancel."""
-    sheet = Sheet(mesh.panels, NO_CENTERS, None)
-    sheet.load_unit_densities()
+    sources = WallSources(mesh.panels, NO_CENTERS, None)
+    sources.load_unit_densities()
     targets = mesh.panels.targets().reshape(5, -1, mesh.order)
-    return np.array([sheet.layers.assemble(zone.copy(), targets[:, zone].reshape(5, -1).copy()) for zone in mesh.zones])
+    return np.array(
+        [sources.layers.assemble(zone.copy(), targets[:, zone].reshape(5, -1).copy()) for zone in mesh.corner_panels]
+    )
 
 
 def rebuild(corner: Corner, asked: Real, levels: int) -> Complex:

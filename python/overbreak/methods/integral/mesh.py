@@ -44,7 +44,7 @@ def order_for(tol: float) -> int:
 
 
 @dataclass(frozen=True, eq=False)
-class Mesh:
+class PanelMesh:
     """Panel i covers low[i] <= t <= high[i] of its segment. Panels are in order along the walls."""
 
     walls: Walls
@@ -63,7 +63,7 @@ class Mesh:
         return cyclic_neighbours(self.wall)
 
     @cached_property
-    def zones(self) -> Index:
+    def corner_panels(self) -> Index:
         """For each corner, its four panels in order."""
         (before, after), leaving = self.neighbours, self.segment.searchsorted(self.corners)
         return np.array([before[before[leaving]], before[leaving], leaving, after[leaving]]).T
@@ -80,8 +80,8 @@ class Mesh:
         size = np.abs(slope[:, self.order // 2])
         floor = np.minimum(size, size[before]) / self.order**2
         zone, projected = np.full(len(size), -1), np.zeros(len(size), bool)
-        zone[self.zones] = np.arange(len(self.corners))[:, None]
-        projected[self.zones[:, 1:3]] = True
+        zone[self.corner_panels] = np.arange(len(self.corners))[:, None]
+        projected[self.corner_panels[:, 1:3]] = True
         start, origin = z[:, 0], self.walls.origin[self.wall]
         rest, childless = self._rounding_of(start, slope @ rule.weights), np.full(len(size), -1)
         return Panels(
@@ -102,12 +102,12 @@ class Mesh:
     def clearance(self) -> Real:
         """Rows: the thickness of any pillar beside each panel, and the distance to walls outside its zone."""
         panels = self.panels
-        return clearances(panels.nodes, panels.slope / panels.speed, panels.half_length, panels.zone, 3.0)
+        return clearances(panels.nodes, panels.slope / panels.speed, panels.half_length, panels.corner, 3.0)
 
     @cached_property
     def pillar_slenderness(self) -> float:
         """The greatest ratio of an opening's size to the thickness of a pillar beside it."""
-        return float((self.walls.size[self.wall] / self.clearance[0])[self.panels.zone < 0].max(initial=0))
+        return float((self.walls.size[self.wall] / self.clearance[0])[self.panels.corner < 0].max(initial=0))
 
     @cached_property
     def curvature_jumps(self) -> Real:
@@ -117,11 +117,11 @@ class Mesh:
         at_start = jump[self.segment] * (self.low == 0)
         return np.array([at_start, at_start[self.neighbours[1]]])
 
-    def cut(self, parts: Index, shrink: Real | None = None) -> "Mesh":
+    def cut(self, parts: Index, shrink: Real | None = None) -> "PanelMesh":
         """Cut each panel into equal parts, then grade its first and last part down by the two rows of `shrink`."""
         if len(self.corners):  # a zone can only be halved, and on both sides at once
             parts = parts.copy()
-            parts[self.zones[:, 1:3]] = 1 + (parts[self.zones].max(axis=1, keepdims=True) > 1)
+            parts[self.corner_panels[:, 1:3]] = 1 + (parts[self.corner_panels].max(axis=1, keepdims=True) > 1)
         parent = np.arange(len(parts)).repeat(parts)
         fraction = (np.arange(len(parent)) - (parts.cumsum() - parts)[parent]) / parts[parent]
         if shrink is not None and (shrink > 1).any():
@@ -141,13 +141,13 @@ class Mesh:
         )
 
 
-def _from_starts(walls: Walls, order: int, corners: Index, segment: Index, low: Real) -> Mesh:
+def _from_starts(walls: Walls, order: int, corners: Index, segment: Index, low: Real) -> PanelMesh:
     ranks = np.lexsort((low, segment))
     high = np.append(low[ranks[1:]], 0.0)
-    return Mesh(walls, order, corners, segment[ranks], low[ranks], high + (high == 0))
+    return PanelMesh(walls, order, corners, segment[ranks], low[ranks], high + (high == 0))
 
 
-def _first_cuts(walls: Walls, order: int, corners: Index, tol: float) -> Mesh:
+def _first_cuts(walls: Walls, order: int, corners: Index, tol: float) -> PanelMesh:
     """From the outline alone: the corners' zones, and cuts for turning and for jumps in curvature."""
     count = len(walls.wall)
     segment, low = np.arange(count), np.zeros(count)
@@ -162,16 +162,16 @@ def _first_cuts(walls: Walls, order: int, corners: Index, tol: float) -> Mesh:
     span = mesh.high - mesh.low
     turning = np.minimum(walls.turning[mesh.segment], math.tau) * span
     parts = np.maximum(np.ceil(turning / FIRST_TURNING - 1e-6), 1).astype(np.intp)
-    parts[mesh.zones] = 1
+    parts[mesh.corner_panels] = 1
     return mesh.cut(parts, _jump_excess(mesh, walls.length[mesh.segment] * span / (2 * parts), tol))
 
 
-def _jump_excess(mesh: Mesh, half_length: Real, tol: float) -> Real:
+def _jump_excess(mesh: PanelMesh, half_length: Real, tol: float) -> Real:
     """How many times too long each panel is for a jump at its start, and at its end."""
     return np.asarray(mesh.curvature_jumps * half_length * (JUMP_ERROR / (tol * mesh.order**2)))
 
 
-def _parts_for_shape(mesh: Mesh, tol: float) -> Index:
+def _parts_for_shape(mesh: PanelMesh, tol: float) -> Index:
     panels, rule = mesh.panels, gauss(mesh.order)
     slope, speed = panels.slope, panels.speed
     turning = np.abs(np.angle(slope[:, 1:] * slope[:, :-1].conj())).sum(axis=1) / (rule.nodes[-1] * MAX_TURNING)
@@ -181,7 +181,7 @@ def _parts_for_shape(mesh: Mesh, tol: float) -> Index:
     by_speed = speed.max(axis=1) / (MAX_SPEED_RATIO * speed.min(axis=1))
     # The density is about as hard to resolve as the terms of its equation: conj(dt) / dt, and the centre's pole.
     to_center = mesh.walls.center[mesh.wall, None] - panels.nodes
-    terms = np.array([panels.spin, slope / speed[:, :1], POLE_WEIGHT * to_center[:, :1] / to_center])
+    terms = np.array([panels.conj_tangent_sq, slope / speed[:, :1], POLE_WEIGHT * to_center[:, :1] / to_center])
     tails = np.abs(terms @ rule.to_series[:, -2:]).sum(axis=2).max(axis=0)
     by_tail = (tails / (TAIL_OVER_TOLERANCE * tol / mesh.walls.magnification + 3e-12)) ** (1 / mesh.order)
     by_tail = np.minimum(by_tail, 3) * (turning < 2)
@@ -189,7 +189,7 @@ def _parts_for_shape(mesh: Mesh, tol: float) -> Index:
     return np.asarray(np.ceil(worst).astype(np.intp))
 
 
-def _shrink_for_singularities(mesh: Mesh, tol: float) -> Real:
+def _shrink_for_singularities(mesh: PanelMesh, tol: float) -> Real:
     """For the panels that are too long for a corner or a curvature jump before them, and after them."""
     excess = _jump_excess(mesh, mesh.panels.half_length, tol)
     shrink = np.where(excess > 1.5, excess, 1)
@@ -201,20 +201,20 @@ def _shrink_for_singularities(mesh: Mesh, tol: float) -> Real:
         )
         room = np.where([starts[mesh.segment], ends[mesh.segment]], [mesh.low, 1 - mesh.high], np.inf)
         shrink[mesh.high - mesh.low > MAX_LENGTH_OVER_CORNER_DISTANCE * room] = 3.5
-        shrink[:, mesh.zones] = 1
+        shrink[:, mesh.corner_panels] = 1
     return shrink
 
 
-def _parts_for_neighbours(mesh: Mesh) -> Index:
+def _parts_for_neighbours(mesh: PanelMesh) -> Index:
     panels, (pillar, outsider) = mesh.panels, mesh.clearance
     to_center = np.abs(panels.nodes[:, mesh.order // 2] - mesh.walls.center[mesh.wall])
     intruded = panels.projected & (np.minimum(outsider, to_center) < 2.8 * panels.half_length)
     # Between the two sides of a sharp wedge of ground, no panel is ever short against the gap.
-    slender = (panels.zone < 0) & (panels.half_length > MAX_LENGTH_OVER_PILLAR * pillar)
+    slender = (panels.corner < 0) & (panels.half_length > MAX_LENGTH_OVER_PILLAR * pillar)
     return np.asarray(1 + (intruded | slender))
 
 
-def conform(mesh: Mesh, tol: float) -> Mesh:
+def conform(mesh: PanelMesh, tol: float) -> PanelMesh:
     """Refine until the geometry alone asks for no more."""
     for _ in range(MAX_ROUNDS):
         if len(mesh.low) * mesh.order > MAX_NODES:
@@ -225,7 +225,7 @@ def conform(mesh: Mesh, tol: float) -> Mesh:
         elif (shrink := _shrink_for_singularities(mesh, tol)).max() > 1:
             mesh = mesh.cut(parts, shrink)
         elif mesh.pillar_slenderness > MAX_SLENDERNESS:
-            thinnest = np.where(mesh.panels.zone < 0, mesh.clearance[0], np.inf).argmin()
+            thinnest = np.where(mesh.panels.corner < 0, mesh.clearance[0], np.inf).argmin()
             raise TooSlender(complex(mesh.panels.nodes[thinnest, 0]))
         elif (parts := _parts_for_neighbours(mesh)).max() > 1:
             mesh = mesh.cut(parts)
@@ -244,7 +244,7 @@ class TooSlender(Exception):
     """Its argument is a point beside the pillar."""
 
 
-def first_mesh(walls: Walls, tol: float) -> Mesh:
+def first_mesh(walls: Walls, tol: float) -> PanelMesh:
     # A slighter kink changes the stress by less than the tolerance.
     corners = np.flatnonzero(np.abs(walls.turn) > max(tol / 20, 1e-11))
     mesh = conform(_first_cuts(walls, order_for(tol / walls.magnification), corners, tol), tol)

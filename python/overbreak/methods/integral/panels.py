@@ -24,7 +24,7 @@ class Panels:
     slope: Complex  # dt/ds at each node, for s in [-1, 1]
     start_floor: Real
     end_floor: Real
-    zone: Index
+    corner: Index
     projected: Mask
     child: Index
 
@@ -52,7 +52,7 @@ class Panels:
         return self.origin[:, None] + (self.start[:, None] + self.from_start)
 
     @cached_property
-    def spin(self) -> Complex:
+    def conj_tangent_sq(self) -> Complex:
         """conj(dt) / dt"""
         return (self.slope.conj() / self.speed) ** 2
 
@@ -66,8 +66,10 @@ class Panels:
 
     def targets(self) -> Real:
         """The nodes as Layers.assemble takes them."""
-        z, spin = self.nodes.ravel(), self.spin.ravel()
-        return np.array([z.real, z.imag, spin.real, spin.imag, np.repeat(self.zone, self.order)])
+        z, conj_tangent_sq = self.nodes.ravel(), self.conj_tangent_sq.ravel()
+        return np.array(
+            [z.real, z.imag, conj_tangent_sq.real, conj_tangent_sq.imag, np.repeat(self.corner, self.order)]
+        )
 
 
 @cache
@@ -77,7 +79,7 @@ def running_integral(order: int) -> Real:
     return np.asarray(rule.to_series @ rule.to_integral @ np.polynomial.legendre.legvander(rule.nodes, order).T)
 
 
-class Sheet:
+class WallSources:
     """Panels and the openings' centres as sources. With no half plane, they lie in the whole plane."""
 
     def __init__(self, panels: Panels, centers: Complex, plane: layers.HalfPlane | None) -> None:
@@ -107,7 +109,7 @@ class Sheet:
                 panels.start_floor,
                 panels.end_floor,
                 slack,
-                panels.zone,
+                panels.corner,
                 panels.projected,
                 panels.child,
             ]

@@ -115,15 +115,15 @@ class IntegralSolution(Solution):
         areas = np.array([opening.profile.area for opening in openings])
         mean, half_difference = (1 + ground.k0) / 2, (ground.k0 - 1) / 2
 
-        def wanted(wall: Index, z: Complex, spin: Complex) -> Complex:
-            own = -removed[wall] * z.imag * (mean - half_difference * spin) - support[wall]
-            return np.asarray(own - traction(strip_field(self._strips, z), spin) if self._strips else own)
+        def target_traction(wall: Index, z: Complex, conj_tangent_sq: Complex) -> Complex:
+            own = -removed[wall] * z.imag * (mean - half_difference * conj_tangent_sq) - support[wall]
+            return np.asarray(own - traction(strip_field(self._strips, z), conj_tangent_sq) if self._strips else own)
 
         def background(z: Complex) -> Complex:
             initial = np.outer([mean / 2 + 0j, half_difference], ground.unit_weight * z.imag)
             return initial + strip_field(self._strips, z)[:2] if self._strips else initial
 
-        return Loading(removed * areas / (2j * math.pi * (1 + ground.kappa)), wanted, background)
+        return Loading(removed * areas / (2j * math.pi * (1 + ground.kappa)), target_traction, background)
 
     @cached_property
     def _strips(self) -> list[Strip]:
@@ -137,12 +137,12 @@ class IntegralSolution(Solution):
         return self._diagnostics
 
     def _prepare(self, workers: int | None) -> None:
-        _ = self._strips, self._potential and self._potential.sheet
+        _ = self._strips, self._potential and self._potential.sources
 
     def _fill(self, x: Real, y: Real, in_ground: Flags, out: Real) -> None:
         compliance = 0.5 / self.problem.ground.shear_modulus
         if self._potential:
-            self._potential.sheet.layers.fill(x, y, self._shift, in_ground, compliance, out)
+            self._potential.sources.layers.fill(x, y, self._shift, in_ground, compliance, out)
         else:
             out[:5] = np.where(in_ground, 0.0, np.nan)
         if self._strips:

@@ -1,4 +1,4 @@
-"""The wall equation on one mesh: the traction of the density, and of each centre's b, is the traction wanted.
+"""The wall equation on one mesh: the traction of the density, and of each centre's b, is the traction target_traction.
 
 Unknowns are the real parts of Ω at all nodes, then the imaginary parts. In a corner's zone they are Ω~.
 """
@@ -14,8 +14,8 @@ from overbreak.methods.integral import dense
 from overbreak.methods.integral.corners import Corner, own_blocks
 from overbreak.methods.integral.gmres import gmres
 from overbreak.methods.integral.half_plane import STRESS, HalfPlane, Weight
-from overbreak.methods.integral.mesh import Mesh
-from overbreak.methods.integral.panels import Sheet
+from overbreak.methods.integral.mesh import PanelMesh
+from overbreak.methods.integral.panels import WallSources
 from overbreak.parallel import in_chunks
 
 MAX_DIRECT_NODES = 130
@@ -38,11 +38,11 @@ class Solved:
     finished: bool
 
 
-def sheet_field(sheet: Sheet, z: Complex, rows: int, zones: Real | None = None) -> Complex:
+def sources_field(sources: WallSources, z: Complex, rows: int, zones: Real | None = None) -> Complex:
     out = np.empty((rows, len(z)), complex)
 
     def work(part: slice) -> None:
-        sheet.layers.field(z[part], out[:, part], None if zones is None else zones[part])
+        sources.layers.field(z[part], out[:, part], None if zones is None else zones[part])
 
     if len(z) > 2 * THREAD_CHUNK:
         in_chunks(work, len(z), None, THREAD_CHUNK)
@@ -56,33 +56,40 @@ def as_real(values: Complex) -> Real:
 
 
 class System:
-    def __init__(self, mesh: Mesh, plane: HalfPlane, compiled: layers.HalfPlane, corners: list[Corner]) -> None:
+    def __init__(self, mesh: PanelMesh, plane: HalfPlane, compiled: layers.HalfPlane, corners: list[Corner]) -> None:
         self.mesh, self.plane, self.corners = mesh, plane, corners
         panels, order = mesh.panels, mesh.order
-        self.sheet = Sheet(panels, mesh.walls.center, compiled)
-        self.sheet.layers.build_tree(mesh.wall)
-        self.count = self.sheet.count
-        self.spin, self.zones = panels.spin.ravel(), np.repeat(panels.zone, order).astype(float)
+        self.sources = WallSources(panels, mesh.walls.center, compiled)
+        self.sources.layers.build_tree(mesh.wall)
+        self.count = self.sources.count
+        self.conj_tangent_sq, self.node_corner = (
+            panels.conj_tangent_sq.ravel(),
+            np.repeat(panels.corner, order).astype(float),
+        )
         self.wall_starts = order * mesh.wall.searchsorted(np.arange(len(mesh.walls.center)))
         # b = Re of the sum of Ω * lever over a wall. It removes the equation's null space.
         self.lever = -((panels.nodes - mesh.walls.center[mesh.wall][:, None]).conj() * panels.steps).ravel()
-        nodes = (mesh.zones[:, :, None] * order + np.arange(order)).reshape(-1, 4 * order)
-        self.zone_rows = np.hstack([nodes, nodes + self.count])
+        nodes = (mesh.corner_panels[:, :, None] * order + np.arange(order)).reshape(-1, 4 * order)
+        self.corner_rows = np.hstack([nodes, nodes + self.count])
         if corners:
             self.inverses = np.array([corner.level(0).inverse for corner in corners])
             own = self._self_terms(nodes) - own_blocks(mesh)
-            self.zone_blocks = np.eye(8 * order) + own @ self.inverses
+            self.corner_blocks = np.eye(8 * order) + own @ self.inverses
 
     def _self_terms(self, nodes: np.ndarray) -> Real:
         """What is left of a zone node's effect on itself, once the whole plane's kernel is taken out."""
-        t, q, spin = self.sheet.points[nodes], self.mesh.panels.steps.ravel()[nodes], self.spin[nodes]
-        x = Weight(*(row[nodes] for row in self.sheet.weight(STRESS)))
+        t, q, conj_tangent_sq = (
+            self.sources.points[nodes],
+            self.mesh.panels.steps.ravel()[nodes],
+            self.conj_tangent_sq[nodes],
+        )
+        x = Weight(*(row[nodes] for row in self.sources.weight(STRESS)))
         gap = 2j * t.imag
         mirrored_bend = self.plane.bend(STRESS, t.conj(), x.mirrored_slope) / 2 - x.mirrored_slope**2
-        of_conjugate = (q * x.slope).conj() * (1 - spin) + spin * gap * q.conj() * (
+        of_conjugate = (q * x.slope).conj() * (1 - conj_tangent_sq) + conj_tangent_sq * gap * q.conj() * (
             mirrored_bend + self.plane.bend(STRESS, t, x.slope).conj() / 2
         )
-        of_density = q * (x.slope - spin * x.mirrored_slope)
+        of_density = q * (x.slope - conj_tangent_sq * x.mirrored_slope)
         size = nodes.shape[1]
         blocks, own = np.zeros((len(nodes), 2 * size, 2 * size)), np.arange(size)
         for part, column in enumerate((of_density + of_conjugate, 1j * (of_density - of_conjugate))):
@@ -92,38 +99,40 @@ class System:
     def density_of(self, unknowns: Real) -> tuple[Complex, Real]:
         if self.corners:
             unknowns = unknowns.copy()
-            unknowns[self.zone_rows] = (self.inverses @ unknowns[self.zone_rows][..., None])[..., 0]
+            unknowns[self.corner_rows] = (self.inverses @ unknowns[self.corner_rows][..., None])[..., 0]
         density = unknowns[: self.count] + 1j * unknowns[self.count :]
         return density.reshape(-1, self.mesh.order), np.add.reduceat((density * self.lever).real, self.wall_starts)
 
     def traction_of(self, density: Complex | complex, couples: Real | None, forces: Complex | None = None) -> Complex:
-        self.sheet.layers.load(self.sheet.stress_strengths(density, couples, forces, self.plane.kappa)[None])
-        return traction(sheet_field(self.sheet, self.sheet.points[: self.count], 2, self.zones), self.spin)
+        self.sources.layers.load(self.sources.stress_strengths(density, couples, forces, self.plane.kappa)[None])
+        return traction(
+            sources_field(self.sources, self.sources.points[: self.count], 2, self.node_corner), self.conj_tangent_sq
+        )
 
     def apply(self, unknowns: Real) -> Real:
         density, couples = self.density_of(unknowns)
         result = as_real(self.traction_of(density, couples))
         if self.corners:
-            result[self.zone_rows] += (self.zone_blocks @ unknowns[self.zone_rows][..., None])[..., 0]
+            result[self.corner_rows] += (self.corner_blocks @ unknowns[self.corner_rows][..., None])[..., 0]
         return result
 
     def matrix(self) -> Real:
-        self.sheet.load_unit_densities()
-        matrix = self.sheet.layers.assemble(np.arange(len(self.mesh.panels)), self.mesh.panels.targets())
+        self.sources.load_unit_densities()
+        matrix = self.sources.layers.assemble(np.arange(len(self.mesh.panels)), self.mesh.panels.targets())
         ends = [*self.wall_starts, self.count]
         for wall, unit in enumerate(np.eye(len(self.wall_starts))):
             column = as_real(self.traction_of(0, unit))
             own = slice(ends[wall], ends[wall + 1])
             matrix.T[own] += np.outer(self.lever[own].real, column)
             matrix.T[self.count :][own] -= np.outer(self.lever[own].imag, column)
-        for number, rows in enumerate(self.zone_rows):
+        for number, rows in enumerate(self.corner_rows):
             matrix.T[rows] = self.inverses[number].T @ matrix.T[rows]
-            matrix[rows[:, None], rows] += self.zone_blocks[number]
+            matrix[rows[:, None], rows] += self.corner_blocks[number]
         return matrix
 
-    def solve(self, wanted: Complex, accuracy: float, slow: bool) -> Solved:
+    def solve(self, target_traction: Complex, accuracy: float, slow: bool) -> Solved:
         """`slow` says that GMRES gave up on an earlier mesh."""
-        rhs, steps, can_rescue = as_real(wanted), 0, self.count <= MAX_RESCUE_NODES
+        rhs, steps, can_rescue = as_real(target_traction), 0, self.count <= MAX_RESCUE_NODES
         if self.count > MAX_DIRECT_NODES and not (slow and can_rescue):
             # A direct solve costs about as many steps as the square of the size says.
             most = max(RESCUE_AFTER, self.count**2 // 8000) if can_rescue else max(100, MAX_NODE_STEPS // self.count)
