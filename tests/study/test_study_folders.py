@@ -54,7 +54,7 @@ def test_a_folder_of_format_1_resumes_whole(run, name, state):
 def test_a_resume_after_an_upgrade_says_so_and_goes_on(run, monkeypatch, caplog):
     study = circle_study({"ground.k0": [0.5, 1, 1.5]})
     with monkeypatch.context() as patch:
-        patch.setitem(vars(ob), "__version__", "0.0.7")
+        patch.setattr("overbreak._core.build.VERSION", "0.0.7")
         ob.run_study(study, "out", workers=1, plots=False)
         keep_rows("out", 1)
         summary = ob.run_study(study, "out", workers=1, plots=False).summary

@@ -7,12 +7,14 @@ from typing import Any
 import numpy as np
 from matplotlib.figure import Figure
 
-from overbreak import plot
+from overbreak.plot.fields import contours, crosses, strength
 from overbreak.plot.limits import axis_limits
-from overbreak.plot.planes import PLANES
+from overbreak.plot.planes import PLANES, mapping
+from overbreak.plot.profiles import comparison, profile
 from overbreak.plot.saving import SavedFigure
 from overbreak.plot.style import BLUE, GREY, legend_above
-from overbreak.plot.surfaces import CURVES
+from overbreak.plot.surfaces import CURVES, surface
+from overbreak.plot.walls import deformed, wall_diagram, wall_stress
 from overbreak.report.terminal import printable
 from overbreak.results import quantities, sampling
 from overbreak.results.extremes import clear_of_corners
@@ -42,26 +44,26 @@ def standard_figures(solution: Solution, shown: Reporting) -> Iterator[tuple[str
     for number, opening in enumerate(problem.openings[:MAX_OPENINGS_DRAWN]):
         suffix, name = f"_{number}" if number else "", f"Opening {number}"
         if opening.profile.fit:
-            yield f"profile{suffix}", f"{name}: the points and the fitted wall", single(plot.profile, opening.profile)
+            yield f"profile{suffix}", f"{name}: the points and the fitted wall", single(profile, opening.profile)
         if opening.design:
             yield f"design{suffix}", f"{name}: design against as-built", design_figure(solution, number, shown)
         yield (
             f"wall_stress{suffix}",
             f"{name}: wall stress",
-            single(plot.wall_stress, solution, number, height=4.5, **sign),
+            single(wall_stress, solution, number, height=4.5, **sign),
         )
     if problem.openings:
-        yield "wall_diagram", "Hoop stress round the wall", single(plot.wall_diagram, solution, **sign)
+        yield "wall_diagram", "Hoop stress round the wall", single(wall_diagram, solution, **sign)
     greatest = "sigma1" if shown.compression_positive else "sigma3"
-    yield "stress", "The most compressive principal stress", single(plot.contours, solution, greatest, **sign)
-    yield "crosses", "Principal stresses in the plane", single(plot.crosses, solution)
+    yield "stress", "The most compressive principal stress", single(contours, solution, greatest, **sign)
+    yield "crosses", "Principal stresses in the plane", single(crosses, solution)
     if shown.strength:
-        yield "strength", "Strength factor", single(plot.strength, solution, shown.strength)
-    yield "displacement", "Vertical movement", single(plot.contours, solution, "uy")
-    yield "deformed", "Deformed shape", single(plot.deformed, solution)
+        yield "strength", "Strength factor", single(strength, solution, shown.strength)
+    yield "displacement", "Vertical movement", single(contours, solution, "uy")
+    yield "deformed", "Deformed shape", single(deformed, solution)
     figure = new_figure(title, 10, 6.5)
     for ax, curve in zip(figure.subplots(2, 2).flat, CURVES, strict=True):
-        plot.surface(solution, ax=ax, curve=curve, reference_x=shown.reference_x, **sign)
+        surface(solution, ax=ax, curve=curve, reference_x=shown.reference_x, **sign)
     yield "surface", "Movement of the surface", figure
     if solution.method.name == "series":
         yield "mapping", "The conformal map", mapping_figure(solution, title)
@@ -71,7 +73,7 @@ def design_figure(solution: Solution, number: int, reporting: Reporting) -> Figu
     opening, figure = solution.problem.openings[number], new_figure(reporting.title, 11, 6)
     assert opening.design and solution.as_designed
     axes = figure.subplot_mosaic([["outlines", "hoop"], ["outlines", "surface"]])
-    plot.comparison(opening.design, opening.profile, ax=axes["outlines"])
+    comparison(opening.design, opening.profile, ax=axes["outlines"])
     x = sampling.surface_points(solution.problem)
     curves = []
     for shown, label, line, colour in ((solution.as_designed, "design", "--", GREY), (solution, "as built", "-", BLUE)):
@@ -97,6 +99,6 @@ def mapping_figure(solution: Solution, title: str) -> Figure:
     figure = new_figure(title, 11, 7.5)
     for row, direction in zip(figure.subplots(2, 3), ("forward", "backward"), strict=True):
         for ax, plane in zip(row, PLANES, strict=True):
-            plot.mapping(solution, plane, direction, ax=ax).set_title(f"{plane} plane, {direction}")
+            mapping(solution, plane, direction, ax=ax).set_title(f"{plane} plane, {direction}")
         row[0].legend(loc="lower left", fontsize="small")
     return figure

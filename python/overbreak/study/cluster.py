@@ -5,6 +5,7 @@ import math
 import time
 from collections.abc import Callable
 from concurrent.futures import Executor, Future
+from importlib import import_module
 from typing import Any
 
 from overbreak.errors import InputError
@@ -20,11 +21,10 @@ def check_workers(client: Any) -> None:
     """Wait for a first worker, then refuse any that lack this version. Later ones are known by their rows."""
 
     # A nested function is sent whole, so that a worker without the package can run it too.
+    # It asks the worker's own installation, by the one name that every version has.
     def version_or_fault() -> tuple[str, str]:
         try:
-            import overbreak
-
-            return overbreak.__version__, ""
+            return import_module("overbreak").__version__, ""
         except Exception as error:
             return "", repr(error)
 

@@ -1,20 +1,17 @@
 """What a finished study shows: summary.json, and the numbers behind its figures."""
 
-import json
 import math
 from array import array
 from typing import Any
 
 import numpy as np
 
-import overbreak
 from overbreak.arrays import Real
-from overbreak.io.staging import staged
-from overbreak.results.quantities import heading, sign_name
+from overbreak.results.quantities import sign_name
 from overbreak.results.summary import HEAVE_NOTE, STANDOFF_NOTE
 from overbreak.study.rows import STATIONS, hoop_column, is_flipped, prefix, standoff_stress_column
 from overbreak.study.store import Store
-from overbreak.study.versions import other_versions_note
+from overbreak.study.versions import other_versions_note, this_version
 
 PERCENTILES = (5, 25, 50, 75, 95)
 LISTED = 5
@@ -178,7 +175,7 @@ class Findings:
             notes.append("Failed cases are left out of the figures and statistics, which may bias them.")
         summary = {
             "title": str(study.tables.get("title", "")),
-            "version": overbreak.__version__,
+            "version": this_version(),
             "rows_by_version": {version or "unrecorded": count for version, count in self.versions.items()},
             "kind": study.kind,
             "sign": sign_name(self.flipped),
@@ -203,23 +200,3 @@ class Findings:
                 if len(values)
             }
         return summary
-
-
-def write_findings(store: Store, plots: bool) -> dict[str, Any]:
-    findings = Findings(store)
-    summary = findings.summary()
-    with staged(store.folder) as scratch:
-        (scratch / "summary.json").write_text(json.dumps(summary, indent=2, default=str) + "\n", encoding="utf-8")
-        if findings.bands is not None:
-            hoop = heading("hoop", findings.flipped)
-            names = [f"{name}_p{level}" for name in (hoop, "strength_factor") for level in PERCENTILES]
-            table = np.column_stack([np.arange(STATIONS) / STATIONS, findings.bands.T.reshape(STATIONS, -1)])
-            np.savetxt(
-                scratch / "bands.csv", table, "%.7g", ",", header=",".join(["share_of_perimeter", *names]), comments=""
-            )
-        if plots and findings.solved.any():
-            from overbreak.study.figures import study_figures
-
-            for name, figure in study_figures(findings, summary["title"]):
-                figure.savefig(scratch / f"{name}.png", dpi=150, bbox_inches="tight")
-    return summary

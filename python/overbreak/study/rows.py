@@ -9,7 +9,6 @@ from typing import Any
 import numpy as np
 from threadpoolctl import ThreadpoolController
 
-import overbreak
 from overbreak._core import lapack  # noqa: F401  (SciPy's BLAS must be loaded before it can be limited)
 from overbreak.arrays import Real
 from overbreak.errors import ConvergenceError, InputError
@@ -27,6 +26,7 @@ from overbreak.results.solution import Solution
 from overbreak.results.standoff import AtStandoff, standoff_leads
 from overbreak.results.summary import CUT_SHORT_NOTE, heave_figures, wall_extremes, wall_in_tension
 from overbreak.study.sources import Draw
+from overbreak.study.versions import this_version
 
 STATIONS = 180
 
@@ -192,7 +192,7 @@ def run_job(job: Job) -> Row:
     except Exception as error:  # one case must not stop the rest
         known = isinstance(error, InputError | ConvergenceError)
         values, stations = {"error": str(error) if known else repr(error)}, None
-    return Row(job.number, {**job.draw.inputs, **values, "version": overbreak.__version__}, stations)
+    return Row(job.number, {**job.draw.inputs, **values, "version": this_version()}, stations)
 
 
 @cache

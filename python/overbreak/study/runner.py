@@ -1,21 +1,25 @@
 """Running the cases that a study's folder still lacks."""
 
+import json
 import logging
 from concurrent.futures import Executor
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 from tqdm import tqdm
 
 from overbreak.errors import InputError
+from overbreak.io.staging import staged
 from overbreak.io.text import FilePath, as_path
 from overbreak.parallel import worker_count
+from overbreak.results.quantities import heading
 from overbreak.study import executors
 from overbreak.study.dispatch import Dispatcher
-from overbreak.study.findings import write_findings
+from overbreak.study.findings import PERCENTILES, Findings
 from overbreak.study.plan import Study, read_study
-from overbreak.study.rows import blas
+from overbreak.study.rows import STATIONS, blas
 from overbreak.study.store import Store
 from overbreak.study.versions import other_versions_note
 
@@ -95,3 +99,23 @@ def run_study(
         store.finish()
         summary = write_findings(store, plots)
     return StudyResult(store.folder, len(study), summary["failed"], resumed, summary)
+
+
+def write_findings(store: Store, plots: bool) -> dict[str, Any]:
+    findings = Findings(store)
+    summary = findings.summary()
+    with staged(store.folder) as scratch:
+        (scratch / "summary.json").write_text(json.dumps(summary, indent=2, default=str) + "\n", encoding="utf-8")
+        if findings.bands is not None:
+            hoop = heading("hoop", findings.flipped)
+            names = [f"{name}_p{level}" for name in (hoop, "strength_factor") for level in PERCENTILES]
+            table = np.column_stack([np.arange(STATIONS) / STATIONS, findings.bands.T.reshape(STATIONS, -1)])
+            np.savetxt(
+                scratch / "bands.csv", table, "%.7g", ",", header=",".join(["share_of_perimeter", *names]), comments=""
+            )
+        if plots and findings.solved.any():
+            from overbreak.study.figures import study_figures
+
+            for name, figure in study_figures(findings, summary["title"]):
+                figure.savefig(scratch / f"{name}.png", dpi=150, bbox_inches="tight")
+    return summary
