@@ -139,8 +139,8 @@ def test_bands_leave_out_failed_cases_and_corners(run):
 def test_results_do_not_depend_on_the_workers(run, case):
     ob.run_study(write(case), "one", workers=1, plots=False)
     ob.run_study("case.toml", "two", workers=2, plots=False)
-    with executors.local(3) as crew:  # so few cases would otherwise be done before another process had started
-        ob.run_study("case.toml", "processes", executor=crew.pool, plots=False)
+    with executors.local(3) as pool:  # so few cases would otherwise be done before another process had started
+        ob.run_study("case.toml", "processes", executor=pool.executor, plots=False)
     with ThreadPoolExecutor(3) as pool:
         ob.run_study("case.toml", "threads", executor=pool, plots=False)
     for name in ("results.csv", "summary.json"):
@@ -163,7 +163,9 @@ def test_the_caller_takes_back_only_quick_cases_from_a_late_worker(run, monkeypa
             return future
 
     monkeypatch.setattr("overbreak.study.dispatch.run_batch", lambda jobs: solve(jobs, solved_here))
-    monkeypatch.setattr(executors, "local", lambda workers: nullcontext(executors.Crew(Late(), 2, with_caller=True)))
+    monkeypatch.setattr(
+        executors, "local", lambda workers: nullcontext(executors.WorkerPool(Late(), 2, with_caller=True))
+    )
     ob.run_study(write(SWEEP), "out", workers=2, plots=False)
     assert results().case.tolist() == list(range(6)) and handed_out
     assert sorted(solved_here + handed_out * (seconds > 1)) == list(range(6))
@@ -182,8 +184,8 @@ def test_workers_are_deaf_to_ctrl_c_from_their_start(run):
     """In a new process, because the first pool there also starts the helpers that track its semaphores."""
     script = (
         "import signal; from overbreak.study.executors import local\n"
-        "with local(2) as crew:\n"
-        "    print(signal.SIGINT in crew.pool.submit(signal.pthread_sigmask, signal.SIG_BLOCK, []).result())\n"
+        "with local(2) as pool:\n"
+        "    print(signal.SIGINT in pool.executor.submit(signal.pthread_sigmask, signal.SIG_BLOCK, []).result())\n"
         "print(signal.SIGINT in signal.pthread_sigmask(signal.SIG_BLOCK, []))"
     )
     assert subprocess.check_output([sys.executable, "-c", script]).split() == [b"True", b"False"]

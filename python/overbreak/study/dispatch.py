@@ -6,7 +6,7 @@ from concurrent.futures import FIRST_COMPLETED, Future, wait
 from contextlib import contextmanager
 
 from overbreak.errors import ConvergenceError
-from overbreak.study.executors import Crew
+from overbreak.study.executors import WorkerPool
 from overbreak.study.rows import Job, Row, run_batch
 from overbreak.study.store import Store
 from overbreak.study.versions import check_worker_version
@@ -27,34 +27,34 @@ def _reporting_lost_workers() -> Iterator[None]:
 
 
 class Dispatcher:
-    def __init__(self, store: Store, crew: Crew, advance: Callable[[int], object]) -> None:
-        self.store, self.crew, self.advance = store, crew, advance
+    def __init__(self, store: Store, pool: WorkerPool, advance: Callable[[int], object]) -> None:
+        self.store, self.pool, self.advance = store, pool, advance
         self.pending, self.left, self.size = store.pending(), len(store.study) - store.done, 1
         self.running: dict[Future[tuple[list[Row], float]], list[Job]] = {}
 
     def run(self) -> None:
         while self.left or self.running:
-            own = self._own_batch() if self.crew.with_caller else []
-            while self.crew.pool and self.left and len(self.running) < self.crew.depth:
+            own = self._own_batch() if self.pool.with_caller else []
+            while self.pool.executor and self.left and len(self.running) < self.pool.depth:
                 jobs = self._take(self.size)
                 with _reporting_lost_workers():
-                    self.running[self.crew.pool.submit(run_batch, jobs)] = jobs
+                    self.running[self.pool.executor.submit(run_batch, jobs)] = jobs
             if own:
                 self._record(*run_batch(own))
             self._collect(timeout=0 if own else 1)
-            if self.running and self.crew.watch:
+            if self.running and self.pool.watch:
                 with _reporting_lost_workers():
-                    self.crew.watch()
+                    self.pool.watch()
 
     def _take(self, size: int) -> list[Job]:
         """Batches shrink towards the end, so that all finish together."""
-        numbers = list(itertools.islice(self.pending, max(1, min(size, self.left // (self.crew.depth + 1)))))
+        numbers = list(itertools.islice(self.pending, max(1, min(size, self.left // (self.pool.depth + 1)))))
         self.left -= len(numbers)
         return [self.store.study.job(number) for number in numbers]
 
     def _own_batch(self) -> list[Job]:
         if self.left:  # a short one, to be back before the pool runs dry
-            return self._take(self.size // 2 if self.crew.pool else self.size)
+            return self._take(self.size // 2 if self.pool.executor else self.size)
         # Quick cases are sooner solved here than awaited from a worker that may still be starting.
         return self.running.popitem()[1] if self.size > 1 else []
 

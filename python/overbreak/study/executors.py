@@ -19,8 +19,8 @@ PARENT_POLL_SECONDS = 0.5  # short enough that an orphan is gone before anyone l
 
 
 @dataclass(frozen=True)
-class Crew:
-    pool: Executor | None
+class WorkerPool:
+    executor: Executor | None
     depth: int  # batches to keep in the pool's hands
     with_caller: bool = False  # whether this process solves too
     watch: Callable[[], None] | None = None  # raises if the pool will never answer
@@ -59,10 +59,10 @@ def _ctrl_c_held() -> Iterator[None]:
 
 
 @contextmanager
-def local(workers: int) -> Iterator[Crew]:
+def local(workers: int) -> Iterator[WorkerPool]:
     """The caller is one of the workers, so no time is lost while the others start."""
     if workers == 1:
-        yield Crew(None, 0, with_caller=True)
+        yield WorkerPool(None, 0, with_caller=True)
         return
     # Unlike the standard pool, loky's is safe beside threads and needs no __main__ guard in the user's script.
     from loky import ProcessPoolExecutor
@@ -71,13 +71,13 @@ def local(workers: int) -> Iterator[Crew]:
     try:
         with _ctrl_c_held():
             pool.submit(int)  # the first task starts the processes
-        yield Crew(pool, 2 * (workers - 1), with_caller=True)
+        yield WorkerPool(pool, 2 * (workers - 1), with_caller=True)
     finally:
         pool.shutdown(kill_workers=True)
 
 
 @contextmanager
-def dask(address: str) -> Iterator[Crew]:
+def dask(address: str) -> Iterator[WorkerPool]:
     distributed = require("distributed", "dask", "Running on a scheduler")
     try:
         client = distributed.Client(address, timeout=10, set_as_default=False)
@@ -86,12 +86,12 @@ def dask(address: str) -> Iterator[Crew]:
     with client:
         check_workers(client)
         depth = max(16, 3 * sum(client.nthreads().values()))
-        yield Crew(ClusterPool(client), depth, watch=WorkerWatch(client))
+        yield WorkerPool(ClusterPool(client), depth, watch=WorkerWatch(client))
 
 
 @contextmanager
-def given(executor: Executor, workers: int) -> Iterator[Crew]:
+def given(executor: Executor, workers: int) -> Iterator[WorkerPool]:
     """The caller's own executor, which stays open. One of Dask's is watched as a scheduler is."""
     is_dask = type(executor).__module__.startswith("distributed.")
     client = getattr(executor, "_client", None) if is_dask else None  # it has no public way to its client
-    yield Crew(executor, 2 * workers, watch=WorkerWatch(client) if client else None)
+    yield WorkerPool(executor, 2 * workers, watch=WorkerWatch(client) if client else None)

@@ -28,7 +28,7 @@ class Study:
         with Checks() as check:
             settings = one_table(check, tables, "study")
             reject_unknown(check, "[study]", settings, [*KINDS, "overstress"])
-            self.with_zones = check.flag("overstress", settings.get("overstress", False))
+            self.with_overstress = check.flag("overstress", settings.get("overstress", False))
             if len(kinds := [kind for kind in KINDS if kind in settings]) != 1:
                 check.fail("Give exactly one of [study.sweep], [study.drive] and [study.random].")
             else:
@@ -43,7 +43,7 @@ class Study:
             if faults := [fault for fault in error.faults if isinstance(fault, Malformed)]:
                 raise InputError(*faults) from None
         self.inputs = list(first.draw.inputs)
-        self.values = value_columns(first.tables, self.with_zones, bool(first.draw.roughness))
+        self.values = value_columns(first.tables, self.with_overstress, bool(first.draw.roughness))
 
     def _source(self, check: Checks, kind: str, table: Table) -> Source | None:
         where = f"[study.{kind}]"
@@ -62,7 +62,7 @@ class Study:
         draw = self.source.draw(number)
         tables = assigned(self._base, draw.changes)
         stations_on = self.source.opening if self.kind == "random" else None
-        return Job(number, draw, tables, self.files.packed_for(tables), self.with_zones, stations_on)
+        return Job(number, draw, tables, self.files.packed_for(tables), self.with_overstress, stations_on)
 
     def case(self, number: int) -> Case:
         """One of the cases, to look at more closely."""

@@ -44,7 +44,7 @@ class Job:
     draw: Draw
     tables: Table
     files: Files
-    with_zones: bool
+    with_overstress: bool
     stations_on: int | None
 
 
@@ -85,14 +85,14 @@ def _named(columns: Sequence[str], *values: Any) -> dict[str, Any]:
     return dict(zip(columns, values, strict=True))
 
 
-def value_columns(tables: Table, with_zones: bool, roughened: bool) -> list[str]:
+def value_columns(tables: Table, with_overstress: bool, roughened: bool) -> list[str]:
     """Those that a case with these tables fills. Newer ones come last, so that older ones keep their places."""
     names: list[str] = []
     standoff: list[str] = []
     for number, opening in enumerate(opening_tables(tables)):
         own = _wall_columns(is_flipped(tables))
         if "strength" in tables:
-            own += STRENGTH_COLUMNS + ZONE_COLUMNS * with_zones
+            own += STRENGTH_COLUMNS + ZONE_COLUMNS * with_overstress
         if roughened or "design" in opening:
             own += BREAK_COLUMNS
         names += [prefix(number) + name for name in own]
@@ -167,7 +167,7 @@ def _surface_values(case: Case, solution: Solution) -> dict[str, float]:
 def _solve(job: Job) -> tuple[dict[str, Any], Real | None]:
     case = build(job)
     solution, values, stations = case.solve_quietly(), dict[str, Any](), None
-    zones = overstress(solution, case.strength) if job.with_zones and case.strength else []
+    zones = overstress(solution, case.strength) if job.with_overstress and case.strength else []
     insides = [case.reporting.at_standoff(solution, k, case.problem) for k in range(len(case.problem.openings))]
     for number, inside in enumerate(insides):
         wall = solution.wall(number)

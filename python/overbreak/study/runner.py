@@ -92,10 +92,10 @@ def run_study(
             hidden = None if progress is None else not progress
             with (
                 blas().limit(limits=1),
-                where as crew,
+                where as pool,
                 tqdm(total=len(study), initial=resumed, unit="case", disable=hidden) as bar,
             ):
-                Dispatcher(store, crew, bar.update).run()
+                Dispatcher(store, pool, bar.update).run()
         store.finish()
         summary = write_findings(store, plots)
     return StudyResult(store.folder, len(study), summary["failed"], resumed, summary)
