@@ -4,8 +4,8 @@
 #include <stdlib.h>
 #include <time.h>
 
-#include "../csrc/integral.c"
-#include "../csrc/series.c"
+#include "../csrc/integral/integral.c"
+#include "../csrc/series/series.c"
 
 enum { POINTS = OB_BLOCK, TERMS = 24, SIZE = 161, CHAINS = 12, REPEATS = 2000, ROUNDS = 60 };
 static double in[4][2 * SIZE + OB_SPARE], out[2][SIZE], moments[(TERMS + 1) * 8];
@@ -36,7 +36,7 @@ static double convolution(void) {
 
 static double multipole(void) {
     static const ob_half_plane plane = {.precision = 99};
-    const ob_layers layers = {.half_plane = &plane, .sets = 2, .terms = TERMS, .moments = moments};
+    const ob_wall_sums layers = {.half_plane = &plane, .sets = 2, .terms = TERMS, .moments = moments};
     const ob_cell cell = {.radius = 1};
     sums sum[2] = {0};
     for (int i = 0; i < POINTS; i += LANES) add_expansion(&layers, 2, 0, &cell, constant(3 + i * source, 1), 4, sum);

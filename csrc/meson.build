@@ -14,7 +14,7 @@ endif
 path_libraries = []
 foreach name, flags : paths
   path_libraries += static_library(
-    'kernels_' + name, 'series.c', 'integral.c',
+    'kernels_' + name, 'series/series.c', 'integral/integral.c',
     c_args: vector_args + flags + ['-DOB_PATH=' + name],
     override_options: ['warning_level=2'],
     gnu_symbol_visibility: 'hidden',
@@ -24,7 +24,7 @@ endforeach
 kernels = declare_dependency(
   include_directories: '.',
   link_with: static_library(
-    'dispatch', 'dispatch.c',
+    'dispatch', 'common/dispatch.c',
     c_args: dispatch_args,
     link_with: path_libraries,
     override_options: ['warning_level=2'],

@@ -12,12 +12,15 @@ py.extension_module(
 )
 
 modules = [
-  'simd', 'lapack', 'pieces', 'curves', 'fields', 'fourier', 'conformal', 'toeplitz', 'circles', 'rim', 'annulus',
-  'poles', 'layers', 'crowding', 'tours',
+  'common/simd', 'common/lapack', 'common/fields',
+  'geometry/pieces', 'geometry/curves', 'geometry/tours',
+  'integral/crowding', 'integral/poles', 'integral/wall_sums',
+  'series/annulus', 'series/circles', 'series/conformal', 'series/fourier', 'series/toeplitz', 'series/wall',
 ]
-foreach name : modules
+foreach path : modules
+  name = path.split('/')[1]
   py.extension_module(
-    name, name + '.pyx',
+    name, path + '.pyx',
     c_args: cython_c_args,
     cython_args: ['-X', directives, '-I', meson.current_source_dir(), '--module-name', 'overbreak._core.' + name,
                   '--shared=overbreak._core.runtime'],

@@ -1,4 +1,4 @@
-"""Panels of Gauss nodes, and the tables that the compiled sums read. csrc/layers.h has the notation."""
+"""Panels of Gauss nodes, and the tables that the compiled sums read. csrc/integral/wall_sums.h has the notation."""
 
 import math
 from dataclasses import dataclass, fields
@@ -6,7 +6,7 @@ from functools import cache, cached_property
 
 import numpy as np
 
-from overbreak._core import layers, poles
+from overbreak._core import poles, wall_sums
 from overbreak.arrays import Complex, Index, Mask, Real
 from overbreak.legendre import gauss
 from overbreak.methods.integral.half_plane import STRESS, Weight, weight_of
@@ -65,7 +65,7 @@ class Panels:
         return Panels(*(np.concatenate([getattr(self, f.name), getattr(other, f.name)]) for f in fields(self)))
 
     def targets(self) -> Real:
-        """The nodes as Layers.assemble takes them."""
+        """The nodes as WallSums.assemble takes them."""
         z, conj_tangent_sq = self.nodes.ravel(), self.conj_tangent_sq.ravel()
         return np.array(
             [z.real, z.imag, conj_tangent_sq.real, conj_tangent_sq.imag, np.repeat(self.corner, self.order)]
@@ -82,7 +82,7 @@ def running_integral(order: int) -> Real:
 class WallSources:
     """Panels and the openings' centres as sources. With no half plane, they lie in the whole plane."""
 
-    def __init__(self, panels: Panels, centers: Complex, plane: layers.HalfPlane | None) -> None:
+    def __init__(self, panels: Panels, centers: Complex, plane: wall_sums.HalfPlane | None) -> None:
         rule, order = gauss(panels.order), panels.order
         self.panels, self.count = panels, panels.slope.size
         self.points = np.concatenate([panels.nodes.ravel(), centers])
@@ -96,7 +96,7 @@ class WallSources:
         shape = series @ rule.to_integral @ rule.to_powers
         to_middle = shape[:, 0].copy()
         shape[:, 0] = 0
-        table = np.zeros((len(panels), layers.PANEL_COLUMNS))
+        table = np.zeros((len(panels), wall_sums.PANEL_COLUMNS))
         as_complex = table.view(complex)
         ends = panels.start, panels.end, panels.start_rest, panels.end_rest
         as_complex[:, :6] = np.array([panels.origin, *ends, panels.start_rest + to_middle]).T
@@ -116,7 +116,7 @@ class WallSources:
         ).T
         offsets = np.concatenate([(panels.from_start - to_middle[:, None]).ravel(), 0 * centers])
         nodes = split_parts(np.array([self.points, offsets, *self.weights[1:4]]))
-        self.layers = layers.Layers(
+        self.layers = wall_sums.WallSums(
             plane, rule.nodes, np.ascontiguousarray(rule.to_series / rule.weights[:, None]), table, nodes
         )
 
@@ -134,7 +134,7 @@ class WallSources:
         return poles.stress_strengths(self.weights[4 + 4 * STRESS :], self.points, charges, couples, forces, kappa)
 
     def load_unit_densities(self) -> None:
-        """Make ready for Layers.assemble."""
+        """Make ready for WallSums.assemble."""
         self.layers.load(np.array([self.stress_strengths(1), self.stress_strengths(1j)]))
 
 

@@ -5,7 +5,7 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from overbreak._core import annulus, circles, rim
+from overbreak._core import annulus, circles, wall
 from overbreak.arrays import Flags, Real
 from overbreak.errors import ConvergenceError
 from overbreak.methods.series.accuracy import SeriesDiagnostics, doubts, wall_offset
@@ -37,7 +37,7 @@ class SeriesSolution(Solution):
         mapped = circles.sample(mapping.q, mapping.a, mapping.h, radii, sigma)
         z, slope, coupling = mapped[0, 0], mapped[1, 0], angles.coefficients(mapped[2, :1], 2 * method.terms)
         removed, support = opening.relief * ground.unit_weight, opening.support_pressure
-        load = rim.load(sigma, z, slope, mapping.alpha, mapping.center.imag, removed, ground.k0, support)
+        load = wall.load(sigma, z, slope, mapping.alpha, mapping.center.imag, removed, ground.k0, support)
         potential = solve_potential(mapping, coupling[0], angles.coefficients(load, method.terms)[0], ground.kappa)
         self._sums = FourierSums(potential, ground, method.lanczos)
         self._evaluator: annulus.Evaluator | None = None  # built by the first call of at()
@@ -46,8 +46,8 @@ class SeriesSolution(Solution):
         add_initial_stress(ground, rows[1], rows[2:])
         # The surface leaves out the point at infinity, and is turned to run in order of increasing x.
         self._wall_rows, self._surface_rows = rows[:, : angles.count], rows[:, : angles.count : -1]
-        self._s, self._tangent = rim.measure(sigma, slope, mapping.alpha)
-        residual, peak = rim.residual(self._wall_rows, self._tangent, ground.unit_weight - removed, ground.k0, support)
+        self._s, self._tangent = wall.measure(sigma, slope, mapping.alpha)
+        residual, peak = wall.residual(self._wall_rows, self._tangent, ground.unit_weight - removed, ground.k0, support)
         if not math.isfinite(peak):
             raise ConvergenceError("The series gave no finite stress for this opening. Use Integral.")
 

@@ -1,6 +1,6 @@
-/* Kernels of the series method. kernels.h says what each computes. */
-#include "elementary.h"
-#include "path.h"
+/* Kernels of the series method. series.h says what each computes. */
+#include "../common/elementary.h"
+#include "../common/path.h"
 
 /* Registers of outputs that one sweep keeps, so that enough sums are in flight to hide the latency. */
 #define GROUP 4

@@ -1,5 +1,5 @@
-from kernels cimport OB_BLOCK, ob_kernels
-from scalars cimport cexp, cplx, inverse, make
+from common.kernels cimport OB_BLOCK, ob_kernels
+from common.scalars cimport cexp, cplx, inverse, make
 
 
 cdef inline void forward_block(const ob_kernels *kernels, const cplx[::1] charges,

@@ -1,6 +1,6 @@
 """Short closed tours through points: a greedy first one, and moves that shorten it until no crossing is left."""
 from libc.math cimport INFINITY
-from scalars cimport cplx, modulus, norm2
+from common.scalars cimport cplx, modulus, norm2
 
 import numpy as np
 

@@ -1,8 +1,8 @@
 """Direct Fourier sums on the roots of unity. Opposite orders, and opposite angles, share their products."""
-from blocks cimport split_block
-from kernels cimport OB_BLOCK, chosen_kernels, ob_kernels
+from common.blocks cimport split_block
+from common.kernels cimport OB_BLOCK, chosen_kernels, ob_kernels
 from libc.math cimport M_PI
-from scalars cimport cexp, cplx, make, scaled
+from common.scalars cimport cexp, cplx, make, scaled
 
 import numpy as np
 

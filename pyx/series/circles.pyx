@@ -1,9 +1,9 @@
 """Eqs. 6.2 to 6.6 on circles |zeta| = rho, one circle to a row. methods/series/evaluation.py has the symbols."""
-from kernels cimport OB_BLOCK, OB_SPARE, chosen_kernels, ob_kernels
+from common.kernels cimport OB_BLOCK, OB_SPARE, chosen_kernels, ob_kernels
 from libc.math cimport M_PI, log, sin
-from maps cimport backward_block
-from scalars cimport conj, cplx, inverse, make, scaled
-from stresses cimport Stress, stress_of
+from series.maps cimport backward_block
+from common.scalars cimport conj, cplx, inverse, make, scaled
+from series.stresses cimport Stress, stress_of
 
 import numpy as np
 

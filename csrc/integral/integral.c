@@ -1,19 +1,19 @@
-/* Kernels of the integral method. kernels.h says what each computes, and layers.h has the notation.
+/* Kernels of the integral method. integral.h says what each computes, and wall_sums.h has the notation.
  * Each register of targets walks the tree of cells together. */
 #include "near.h"
-#include "path.h"
+#include "../common/path.h"
 
 /* At z: D1, D1' and D2. At conj z: D2, D2' and D1. */
 typedef struct {
     cvec value, slope, other;
 } sums;
 
-INLINE cvec strength(const ob_layers *layers, int set, int pole, ptrdiff_t node) {
+INLINE cvec strength(const ob_wall_sums *layers, int set, int pole, ptrdiff_t node) {
     const double *row = layers->strengths + (set * 6 + pole * 2) * layers->node_count;
     return constant(row[node], row[layers->node_count + node]);
 }
 
-INLINE void add_node(const ob_layers *layers, int set, int image, ptrdiff_t node, cvec per_d, sums *sum) {
+INLINE void add_node(const ob_wall_sums *layers, int set, int image, ptrdiff_t node, cvec per_d, sums *sum) {
     const cvec a = mul(strength(layers, set, 0, node), per_d), c = mul(strength(layers, set, 2, node), per_d);
     const cvec b = add(strength(layers, set, 1, node), c), minus = scale(splat(-1), per_d);
     if (image) {
@@ -27,7 +27,7 @@ INLINE void add_node(const ob_layers *layers, int set, int image, ptrdiff_t node
     }
 }
 
-INLINE void add_expansion(const ob_layers *layers, int sets, int image, const ob_cell *cell, cvec from_center,
+INLINE void add_expansion(const ob_wall_sums *layers, int sets, int image, const ob_cell *cell, cvec from_center,
                           double distance2, sums *sum) {
     const int terms = terms_needed(layers->half_plane->precision, distance2 / (cell->radius * cell->radius), layers->terms);
     const ptrdiff_t stride = 4 * layers->sets;
@@ -54,7 +54,7 @@ INLINE void add_expansion(const ob_layers *layers, int sets, int image, const ob
     }
 }
 
-static void add_near(const ob_layers *layers, int sets, ptrdiff_t index, const target *at, const vec *zone, sums *sum) {
+static void add_near(const ob_wall_sums *layers, int sets, ptrdiff_t index, const target *at, const vec *zone, sums *sum) {
     const ob_panel *panel = layers->panels + index;
     if (panel->child >= 0) {
         const cvec z = from_middle(panel, sub(at->z, interleaved(panel->origin)));
@@ -80,7 +80,7 @@ static void add_near(const ob_layers *layers, int sets, ptrdiff_t index, const t
 }
 
 /* The mesh keeps every panel short against its depth, so none is near a mirrored target. */
-INLINE void walk(const ob_layers *layers, int sets, int image, const target *at, const vec *zone, sums *sum) {
+INLINE void walk(const ob_wall_sums *layers, int sets, int image, const target *at, const vec *zone, sums *sum) {
     const cvec z = image ? conjugate(at->z) : at->z;
     ptrdiff_t stack[OB_MAX_DEPTH], depth = 0;
     for (int set = 0; set < sets; set++) sum[set].value = sum[set].slope = sum[set].other = constant(0, 0);
@@ -130,7 +130,7 @@ INLINE cvec force_displacement(const ob_half_plane *plane, const ob_force *force
     return mul_add(interleaved(force->strength), logs, times_i(-2.0 * at->z.im, conjugate(mul(at->weight[0], poles))));
 }
 
-INLINE void field_of_sets(const ob_layers *layers, int sets, ptrdiff_t count, const double *x, const double *y,
+INLINE void field_of_sets(const ob_wall_sums *layers, int sets, ptrdiff_t count, const double *x, const double *y,
                           const double *zones, double *out, ptrdiff_t stride) {
     for (ptrdiff_t i = 0; i < count; i += LANES) {
         const ptrdiff_t left = count - i;
@@ -152,7 +152,7 @@ INLINE void field_of_sets(const ob_layers *layers, int sets, ptrdiff_t count, co
     }
 }
 
-void OB_KERNEL(field)(const ob_layers *layers, int sets, ptrdiff_t count, const double *x, const double *y,
+void OB_KERNEL(field)(const ob_wall_sums *layers, int sets, ptrdiff_t count, const double *x, const double *y,
                       const double *zones, double *out, ptrdiff_t stride) {
     if (sets == 1)
         field_of_sets(layers, 1, count, x, y, zones, out, stride);
@@ -160,7 +160,7 @@ void OB_KERNEL(field)(const ob_layers *layers, int sets, ptrdiff_t count, const 
         field_of_sets(layers, 2, count, x, y, zones, out, stride);
 }
 
-void OB_KERNEL(expand)(const ob_layers *layers, const ob_cell *cell, double *moments) {
+void OB_KERNEL(expand)(const ob_wall_sums *layers, const ob_cell *cell, double *moments) {
     const ptrdiff_t n = layers->node_count, stride = 4 * layers->sets;
     const vec per_radius = splat(1 / cell->radius);
     for (int set = 0; set < layers->sets; set++) {
@@ -198,7 +198,7 @@ INLINE target whole_plane_target(cvec z) {
     return (target){z, zero, one, zero, zero, {one, one}, {one, one}, {zero, zero}, zero, zero, splat(0)};
 }
 
-void OB_KERNEL(assemble)(const ob_layers *layers, ptrdiff_t panel_count, const ptrdiff_t *panels, ptrdiff_t count,
+void OB_KERNEL(assemble)(const ob_wall_sums *layers, ptrdiff_t panel_count, const ptrdiff_t *panels, ptrdiff_t count,
                          const double *targets, double *matrix) {
     const sums none = {constant(0, 0), constant(0, 0), constant(0, 0)};
     const ptrdiff_t columns = panel_count * layers->order;

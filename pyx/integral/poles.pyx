@@ -1,8 +1,10 @@
-"""From a density to the strengths that layers.pyx sums, and from its sums to traction. csrc/layers.h has the notation.
+"""From a density to the strengths that wall_sums.pyx sums, and from its sums to traction.
+
+csrc/integral/wall_sums.h has the notation.
 
 Tables of weights start with the rows W(t), W(conj t), and W'/W at each.
 """
-from scalars cimport conj, cplx, inverse, make, scaled
+from common.scalars cimport conj, cplx, inverse, make, scaled
 
 import numpy as np
 
@@ -51,7 +53,7 @@ def stress_strengths(const cplx[:, ::1] weights, const cplx[::1] points, const c
 
 
 def traction(const cplx[:, :] field, const cplx[:] spin):
-    """Normal stress + i shear on a wall, from the rows that Layers.field fills. spin is conj(dt) / dt."""
+    """Normal stress + i shear on a wall, from the rows that WallSums.field fills. spin is conj(dt) / dt."""
     if field.shape[0] < 2 or field.shape[1] != spin.shape[0]:
         raise ValueError("array shapes do not match")
     result = np.empty(spin.shape[0], complex)

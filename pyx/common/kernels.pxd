@@ -1,4 +1,4 @@
-cdef extern from "kernels.h" nogil:
+cdef extern from "common/kernels.h" nogil:
     enum:
         OB_BLOCK
         OB_CHANNELS
@@ -35,7 +35,7 @@ cdef extern from "kernels.h" nogil:
     ctypedef struct ob_force:
         pass
 
-    ctypedef struct ob_layers:
+    ctypedef struct ob_wall_sums:
         const ob_half_plane *half_plane
         int order, sets, terms
         const double *gauss_nodes
@@ -53,7 +53,7 @@ ctypedef void (*tabulator)(const ob_half_plane *, Py_ssize_t, const double *, co
                            Py_ssize_t) noexcept nogil
 
 
-cdef extern from "kernels.h" nogil:
+cdef extern from "common/kernels.h" nogil:
     ctypedef struct ob_kernels:
         const char *name
         void (*correlate)(Py_ssize_t, const double *, const double *, Py_ssize_t, const double *,
@@ -67,10 +67,10 @@ cdef extern from "kernels.h" nogil:
         void (*logarithm)(Py_ssize_t, const double *, const double *, double *, double *) noexcept nogil
         void (*interpolate)(const double *, Py_ssize_t, Py_ssize_t, const double *, const double *,
                             double *) noexcept nogil
-        void (*field)(const ob_layers *, int, Py_ssize_t, const double *, const double *, const double *, double *,
+        void (*field)(const ob_wall_sums *, int, Py_ssize_t, const double *, const double *, const double *, double *,
                       Py_ssize_t) noexcept nogil
-        void (*expand)(const ob_layers *, const ob_cell *, double *) noexcept nogil
-        void (*assemble)(const ob_layers *, Py_ssize_t, const ptrdiff_t *, Py_ssize_t, const double *,
+        void (*expand)(const ob_wall_sums *, const ob_cell *, double *) noexcept nogil
+        void (*assemble)(const ob_wall_sums *, Py_ssize_t, const ptrdiff_t *, Py_ssize_t, const double *,
                          double *) noexcept nogil
         tabulator weights_at, special
 

@@ -14,7 +14,7 @@ class HalfPlane:
     def special(self, u: Complex) -> Complex: ...
 
 @disjoint_base
-class Layers:
+class WallSums:
     def __init__(
         self, half_plane: HalfPlane | None, gauss_nodes: Real, to_weights: Real, panels: Real, nodes: Real
     ) -> None: ...

@@ -4,8 +4,8 @@
  *     R(z) = D1(z) + conj D2(conj z),    D1 = sum of a / (z - t),    D2 = sum of b / (z - t) + c / (z - t)^2,
  * so that every pole t lies in the ground's half plane. K = W(z) / conj W(conj z) is the same for both sets.
  */
-#ifndef OVERBREAK_LAYERS_H
-#define OVERBREAK_LAYERS_H
+#ifndef OVERBREAK_WALL_SUMS_H
+#define OVERBREAK_WALL_SUMS_H
 
 #include <stddef.h>
 
@@ -72,7 +72,7 @@ typedef struct {
     const double *moments; /* [expansion][terms + 1][set][D1, D2][real, imaginary] */
     ptrdiff_t force_count;
     const ob_force *forces;
-} ob_layers;
+} ob_wall_sums;
 
 /* Rows of complex values that ob_weights_at writes. Each set has W(z), W(conj z) and their logarithmic slopes. */
 enum { OB_LEVEL, OB_RATIO, OB_RATIO_SLOPE, OB_RATIO_BEND, OB_SET_WEIGHTS, OB_WEIGHT_ROWS = OB_SET_WEIGHTS + 8 };

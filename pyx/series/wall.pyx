@@ -3,7 +3,7 @@
 Samples lie at zeta = radius * sigma, and slope is dz/dzeta there.
 """
 from libc.math cimport M_PI, NAN, fabs, sqrt
-from scalars cimport conj, cplx, make, modulus, norm2, scaled
+from common.scalars cimport conj, cplx, make, modulus, norm2, scaled
 
 import numpy as np
 

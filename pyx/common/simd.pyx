@@ -1,5 +1,5 @@
 """Which instruction sets the vector kernels can use here, and which they do."""
-from kernels cimport chosen_kernels, ob_available, ob_kernels
+from common.kernels cimport chosen_kernels, ob_available, ob_kernels
 
 cdef const ob_kernels *kernels = chosen_kernels()
 

@@ -1,7 +1,7 @@
 """Dense solves through the LAPACK that SciPy ships."""
 from cpython.mem cimport PyMem_Free, PyMem_Malloc
 from libc.math cimport INFINITY
-from scalars cimport cplx, modulus
+from common.scalars cimport cplx, modulus
 from scipy.linalg.cython_lapack cimport dgecon, dgesv, dlange, zgecon, zgesv
 
 

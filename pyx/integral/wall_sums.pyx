@@ -1,6 +1,6 @@
-"""Sums over the walls' nodes for the integral method. csrc/layers.h describes the tables."""
-from blocks cimport split_block
-from kernels cimport (
+"""Sums over the walls' nodes for the integral method. csrc/integral/wall_sums.h describes the tables."""
+from common.blocks cimport split_block
+from common.kernels cimport (
     OB_BLOCK,
     OB_MAX_DEPTH,
     OB_MAX_ORDER,
@@ -14,12 +14,12 @@ from kernels cimport (
     ob_force,
     ob_half_plane,
     ob_kernels,
-    ob_layers,
+    ob_wall_sums,
     ob_panel,
     tabulator,
 )
 from libc.math cimport INFINITY, M_PI, NAN, ceil, log, log2, sqrt
-from scalars cimport cplx, make, modulus, norm2
+from common.scalars cimport cplx, make, modulus, norm2
 
 import numpy as np
 
@@ -73,12 +73,12 @@ cdef class HalfPlane:
         return self.tabulate(kernels.special, 2, u)
 
 
-cdef class Layers:
+cdef class WallSums:
     """Panels and their nodes. With no half plane it can only assemble, with the whole plane's kernel.
 
     Threads may share `field` and `fill`, once `build_tree` and `load` are done.
     """
-    cdef ob_layers layers
+    cdef ob_wall_sums layers
     cdef HalfPlane half_plane
     cdef const double[:, ::1] panels, nodes, to_weights, forces
     cdef const double[::1] gauss_nodes

@@ -1,6 +1,6 @@
 """How near other parts of the walls come to each panel."""
 from libc.math cimport INFINITY, sqrt
-from scalars cimport cplx, cross, dot, norm2
+from common.scalars cimport cplx, cross, dot, norm2
 
 import numpy as np
 

@@ -1,9 +1,9 @@
-/* The functions that carry the surface conditions: l, X, Y and Lambda. layers.h has the notation. */
+/* The functions that carry the surface conditions: l, X, Y and Lambda. wall_sums.h has the notation. */
 #ifndef OVERBREAK_HALF_PLANE_H
 #define OVERBREAK_HALF_PLANE_H
 
-#include "elementary.h"
-#include "layers.h"
+#include "../common/elementary.h"
+#include "wall_sums.h"
 
 typedef struct {
     cvec z, level, ratio, ratio_slope, ratio_bend; /* z, l(z), K(z), K'(z), K''(z) */

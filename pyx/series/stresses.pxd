@@ -1,4 +1,4 @@
-from scalars cimport conj, cplx, norm2, scaled
+from common.scalars cimport conj, cplx, norm2, scaled
 
 
 cdef struct Stress:

@@ -1,6 +1,6 @@
 """Polynomial pieces from samples of a curve's derivative at Gauss nodes. legendre.py describes the matrices."""
 from libc.math cimport INFINITY, cos, fabs, sin
-from scalars cimport cplx, make, modulus, scaled
+from common.scalars cimport cplx, make, modulus, scaled
 
 import numpy as np
 

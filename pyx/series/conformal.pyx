@@ -1,8 +1,8 @@
 """The first step of the paper's map, on arrays. z is measured from the centre z_c."""
-from blocks cimport split_block
-from kernels cimport OB_BLOCK, chosen_kernels, ob_kernels
-from maps cimport backward_block, forward_block
-from scalars cimport cplx, inverse, make, modulus
+from common.blocks cimport split_block
+from common.kernels cimport OB_BLOCK, chosen_kernels, ob_kernels
+from series.maps cimport backward_block, forward_block
+from common.scalars cimport cplx, inverse, make, modulus
 
 import numpy as np
 

@@ -1,5 +1,5 @@
-from kernels cimport OB_BLOCK
-from scalars cimport cplx
+from common.kernels cimport OB_BLOCK
+from common.scalars cimport cplx
 
 
 cdef inline Py_ssize_t split_block(const cplx[:] z, Py_ssize_t start, double *re, double *im) noexcept nogil:

@@ -4,7 +4,7 @@ A place on the curve is u = piece + (s + 1) / 2, where s in [-1, 1] is the piece
 Each piece is cut into chords, and a binary tree of boxes over the chords finds the nearest point.
 """
 from libc.math cimport INFINITY, atan2, fabs, fmod, sqrt
-from scalars cimport cplx, cross, dot, make, modulus, norm2, scaled
+from common.scalars cimport cplx, cross, dot, make, modulus, norm2, scaled
 
 import numpy as np
 

@@ -11,7 +11,7 @@
 
 #include "half_plane.h"
 
-INLINE cvec node_value(const ob_layers *layers, int row, ptrdiff_t node) {
+INLINE cvec node_value(const ob_wall_sums *layers, int row, ptrdiff_t node) {
     return constant(layers->nodes[row * layers->node_count + node], layers->nodes[(row + 1) * layers->node_count + node]);
 }
 
@@ -76,7 +76,7 @@ INLINE void first_moments(const ob_panel *panel, cvec z, cvec pole, const cvec g
 }
 
 /* For the lanes in `near`, overwrite first with the weights of 1 / d, and second with those of conj d / d^2. */
-static void swap_singularity(const ob_layers *layers, const ob_panel *panel, cvec z, bits near, cvec *first,
+static void swap_singularity(const ob_wall_sums *layers, const ob_panel *panel, cvec z, bits near, cvec *first,
                              cvec *second) {
     const int order = layers->order;
     const cvec pole = find_pole(panel, order, from_middle(panel, z), &near);
@@ -118,7 +118,7 @@ static void swap_singularity(const ob_layers *layers, const ob_panel *panel, cve
 }
 
 /* Lanes in `plain` keep the Gauss rule however near they are, and a node has no effect on itself there. */
-static void panel_weights(const ob_layers *layers, ptrdiff_t index, const target *at, bits plain, cvec *first,
+static void panel_weights(const ob_wall_sums *layers, ptrdiff_t index, const target *at, bits plain, cvec *first,
                           cvec *second) {
     const ob_panel *panel = layers->panels + index;
     const ptrdiff_t base = index * layers->order;

@@ -1,0 +1,33 @@
+/* Vector kernels. None allocates, and complex values travel as separate real and imaginary arrays. */
+#ifndef OVERBREAK_KERNELS_H
+#define OVERBREAK_KERNELS_H
+
+#include <stddef.h>
+
+#include "../integral/integral.h"
+#include "../series/series.h"
+
+/* The most points that one call of a pointwise kernel takes: few enough to stay in the L1 cache. */
+#define OB_BLOCK 128
+
+typedef struct {
+    const char *name;
+    ob_correlate *correlate;
+    ob_horner *horner;
+    ob_waves *waves;
+    ob_log_chain *log_chain;
+    ob_logarithm *logarithm;
+    ob_interpolate *interpolate;
+    ob_field *field;
+    ob_expand *expand;
+    ob_assemble *assemble;
+    ob_tabulate *weights_at, *special;
+} ob_kernels;
+
+/* The paths that this processor and operating system can run, fastest first; NULL past the last. */
+const ob_kernels *ob_available(int rank);
+
+/* The path that OVERBREAK_SIMD names, or else the fastest. NULL if the named one is not available. */
+const ob_kernels *ob_select(void);
+
+#endif
