@@ -18,7 +18,7 @@ _MODULES = {
     "results.field": ("Field", "LineField", "WallField"),
     "results.movement": ("surface_movement", "wall_movement"),
     "results.overstress": ("overstress",),
-    "results.strength": ("HoekBrown", "MohrCoulomb"),
+    "problem.strength": ("HoekBrown", "MohrCoulomb"),
     "results.solution": ("Solution",),
     "results.summary": ("summarize",),
     "solver": ("solve",),
@@ -48,6 +48,8 @@ if TYPE_CHECKING:
     from overbreak.problem import Opening as Opening
     from overbreak.problem import Problem as Problem
     from overbreak.problem import StripLoad as StripLoad
+    from overbreak.problem.strength import HoekBrown as HoekBrown
+    from overbreak.problem.strength import MohrCoulomb as MohrCoulomb
     from overbreak.results.field import Field as Field
     from overbreak.results.field import LineField as LineField
     from overbreak.results.field import WallField as WallField
@@ -55,8 +57,6 @@ if TYPE_CHECKING:
     from overbreak.results.movement import wall_movement as wall_movement
     from overbreak.results.overstress import overstress as overstress
     from overbreak.results.solution import Solution as Solution
-    from overbreak.results.strength import HoekBrown as HoekBrown
-    from overbreak.results.strength import MohrCoulomb as MohrCoulomb
     from overbreak.results.summary import summarize as summarize
     from overbreak.solver import solve as solve
     from overbreak.study.plan import Study as Study

@@ -18,9 +18,9 @@ from overbreak.io.toml_tables import (
     take,
 )
 from overbreak.problem import Ground, Problem, StripLoad, check_layout
+from overbreak.problem.strength import CRITERIA, Criterion
 from overbreak.results.plausibility import unit_doubts
 from overbreak.results.solution import Method, Solution
-from overbreak.results.strength import CRITERIA, Criterion
 from overbreak.results.summary import Reporting
 from overbreak.solver import DEFAULT_METHOD, METHODS
 

@@ -14,12 +14,12 @@ from overbreak.geometry.segments import Side
 from overbreak.io.staging import staged_file
 from overbreak.io.text import FilePath, as_path
 from overbreak.optional import require
+from overbreak.problem.strength import Criterion
 from overbreak.results import quantities
 from overbreak.results.field import Field
 from overbreak.results.grid import Window, ground_grid
 from overbreak.results.movement import SurfaceMovement
 from overbreak.results.solution import Solution
-from overbreak.results.strength import Criterion
 
 # Where the decimal mark is a comma, a spreadsheet starts a new cell after each semicolon, even within our quotes.
 _FORMULA_AFTER_SEMICOLON = re.compile(r'(?<=;)(?=[\s"]*[-=+@])')

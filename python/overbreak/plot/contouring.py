@@ -8,11 +8,11 @@ from matplotlib.tri import Triangulation
 
 from overbreak.arrays import Real
 from overbreak.plot.limits import beyond_skin
+from overbreak.problem.strength import Criterion
 from overbreak.results import quantities
 from overbreak.results.field import Field
 from overbreak.results.grid import Grid, Window, ground_grid
 from overbreak.results.solution import Solution
-from overbreak.results.strength import Criterion
 
 STRENGTH_LEVELS = np.array([0.4, 0.5, 0.6, 0.8, 0.9, 1, 1.1, 1.25, 1.5, 2, 3])
 

@@ -14,10 +14,10 @@ from matplotlib.patches import Patch
 from overbreak.arrays import Real
 from overbreak.plot.contouring import Sampled, sample
 from overbreak.plot.style import BLUE, VERMILION, axes_or_new, draw_section, legend_above, round_down
+from overbreak.problem.strength import Criterion
 from overbreak.results import quantities
 from overbreak.results.grid import Window, default_window
 from overbreak.results.solution import Solution
-from overbreak.results.strength import Criterion
 
 
 def _colour_bar(ax: Axes, filled: ScalarMappable, label: str, ticks: Real | None = None) -> None:

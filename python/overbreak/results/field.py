@@ -5,16 +5,13 @@ from typing import Any, Self
 
 import numpy as np
 
-from overbreak._core import fields
 from overbreak.arrays import Complex, Mask, Real
 from overbreak.checks import shown
 from overbreak.errors import InputError
 from overbreak.optional import require
 from overbreak.problem import Ground
+from overbreak.problem.strength import Criterion
 from overbreak.results import quantities
-from overbreak.results.strength import Criterion
-
-COMPONENTS = ("ux", "uy", "sxx", "syy", "sxy", "szz")
 
 
 def _length(first: Real, second: Real) -> Real:
@@ -218,9 +215,3 @@ class WallField(LineField):
     def shear(self) -> Real:
         """Shear stress between the tangent and the normal that points into the ground."""
         return -self._turned_deviator.imag
-
-
-def add_initial_stress(ground: Ground, y: Real, values: Real) -> None:
-    """Turn rows of induced COMPONENTS, the last still unset, into totals, in place."""
-    coupling = ground.poisson if ground.plane == "strain" else 0.0
-    fields.add_initial_stress(y, values, ground.unit_weight, ground.k0, coupling)

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from overbreak.arrays import Mask, Real
+from overbreak.problem.strength import Criterion
 from overbreak.results.grid import Grid, default_window, ground_grid
 from overbreak.results.solution import Solution
-from overbreak.results.strength import Criterion
 
 ELASTIC_NOTE = (
     "Overstress is an elastic estimate: stress is not redistributed from ground that yields, so a real plastic zone "

@@ -8,8 +8,8 @@ from collections.abc import Callable, Iterator
 import numpy as np
 
 from overbreak.problem import Ground, Opening, Problem
+from overbreak.problem.strength import Criterion, HoekBrown, MohrCoulomb
 from overbreak.results.field import WallField
-from overbreak.results.strength import Criterion, HoekBrown, MohrCoulomb
 
 # Movement of a wall over half its size. Ordinary soft ground gives a few per cent.
 MAX_STRAIN = 0.1

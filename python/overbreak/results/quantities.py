@@ -8,7 +8,7 @@ import numpy as np
 from overbreak.arrays import Real
 from overbreak.checks import Checks
 from overbreak.errors import InputError
-from overbreak.results.strength import Criterion
+from overbreak.problem.strength import Criterion
 
 if TYPE_CHECKING:
     from overbreak.results.field import Field

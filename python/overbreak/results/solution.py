@@ -8,17 +8,17 @@ from typing import Any, ClassVar, Protocol
 import numpy as np
 from numpy.typing import ArrayLike
 
-from overbreak._core import fields
 from overbreak.arrays import Flags, Real
-from overbreak.checks import LARGEST, Checks, shown
+from overbreak.checks import Checks, shown
 from overbreak.errors import ConvergenceError, InputError, warn_of
 from overbreak.geometry.outline import CORNER_RADIUS
 from overbreak.geometry.profile import Pair
 from overbreak.parallel import CHUNK, in_chunks
 from overbreak.problem import AS_DESIGNED, Problem
 from overbreak.results import plausibility
+from overbreak.results.components import COMPONENTS, Components
 from overbreak.results.doubts import wall_doubts
-from overbreak.results.field import COMPONENTS, Field, LineField, WallField, add_initial_stress
+from overbreak.results.field import Field, LineField, WallField
 from overbreak.results.singular import SingularPoints
 
 MAX_WALL_POINTS = 10**7
@@ -26,6 +26,7 @@ MAX_WALL_POINTS = 10**7
 
 class Method(Protocol):
     name: ClassVar[str]
+    supports: ClassVar[frozenset[str]]
 
     def solve(self, problem: Problem) -> "Solution":
         """Solve without raising warnings; they are left in `Solution.warnings`."""
@@ -84,8 +85,8 @@ class Solution(ABC):
     def diagnostics(self) -> Diagnostics: ...
 
     @abstractmethod
-    def _fill(self, x: Real, y: Real, in_ground: Flags, out: Real) -> None:
-        """Write the induced ux, uy, sxx, syy and sxy to the first rows of out; NaN outside the ground."""
+    def _fill(self, x: Real, y: Real, in_ground: Flags, out: Components) -> None:
+        """Write the induced ux, uy, sxx, syy and sxy to out; NaN outside the ground."""
 
     @abstractmethod
     def _prepare(self, workers: int | None) -> None:
@@ -122,10 +123,13 @@ class Solution(ABC):
 
         def work(part: slice) -> None:
             flags = (
-                np.ones(part.stop - part.start, np.uint8) if on_wall else self._in_ground(flat_x[part], flat_y[part])
+                np.ones(part.stop - part.start, np.uint8)
+                if on_wall
+                else self.problem.in_ground(flat_x[part], flat_y[part])
             )
-            self._fill(flat_x[part], flat_y[part], flags, values[:, part])
-            add_initial_stress(self.problem.ground, flat_y[part], values[:, part])
+            out = Components(values[:, part])
+            self._fill(flat_x[part], flat_y[part], flags, out)
+            out.add_initial_stress(self.problem.ground.region, flat_x[part], flat_y[part])
 
         in_chunks(work, flat_x.size, workers)
         x, y, ux, uy, sxx, syy, sxy, szz = (row.reshape(shape) for row in (flat_x, flat_y, *values))
@@ -195,15 +199,6 @@ class Solution(ABC):
         if warn:
             warn_of(self.singular_points.doubts_at(field.x, field.y))
         return field
-
-    def _in_ground(self, x: Real, y: Real, above: float = 0.0, inside: float = 0.0) -> Flags:
-        """1 for the points of the ground, or no further than given above the surface or inside a wall."""
-        slack = 1e-14 * max(map(abs, self.problem.extent))
-        flags = fields.below(x, y, above + slack, LARGEST)
-        for opening in self.problem.openings:
-            profile = opening.profile
-            profile.outline.curve.clear_inside(x, y, profile.origin, inside + profile.rounding, flags)
-        return flags
 
     def __getstate__(self) -> dict[str, Any]:
         """Leaves out what can be rebuilt."""

@@ -13,10 +13,10 @@ from overbreak.arrays import Real
 from overbreak.geometry.offset import SLACK, Offset
 from overbreak.geometry.profile import Profile
 from overbreak.problem import Opening
+from overbreak.problem.strength import Criterion
 from overbreak.results.extremes import Extreme
 from overbreak.results.field import Field
 from overbreak.results.solution import Solution
-from overbreak.results.strength import Criterion
 
 DEFAULT_SHARE = 0.025  # of the opening's size
 LEAST_ROUNDED_TURN = 0.1  # rad; a shorter arc is no corner, however tight

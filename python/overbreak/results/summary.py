@@ -10,6 +10,7 @@ from overbreak.geometry.comparison import compare_profiles
 from overbreak.geometry.outline import CORNER_ANGLE
 from overbreak.geometry.profile import Profile
 from overbreak.problem import Problem
+from overbreak.problem.strength import Criterion
 from overbreak.results import plausibility, quantities, sampling
 from overbreak.results.extremes import Extreme, clear_of_corners, corner_clearance, extreme, wall_extreme
 from overbreak.results.field import WallField
@@ -17,7 +18,6 @@ from overbreak.results.movement import surface_movement, wall_movement
 from overbreak.results.overstress import ELASTIC_NOTE, overstress
 from overbreak.results.solution import Solution
 from overbreak.results.standoff import AtStandoff, at_standoff, standoff_distance, standoff_leads
-from overbreak.results.strength import Criterion
 
 HEAVE_NOTE = (
     "Heave depends on the free surface chosen: excavation leaves a net upward force, so the whole "

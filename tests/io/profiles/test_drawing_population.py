@@ -1,4 +1,4 @@
-"""The outline finder on messy drawings whose true wall is known. `python tests/helpers/drawings.py` runs more of them."""
+"""The outline finder on messy drawings whose true wall is known. `python tests/helpers/drawings.py` runs more."""
 
 from collections import Counter
 

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, ClassVar
 
 from overbreak.checks import Checks, set_fields
+from overbreak.methods.support import INTEGRAL, require_support
 from overbreak.problem import Problem
 
 if TYPE_CHECKING:
@@ -17,6 +18,7 @@ class Integral:
     tol: float = 1e-5
 
     name: ClassVar[str] = "integral"
+    supports: ClassVar[frozenset[str]] = INTEGRAL
 
     def __post_init__(self) -> None:
         with Checks() as check:
@@ -25,4 +27,5 @@ class Integral:
     def solve(self, problem: Problem) -> "IntegralSolution":
         from overbreak.methods.integral.solution import IntegralSolution
 
+        require_support(problem, "Integral", self.supports)
         return IntegralSolution(problem, self)

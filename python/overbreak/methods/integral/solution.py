@@ -20,6 +20,7 @@ from overbreak.methods.integral.strips import Strip, strip_field
 from overbreak.methods.integral.walls import Walls, flatness
 from overbreak.problem import Problem
 from overbreak.results import sampling
+from overbreak.results.components import Components
 from overbreak.results.field import Field, WallField
 from overbreak.results.solution import Diagnostics, Solution
 
@@ -42,7 +43,7 @@ class IntegralDiagnostics(Diagnostics):
 def _require_sturdy(problem: Problem) -> None:
     with Checks() as check:
         for number, profile in enumerate(opening.profile for opening in problem.openings):
-            if profile.size > 1.001 * MAX_SLENDERNESS * -profile.bounds[3]:
+            if profile.size > 1.001 * MAX_SLENDERNESS * problem.cover(number):
                 check.fail(f"The cover of opening {number} is under 1/{MAX_SLENDERNESS:,} of its size. Deepen it.")
             if flatness(profile) > MAX_FLATNESS:
                 check.fail(f"Opening {number} is a crack, thinner than 1/{MAX_FLATNESS} of its size. Widen it.")
@@ -110,20 +111,22 @@ class IntegralSolution(Solution):
 
     def _loading(self, ranks: list[int]) -> Loading:
         ground, openings = self.problem.ground, [self.problem.openings[k] for k in ranks]
-        removed = ground.unit_weight * np.array([opening.relief for opening in openings])
+        initial = self.problem.initial
+        relief = np.array([opening.relief for opening in openings])
         support = np.array([opening.support_pressure for opening in openings])
         areas = np.array([opening.profile.area for opening in openings])
-        mean, half_difference = (1 + ground.k0) / 2, (ground.k0 - 1) / 2
+        removed_weight = initial.unit_weight * relief * areas
 
         def target_traction(wall: Index, z: Complex, conj_tangent_sq: Complex) -> Complex:
-            own = -removed[wall] * z.imag * (mean - half_difference * conj_tangent_sq) - support[wall]
+            own = -initial.traction(z, conj_tangent_sq, relief[wall]) - support[wall]
             return np.asarray(own - traction(strip_field(self._strips, z), conj_tangent_sq) if self._strips else own)
 
         def background(z: Complex) -> Complex:
-            initial = np.outer([mean / 2 + 0j, half_difference], ground.unit_weight * z.imag)
-            return initial + strip_field(self._strips, z)[:2] if self._strips else initial
+            mean, deviator = initial.mean_and_deviator(z)
+            before = np.array([mean / 2, deviator], complex)
+            return before + strip_field(self._strips, z)[:2] if self._strips else before
 
-        return Loading(removed * areas / (2j * math.pi * (1 + ground.kappa)), target_traction, background)
+        return Loading(removed_weight / (2j * math.pi * (1 + ground.kappa)), target_traction, background)
 
     @cached_property
     def _strips(self) -> list[Strip]:
@@ -139,17 +142,17 @@ class IntegralSolution(Solution):
     def _prepare(self, workers: int | None) -> None:
         _ = self._strips, self._potential and self._potential.sources
 
-    def _fill(self, x: Real, y: Real, in_ground: Flags, out: Real) -> None:
+    def _fill(self, x: Real, y: Real, in_ground: Flags, out: Components) -> None:
         compliance = 0.5 / self.problem.ground.shear_modulus
         if self._potential:
-            self._potential.sources.layers.fill(x, y, self._shift, in_ground, compliance, out)
+            self._potential.sources.layers.fill(x, y, self._shift, in_ground, compliance, out.block)
         else:
-            out[:5] = np.where(in_ground, 0.0, np.nan)
+            out.block[:5] = np.where(in_ground, 0.0, np.nan)
         if self._strips:
             inside = np.flatnonzero(in_ground)
             phi, deviator, moved = strip_field(self._strips, x[inside] - self._shift + 1j * y[inside])
             moved, mean = compliance * moved, 2 * phi.real
-            out[:5, inside] += np.array(
+            out.block[:5, inside] += np.array(
                 [moved.real, moved.imag, mean + deviator.real, mean - deviator.real, deviator.imag]
             )
 

@@ -39,7 +39,7 @@ def wall_offset(profile: Profile, mapping: ConformalMap) -> float:
 
 def doubts(known: SeriesDiagnostics, problem: Problem, method: Series, mapping: ConformalMap) -> tuple[str, ...]:
     profile, found = problem.openings[0].profile, []
-    cover = -profile.bounds[3]
+    cover = problem.cover(0)
     if known.surface_offset > MAX_SURFACE_OFFSET * cover:
         found.append(
             f"The cover, {cover:.3g}, is too thin for Series with this shape: its simulated surface is up to "

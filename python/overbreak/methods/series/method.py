@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any, ClassVar
 import numpy as np
 
 from overbreak.checks import Checks, set_fields
+from overbreak.methods.support import SERIES, require_support
 from overbreak.problem import Problem
 
 if TYPE_CHECKING:
@@ -34,6 +35,7 @@ class Series:
     spacing: str = field(default="auto", kw_only=True)
 
     name: ClassVar[str] = "series"
+    supports: ClassVar[frozenset[str]] = SERIES
 
     def __post_init__(self) -> None:
         with Checks() as check:
@@ -57,11 +59,7 @@ class Series:
     def solve(self, problem: Problem) -> "SeriesSolution":
         from overbreak.methods.series.solution import SeriesSolution
 
-        with Checks() as check:
-            if len(problem.openings) != 1:
-                check.fail(f"Series takes one opening, and this problem has {len(problem.openings)}. Use Integral.")
-            if problem.loads:
-                check.fail("Series takes no surface loads. Use Integral.")
+        require_support(problem, "Series", self.supports)
         return SeriesSolution(problem, self)
 
 

@@ -15,7 +15,8 @@ from overbreak.methods.series.mapping import ConformalMap
 from overbreak.methods.series.method import Series
 from overbreak.methods.series.riemann_hilbert import solve_potential
 from overbreak.problem import Problem
-from overbreak.results.field import Field, WallField, add_initial_stress
+from overbreak.results.components import Components
+from overbreak.results.field import Field, WallField
 from overbreak.results.solution import Solution
 
 AnyField = TypeVar("AnyField", bound=Field)
@@ -43,7 +44,7 @@ class SeriesSolution(Solution):
         self._evaluator: annulus.Evaluator | None = None  # built by the first call of at()
 
         rows = circles.components(self._sums.sample(radii, coupling, angles), sigma, mapped, mapping.center)
-        add_initial_stress(ground, rows[1], rows[2:])
+        Components(rows[2:]).add_initial_stress(ground.region, rows[0], rows[1])
         # The surface leaves out the point at infinity, and is turned to run in order of increasing x.
         self._wall_rows, self._surface_rows = rows[:, : angles.count], rows[:, : angles.count : -1]
         self._s, self._tangent = wall.measure(sigma, slope, mapping.alpha)
@@ -92,9 +93,9 @@ class SeriesSolution(Solution):
     def __getstate__(self) -> dict[str, Any]:
         return super().__getstate__() | {"_evaluator": None}
 
-    def _fill(self, x: Real, y: Real, in_ground: Flags, out: Real) -> None:
+    def _fill(self, x: Real, y: Real, in_ground: Flags, out: Components) -> None:
         assert self._evaluator
         # The simulated ground juts a little beyond the real one, and points there get values too.
         known = self._diagnostics
-        nearly = self._in_ground(x, y, 2 * known.surface_offset, 3 * known.wall_offset)
-        self._evaluator.fill(x, y, 2 * nearly - (in_ground & nearly), out)
+        nearly = self.problem.in_ground(x, y, above=2 * known.surface_offset, inside=3 * known.wall_offset)
+        self._evaluator.fill(x, y, 2 * nearly - (in_ground & nearly), out.block)

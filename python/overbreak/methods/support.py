@@ -1,0 +1,50 @@
+"""What each method takes, and the refusal of the rest. The names are those of `Problem.features`."""
+
+from overbreak.checks import Checks
+from overbreak.problem import Problem
+from overbreak.problem.features import NO_OPENING, SEVERAL_OPENINGS
+
+SERIES = frozenset(
+    {
+        "ground",
+        "ground.young",
+        "ground.poisson",
+        "ground.unit_weight",
+        "ground.k0",
+        "ground.plane",
+        "free_surface",
+        "opening",
+        "opening.profile",
+        "opening.support_pressure",
+        "opening.relief",
+        "opening.design",
+    }
+)
+INTEGRAL = SERIES | {NO_OPENING, SEVERAL_OPENINGS, "load", "load.x", "load.pressure"}
+# In the order in which they are recommended.
+SUPPORTED_BY = {"Integral": INTEGRAL, "Series": SERIES}
+
+
+def require_support(problem: Problem, method: str, supports: frozenset[str]) -> None:
+    """Raise an InputError that names each feature that the method does not take, and a method that does."""
+    refused = problem.features - supports
+    with Checks() as check:
+        for feature in sorted(refused):
+            table, _, _ = feature.rpartition(".")
+            if table not in refused:  # a table's keys need no naming beside it
+                check.fail(f"{method} {_refusal(problem, feature)}. {_advice(feature)}")
+
+
+def _refusal(problem: Problem, feature: str) -> str:
+    if feature in (NO_OPENING, SEVERAL_OPENINGS):
+        return f"takes one opening, and this problem has {len(problem.openings)}"
+    if feature == "load":
+        return "takes no surface loads"
+    return f"does not take {feature}"
+
+
+def _advice(feature: str) -> str:
+    for method, supports in SUPPORTED_BY.items():
+        if feature in supports:
+            return f"Use {method}."
+    return "No method does, so leave it out."

@@ -1,0 +1,47 @@
+"""The features that a problem uses, by name, so that a method can refuse those that it does not take.
+
+They are read off the problem's own dataclasses. A field that is added to one is a feature at once, and every method
+refuses it until that method declares it.
+"""
+
+from collections.abc import Iterator
+from dataclasses import MISSING, fields, is_dataclass
+from functools import cache
+from typing import Any
+
+NO_OPENING = "no opening"
+SEVERAL_OPENINGS = "several openings"
+# The case file's names for the tables that Problem holds in the plural.
+TABLE_NAMES = {"openings": "opening", "loads": "load"}
+# A wall is one value, whatever fields its class has.
+WHOLE_VALUES = ("profile", "design")
+
+
+@cache
+def _defaults(kind: type) -> dict[str, Any]:
+    """Of each field. MISSING stands for a field that must be given."""
+    return {
+        item.name: item.default if item.default_factory is MISSING else item.default_factory() for item in fields(kind)
+    }
+
+
+def keys_in_use(part: Any, prefix: str = "") -> Iterator[str]:
+    """The fields of a dataclass and of those in it that are not at their defaults, such as "opening.relief"."""
+    kind: type = type(part)
+    for name, default in _defaults(kind).items():
+        value = getattr(part, name)
+        if _is_unused(value, default):
+            continue
+        key = prefix + TABLE_NAMES.get(name, name)
+        yield key
+        if name in WHOLE_VALUES:
+            continue
+        for item in value if isinstance(value, tuple) else (value,):
+            if not isinstance(item, float) and is_dataclass(item):
+                yield from keys_in_use(item, key + ".")
+
+
+def _is_unused(value: object, default: object) -> bool:
+    if value is default or (isinstance(value, tuple) and not value):
+        return True
+    return isinstance(value, int | float | str | tuple) and value == default

@@ -1,0 +1,106 @@
+"""An opening with what acts on its wall, and the rules for where openings may lie."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from overbreak.checks import Checks, place, set_fields, shown
+from overbreak.geometry.profile import Profile
+from overbreak.geometry.validity import closest_approach
+from overbreak.problem.boundaries import LEVEL_SURFACE, Surface
+
+# Walls nearer than this, as a share of the opening's size, to each other or to the surface are touching.
+TOUCHING = 1e-7
+# Of the opening's size. If each wall's centroid is further than this outside the other, they are in different frames.
+FARTHEST_DESIGN = 0.1
+# In opening sizes from (0, 0). Beyond this, rounding of the coordinates spoils the wall.
+FARTHEST_OPENING = 1e9
+
+
+@dataclass(frozen=True)
+class Opening:
+    """One tunnel or cavern, and what is done to its wall.
+
+    Parameters
+    ----------
+    profile : Profile
+        The wall as it is dug, in the problem's frame.
+    support_pressure : float, default 0
+        A uniform pressure on the wall, in kPa. It is positive when it pushes outwards, into the ground.
+    relief : float, default 1
+        The share of the wall's initial traction that digging removes, from 0 to 1.
+    design : Profile, optional
+        The wall that was meant to be dug, in the same frame. Summaries and figures compare the two.
+
+    Examples
+    --------
+    >>> design = ob.Profile.circle((0, -20), 3)
+    >>> opening = ob.Opening(ob.Profile.circle((0, -20), 3.2), support_pressure=50, design=design)
+    >>> opening.relief
+    1.0
+    """
+
+    profile: Profile
+    support_pressure: float = 0
+    relief: float = 1
+    design: Profile | None = None
+
+    def __post_init__(self) -> None:
+        with Checks() as check:
+            if not isinstance(self.profile, Profile):
+                check.fail(f"profile is {shown(self.profile)}. Give a Profile, such as Profile.circle(...).")
+            elif not isinstance(self.design, Profile | None):
+                check.fail(f"design is {shown(self.design)}. Give a Profile.")
+            elif self.design and _lie_apart(self.design, self.profile):
+                check.fail(
+                    "The design lies away from the as-built profile. Give both in one frame, or set align = true."
+                )
+            set_fields(
+                self,
+                support_pressure=check.number("support_pressure", self.support_pressure),
+                relief=check.number("relief", self.relief, 0, 1),
+            )
+
+
+def _lie_apart(design: Profile, as_built: Profile) -> bool:
+    outside_design = design.distance(*as_built.centroid)
+    outside_as_built = as_built.distance(*design.centroid)
+    return bool(min(outside_design, outside_as_built) > FARTHEST_DESIGN * as_built.size)
+
+
+def check_layout(profiles: list[Profile], check: Checks, surface: Surface = LEVEL_SURFACE) -> None:
+    """Openings must lie below the surface and apart."""
+    for number, profile in enumerate(profiles):
+        if surface.cover(profile) < TOUCHING * profile.size:
+            _, _, _, top = profile.bounds
+            check.fail(
+                f"Opening {number} reaches the surface: its top is at y = {top:g}. Move it below y = {surface.level:g}."
+            )
+        if abs(profile.origin) > FARTHEST_OPENING * profile.size:
+            check.fail(f"Opening {number} is too small for its distance from (0, 0) to be held in floating point.")
+    if len(profiles) > 1:
+        _check_apart(profiles, check)
+
+
+def _check_apart(profiles: list[Profile], check: Checks) -> None:
+    boxes = np.array([profile.bounds for profile in profiles])
+    lower_left, upper_right = boxes[:, :2], boxes[:, 2:]
+    for first, profile in enumerate(profiles):
+        slack = TOUCHING * profile.size
+        boxes_meet = (lower_left <= upper_right[first] + slack) & (upper_right >= lower_left[first] - slack)
+        later_neighbours = first + 1 + np.flatnonzero(boxes_meet.all(axis=1)[first + 1 :])
+        for second in later_neighbours:
+            gap, where = _narrowest_pillar(profile, profiles[second])
+            if gap < slack:
+                check.fail(
+                    f"Openings {first} and {second} touch, overlap or lie one inside the other near {place(where)}. "
+                    "Move them apart, or draw them as one outline."
+                )
+                break
+
+
+def _narrowest_pillar(first: Profile, second: Profile) -> tuple[float, complex]:
+    """Its width and place. Looking from both walls finds one that lies inside the other."""
+    from_first = closest_approach(first.outline, second.outline)
+    from_second = closest_approach(second.outline, first.outline)
+    return min(from_first, from_second, key=lambda approach: approach[0])

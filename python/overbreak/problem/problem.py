@@ -1,0 +1,213 @@
+"""The whole problem, and what can be asked of it before it is solved."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from typing import Any
+
+from overbreak._core import fields
+from overbreak.arrays import Flags, Real
+from overbreak.checks import LARGEST, Checks, set_fields, shown
+from overbreak.errors import InputError
+from overbreak.geometry.profile import Pair, Profile
+from overbreak.problem.boundaries import LEVEL_SURFACE, Surface
+from overbreak.problem.features import NO_OPENING, SEVERAL_OPENINGS, keys_in_use
+from overbreak.problem.ground import Ground
+from overbreak.problem.initial import InitialState
+from overbreak.problem.loads import StripLoad
+from overbreak.problem.openings import Opening, check_layout
+from overbreak.problem.regions import Region
+
+AS_DESIGNED = "With the design in place of the as-built wall"  # heads the faults that only the design has
+# The default free surface reaches this many centre depths each way, as in the paper's cases,
+FREE_DEPTHS = 10
+# and at least this many times as far as any opening or load.
+FREE_MARGIN = 2
+# Of the problem's coordinates: how far above the surface rounding may put a point that is on it.
+SURFACE_ROUNDING = 1e-14
+
+
+@dataclass(frozen=True, init=False)
+class Problem:
+    """Ground with openings in it and loads on it.
+
+    x runs to the right and y upwards, with the surface at y = 0. The surface is free between two points, T1 and T2,
+    and is clamped beyond them. A problem is immutable and it pickles; `dataclasses.replace` makes a changed copy.
+
+    Parameters
+    ----------
+    ground : Ground
+        Its stiffness and weight.
+    openings : Profile, Opening, or a list of them
+        They must lie below the surface and apart. A bare `Profile` is fully dug and unsupported. The list may be empty
+        if there are loads.
+    free_surface : (float, float), optional
+        The x of T1 and T2, in m. By default they lie ten centre depths either side of the openings. Stresses hardly
+        depend on them, but heave does.
+    loads : StripLoad or a list of them, optional
+        On the free part of the surface.
+
+    Raises
+    ------
+    InputError
+        With every fault of the layout.
+
+    Examples
+    --------
+    >>> ground = ob.Ground(50e3, 0.3, 20, k0=1)
+    >>> problem = ob.Problem(ground, ob.Profile.circle((0, -20), 3))
+    >>> [round(x) for x in problem.free_surface], round(problem.cover(0), 6)
+    ([-200, 200], 17.0)
+    """
+
+    ground: Ground
+    openings: tuple[Opening, ...]
+    free_surface: tuple[float, float]
+    loads: tuple[StripLoad, ...]
+
+    def __init__(
+        self,
+        ground: Ground,
+        openings: Profile | Opening | Iterable[Profile | Opening],
+        free_surface: Pair | None = None,
+        loads: StripLoad | Iterable[StripLoad] = (),
+    ) -> None:
+        with Checks() as check:
+            if not isinstance(ground, Ground):
+                check.fail(f"ground is {shown(ground)}. Give a Ground.")
+            given = _several(check, "openings", openings, (Profile, Opening))
+            dug = tuple(item if isinstance(item, Opening) else Opening(item) for item in given)
+            strips = _several(check, "loads", loads, (StripLoad,))
+            if not (dug or strips or check.faults):
+                check.fail("There is nothing to solve. Give an opening or a load.")
+            check_layout([opening.profile for opening in dug], check, self.surface)
+            ends = None if free_surface is None else check.interval("free_surface", free_surface)
+            if ends and ends[0] < ends[1]:
+                _check_loads_are_free(check, strips, ends)
+        set_fields(self, ground=ground, openings=dug, loads=strips)
+        set_fields(self, free_surface=ends or self._default_free_surface())
+
+    def as_designed(self) -> "Problem":
+        """The same problem with each opening's design, where it has one, in place of its profile.
+
+        Returns
+        -------
+        Problem
+            With the same free surface, so that the two can be compared.
+        """
+        openings = tuple(replace(item, profile=item.design or item.profile, design=None) for item in self.openings)
+        try:
+            return replace(self, openings=openings)
+        except InputError as error:
+            raise error.within(AS_DESIGNED) from None
+
+    @property
+    def features(self) -> frozenset[str]:
+        """The names of all that it uses, such as "opening.relief". A method refuses any that it does not support."""
+        used = set(keys_in_use(self))
+        if not self.openings:
+            used.add(NO_OPENING)
+        if len(self.openings) > 1:
+            used.add(SEVERAL_OPENINGS)
+        return frozenset(used)
+
+    @property
+    def surface(self) -> Surface:
+        """The top of the ground."""
+        return LEVEL_SURFACE
+
+    @property
+    def regions(self) -> tuple[Region, ...]:
+        """The bodies that each have one material. Uniform ground is a single one."""
+        return (self.ground.region,)
+
+    @property
+    def initial(self) -> InitialState:
+        """The stress in the ground before anything is dug."""
+        return self.ground.initial
+
+    def cover(self, opening: int = 0) -> float:
+        """The thickness of the ground over an opening.
+
+        Parameters
+        ----------
+        opening : int, default 0
+            Index into `openings`.
+
+        Returns
+        -------
+        float
+            In m.
+        """
+        return self.surface.cover(self.openings[opening].profile)
+
+    def in_ground(self, x: Real, y: Real, *, above: float = 0.0, inside: float = 0.0) -> Flags:
+        """Which points are in the ground. A point on a wall or on the surface is.
+
+        Parameters
+        ----------
+        x, y : ndarray
+            Positions in m, as flat, contiguous arrays of floats.
+        above, inside : float, default 0
+            How far above the surface, and inside a wall, a point may lie and still count, in m.
+
+        Returns
+        -------
+        ndarray of uint8
+            1 in the ground, and 0 elsewhere.
+        """
+        rounding = SURFACE_ROUNDING * max(map(abs, self.extent))
+        flags = fields.below(x, y, self.surface.level + above + rounding, LARGEST)
+        for opening in self.openings:
+            profile = opening.profile
+            profile.outline.curve.clear_inside(x, y, profile.origin, inside + profile.rounding, flags)
+        return flags
+
+    @property
+    def extent(self) -> tuple[float, float]:
+        """The range of x that holds every opening and load, in m."""
+        return _extent(self.openings, self.loads)
+
+    @property
+    def length_scale(self) -> float:
+        """The depth of the deepest opening's centre, in m. With no opening, it is the loaded width."""
+        if self.openings:
+            return max(self.surface.centre_depth(opening.profile) for opening in self.openings)
+        left, right = self.extent
+        return right - left
+
+    def _default_free_surface(self) -> tuple[float, float]:
+        left, right = _extent(self.openings, ()) if self.openings else self.extent
+        middle = (left + right) / 2
+        farthest = max(abs(x - middle) for x in self.extent)
+        reach = max(FREE_DEPTHS * self.length_scale, FREE_MARGIN * farthest)
+        return middle - reach, middle + reach
+
+
+def _several(check: Checks, name: str, value: Any, kinds: tuple[type, ...]) -> tuple[Any, ...]:
+    """An argument that may be None, one item or several, as a tuple."""
+    if value is None:
+        return ()
+    items = tuple(value) if isinstance(value, Iterable) else (value,)
+    if all(isinstance(item, kinds) for item in items):
+        return items
+    check.fail(f"{name} is {shown(value)}. Give one or more of: {', '.join(kind.__name__ for kind in kinds)}.")
+    return ()
+
+
+def _check_loads_are_free(check: Checks, loads: tuple[StripLoad, ...], free_surface: tuple[float, float]) -> None:
+    t1, t2 = free_surface
+    for number, load in enumerate(loads):
+        left, right = load.x
+        if left < t1 or right > t2:
+            check.fail(
+                f"Load {number}, from x = {left:g} to {right:g}, lies on the clamped surface. "
+                f"Widen free_surface, now {t1:g} to {t2:g}, to hold it."
+            )
+
+
+def _extent(openings: tuple[Opening, ...], loads: tuple[StripLoad, ...]) -> tuple[float, float]:
+    spans = [load.x for load in loads]
+    for opening in openings:
+        left, _, right, _ = opening.profile.bounds
+        spans.append((left, right))
+    return min(left for left, _ in spans), max(right for _, right in spans)

@@ -1,0 +1,27 @@
+"""The arrays that a method fills in when a solution is sampled."""
+
+from overbreak.arrays import Real
+from overbreak.problem.regions import Region
+
+COMPONENTS = ("ux", "uy", "sxx", "syy", "sxy", "szz")
+
+
+class Components:
+    """Named views of the rows of one block of memory, each contiguous and with a value for every point.
+
+    A method writes the induced `ux`, `uy`, `sxx`, `syy` and `sxy`. `add_initial_stress` does the rest.
+    """
+
+    __slots__ = ("block", "sxx", "sxy", "syy", "szz", "ux", "uy")
+
+    def __init__(self, block: Real) -> None:
+        self.block = block
+        self.ux, self.uy, self.sxx, self.syy, self.sxy, self.szz = block
+
+    def add_initial_stress(self, region: Region, x: Real, y: Real) -> None:
+        """Turn the induced stresses into totals, in place, and set `szz`."""
+        initial = region.initial.at(x, y)
+        self.szz[:] = region.material.szz_ratio * (self.sxx + self.syy) + initial.szz
+        self.sxx += initial.sxx
+        self.syy += initial.syy
+        self.sxy += initial.sxy
