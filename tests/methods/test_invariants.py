@@ -135,7 +135,8 @@ def test_wall_runs_counter_clockwise_from_the_invert(method, accuracy):
     solution = ob.solve(paper_problem(), method)
     for wall in (solution.wall(), solution.wall(n=33)):
         assert wall.y[0] < -14.9 and wall.x[1] > wall.x[0]
-        assert wall.s[0] < 0.1 and (np.diff(wall.s) > 0).all()
+        # The floor is nearly level by the invert, which is at x = 0. The paper's own first sample is not on it.
+        assert wall.s[0] == pytest.approx(wall.x[0], abs=0.01) and (np.diff(wall.s) > 0).all()
         assert wall.s[-1] == pytest.approx(solution.problem.openings[0].profile.perimeter, rel=0.04)
     assert (np.diff(solution.surface().x) > 0).all()
 

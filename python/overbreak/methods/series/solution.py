@@ -73,10 +73,12 @@ class SeriesSolution(Solution):
         return self._diagnostics
 
     def _default_wall(self, opening: int) -> WallField:
-        # The paper's samples start near the crown, so s starts below 0, and passes through 0 at the invert.
+        # The paper's first sample lies a little to one side of the invert, where s is 0.
         profile = self.problem.openings[0].profile
         first = np.array([complex(*self._wall_rows[:2, 0]) - profile.origin])
-        start = profile.outline.from_invert(profile.outline.curve.project(first)[1])[0] - profile.perimeter
+        start = profile.outline.from_invert(profile.outline.curve.project(first)[1])[0]
+        if start > profile.perimeter / 2:
+            start -= profile.perimeter
         return self._field(WallField, self._wall_rows, s=self._s + start, tangent=self._tangent.copy())
 
     def _default_surface(self) -> Field:
