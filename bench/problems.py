@@ -9,7 +9,7 @@ import numpy as np
 
 import overbreak as ob
 from overbreak.io.case import build_case
-from overbreak.io.openings import Files
+from overbreak.io.files import Files
 
 GROUND = ob.Ground(young=20e3, poisson=0.3, unit_weight=20, k0=0.8)
 REFERENCE = Path(__file__).parent.parent / "tests" / "data" / "fem"

@@ -15,7 +15,7 @@ import overbreak as ob
 from blasted import DESIGN, ROCK, faceted_wall, wavy_wall
 from overbreak.geometry.comparison import doubts_against_design
 from overbreak.io.case import build_case
-from overbreak.io.openings import Files
+from overbreak.io.files import Files
 
 P = ob.Profile
 HARD_ROCK = {"young": 2e7, "poisson": 0.25, "unit_weight": 26, "k0": 0.7}

@@ -36,7 +36,7 @@ def _flags(names: Any) -> str:
 
 def _case_from(source: Path, options: dict[str, Any]) -> "Case":
     from overbreak.io.case import build_case, read_case
-    from overbreak.io.openings import Files
+    from overbreak.io.files import Files
     from overbreak.io.toml_tables import take
 
     suffix = source.suffix.lower()

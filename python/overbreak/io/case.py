@@ -2,10 +2,25 @@
 
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import Any
 
 from overbreak.checks import Checks
 from overbreak.errors import InputError, warn_of
-from overbreak.io.openings import Files, build_opening
+from overbreak.io.case_format import (
+    CASE_FILE,
+    GROUND,
+    LINE,
+    LOAD,
+    METHOD,
+    OPENING,
+    OUTPUT,
+    STRENGTH,
+    TOP_KEYS,
+    TableFormat,
+)
+from overbreak.io.files import Files
+from overbreak.io.lines import Line
+from overbreak.io.openings import build_opening
 from overbreak.io.text import FilePath, as_path, decode, read_bytes
 from overbreak.io.toml_tables import (
     Table,
@@ -18,73 +33,125 @@ from overbreak.io.toml_tables import (
     take,
 )
 from overbreak.problem import Ground, Problem, StripLoad, check_layout
-from overbreak.problem.strength import CRITERIA, Criterion
+from overbreak.problem.strength import Criterion
 from overbreak.results.plausibility import unit_doubts
 from overbreak.results.solution import Method, Solution
 from overbreak.results.summary import Reporting
-from overbreak.solver import DEFAULT_METHOD, METHODS
+from overbreak.solver import DEFAULT_METHOD
 
-OUTPUT_KEYS = ("compression_positive", "reference_x", "standoff")
-MAX_CASE_BYTES = 2_000_000
-TOP_KEYS = ("title", "ground", "opening", "load", "method", "strength", "line", "output", "study")
-SINGLE_TABLES = ("ground", "method", "strength", "output")
-REPEATED_TABLES = ("opening", "load", "line")
-
-
-@dataclass(frozen=True)
-class Line:
-    """A straight line to sample, such as a borehole."""
-
-    start: tuple[float, float]
-    end: tuple[float, float]
-    n: int = 101
-    name: str = ""
-
-    def __post_init__(self) -> None:
-        with Checks() as check:
-            if check.point("start", self.start) == check.point("end", self.end):
-                check.fail("start and end are the same point. Give two.")
-            check.integer("n", self.n, 2, 100_000)
-            check.text("name", self.name)
+MAX_CASE_BYTES = 2_000_000  # room for a polygon of many thousands of points; a larger file is the wrong one
 
 
 @dataclass(frozen=True)
 class Case:
+    """What a case file holds: a problem, the method that solves it, and how the results are reported.
+
+    `read_case` makes one.
+
+    Attributes
+    ----------
+    problem : Problem
+        The ground, openings and loads, in m, kPa and kN/m³.
+    method : Integral or Series
+        From `[method]`.
+    reporting : Reporting
+        The `title`, `strength`, `compression_positive`, `reference_x` and `standoff`, as `summarize` takes them.
+    lines : tuple of Line
+        From `[[line]]`.
+    files : tuple of Path
+        The survey and CAD files that the case names.
+    tables : dict
+        The file's tables, as written.
+    """
+
     problem: Problem
     method: Method
     reporting: Reporting = field(default_factory=Reporting)
     lines: tuple[Line, ...] = ()
-    files: tuple[Path, ...] = ()  # the survey and CAD files that it names
-    tables: Table = field(default_factory=dict, repr=False, compare=False)  # as written
+    files: tuple[Path, ...] = ()
+    tables: Table = field(default_factory=dict, repr=False, compare=False)
 
     @property
     def title(self) -> str:
+        """The case's title, which is empty if it has none."""
         return self.reporting.title
 
     @property
     def strength(self) -> Criterion | None:
+        """The criterion from `[strength]`, or None."""
         return self.reporting.strength
 
     def solve(self) -> Solution:
-        """Each doubt about the result is an AccuracyWarning, and stays in `solution.warnings`."""
+        """Solve the problem by the case's method.
+
+        Returns
+        -------
+        Solution
+            With tension positive, whatever `[output]` says: that table only changes what is reported.
+
+        Warns
+        -----
+        AccuracyWarning
+            For each of `solution.warnings`. They include what only a case can tell: that its numbers do not suit
+            m and kPa, that its strength does not suit its ground, or that a line meets a singular point.
+        """
         solution = self.solve_quietly()
         warn_of(solution.warnings)
         return solution
 
     def solve_quietly(self) -> Solution:
-        """Raises no warnings. `solution.warnings` gains what only a case can tell: of its units, strength and lines."""
+        """As `solve`, but the warnings are only left in `solution.warnings`, and not raised.
+
+        Returns
+        -------
+        Solution
+            The same as from `solve`.
+        """
         solution = self.method.solve(self.problem)
-        doubts = list(unit_doubts(self.problem)) if self.tables else []  # one built by hand may be in any units
-        doubts += [*solution.warnings, *self.reporting.doubts(self.problem)]
+        accuracy_warnings: list[str] = []
+        if self.tables:  # a case built by hand may be in any units
+            accuracy_warnings += unit_doubts(self.problem)
+        accuracy_warnings += solution.warnings
+        accuracy_warnings += self.reporting.doubts(self.problem)
         for number, line in enumerate(self.lines):
             met = solution.singular_points.doubts_along(complex(*line.start), complex(*line.end))
-            doubts += [f"Line {line.name or number}: {text}" for text in met]
-        solution.warnings = doubts
+            accuracy_warnings += [f"Line {line.name or number}: {text}" for text in met]
+        solution.warnings = accuracy_warnings
         return solution
 
 
 def read_case(path: FilePath) -> Case:
-    """Read a case file. All of its faults come in one InputError."""
+    """Read a case file.
+
+    Parameters
+    ----------
+    path : str or path
+        A TOML file in m, kPa, kN/m³ and degrees. The survey and CAD files that it names are relative to its folder.
+
+    Returns
+    -------
+    Case
+        Checked, and not yet solved. Any `[study]` is passed over; `read_study` reads that.
+
+    Raises
+    ------
+    InputError
+        With all of the file's faults together, each under the name of its table.
+
+    Examples
+    --------
+    >>> from pathlib import Path
+    >>> _ = Path("case.toml").write_text('''
+    ... title = "Sewer"
+    ... ground = { young = 50e3, poisson = 0.3, unit_weight = 20, k0 = 1 }
+    ... opening = [{ shape = "circle", center = [0, -20], radius = 3 }]
+    ... ''')
+    >>> case = ob.read_case("case.toml")
+    >>> case.title, case.problem.ground.k0
+    ('Sewer', 1.0)
+    >>> round(case.solve().wall().hoop.min())  # kPa
+    -876
+    """
     path = as_path(path)
     data = load_tables(path)
     try:
@@ -94,7 +161,9 @@ def read_case(path: FilePath) -> Case:
 
 
 def load_tables(path: Path) -> Table:
-    data = parse(decode(read_bytes(path, MAX_CASE_BYTES), path, guess_code_page=False), path)
+    """A case file's tables, not yet checked."""
+    text = decode(read_bytes(path, MAX_CASE_BYTES), path, guess_code_page=False)
+    data = parse(text, path)
     if "\ufffd" in str(data):  # in comments a code page does no harm
         raise InputError(f"{path} has a title or name in an unknown code page. Save the file as UTF-8.")
     return data
@@ -103,63 +172,79 @@ def load_tables(path: Path) -> Table:
 def check_table_shapes(data: Table) -> None:
     """Refuse a case that has anything else where a table belongs."""
     with Checks() as check:
-        for key in SINGLE_TABLES:
-            one_table(check, data, key)
-        for key in REPEATED_TABLES:
-            several_tables(check, data, key)
+        for table in CASE_FILE:
+            if not table.repeats:
+                one_table(check, data, table.name)
+        for table in CASE_FILE:
+            if table.repeats:
+                several_tables(check, data, table.name)
 
 
 def build_case(data: Table, files: Files) -> Case:
+    """The case that some tables describe. A part with a fault is None until the end, so that all faults are found."""
     with Checks() as check:
         reject_unknown(check, "top level", data, TOP_KEYS)
         title = check.text("title", data.get("title", ""))
-        ground_table = one_table(check, data, "ground")
-        ends = ground_table.pop("free_surface", None)
-        ground = call(check, "[ground]", Ground, ground_table, ["free_surface"])
-        with placed(check, "[ground]"), Checks() as inner:
-            ends = None if ends is None else inner.interval("free_surface", ends)
-        openings = [
-            build_opening(check, f"[[opening]] {number}", table, files)
-            for number, table in enumerate(several_tables(check, data, "opening"))
-        ]
-        loads = [
-            call(check, f"[[load]] {number}", StripLoad, table)
-            for number, table in enumerate(several_tables(check, data, "load"))
-        ]
-        method = _method(check, one_table(check, data, "method"))
-        strength = _strength(check, one_table(check, data, "strength")) if "strength" in data else None
-        output = one_table(check, data, "output")
-        reject_unknown(check, "[output]", output, OUTPUT_KEYS)
-        reporting = call(
-            check, "[output]", Reporting, {"title": title, "strength": strength, **take(output, *OUTPUT_KEYS)}
-        )
-        lines = [
-            call(check, f"[[line]] {k}", Line, table) for k, table in enumerate(several_tables(check, data, "line"))
-        ]
-        if len({line.name or str(k) for k, line in enumerate(lines) if line}) < sum(map(bool, lines)):
-            check.fail("[[line]]: two lines have one name. Rename one.")
-        if check.faults and all(openings):
+        ground, free_surface = _ground(check, data)
+        openings = [build_opening(check, where, table, files) for where, table in _numbered(check, data, OPENING)]
+        loads = [call(check, where, StripLoad, table) for where, table in _numbered(check, data, LOAD)]
+        method = _variant(check, METHOD, one_table(check, data, METHOD.name), DEFAULT_METHOD)
+        strength = _strength(check, data)
+        reporting = _reporting(check, data, title, strength)
+        lines = _lines(check, data)
+        if check.faults and all(openings):  # no Problem will be made to check their layout
             check_layout([opening.profile for opening in openings if opening], check)
     assert ground and method and reporting
-    return Case(
-        Problem(ground, filter(None, openings), ends, filter(None, loads)),
-        method,
-        reporting,
-        tuple(filter(None, lines)),
-        tuple(files.paths),
-        data,
-    )
+    problem = Problem(ground, filter(None, openings), free_surface, filter(None, loads))
+    return Case(problem, method, reporting, lines, tuple(files.paths), data)
 
 
-def _strength(check: Checks, table: Table) -> Criterion | None:
-    with placed(check, "[strength]"), Checks() as inner:
-        name = inner.choice(
-            "criterion", table.pop("criterion", "hoek_brown" if "sigma_ci" in table else "mohr_coulomb"), CRITERIA
-        )
-    return call(check, "[strength]", CRITERIA[name], table, ["criterion"]) if name else None
+def _numbered(check: Checks, data: Table, table_format: TableFormat) -> list[tuple[str, Table]]:
+    """Each table of a kind that repeats, with its name in messages."""
+    tables = several_tables(check, data, table_format.name)
+    return [(f"{table_format.heading} {number}", table) for number, table in enumerate(tables)]
 
 
-def _method(check: Checks, table: Table) -> Method | None:
-    with placed(check, "[method]"), Checks() as inner:
-        name = inner.choice("name", table.pop("name", DEFAULT_METHOD), METHODS)
-    return call(check, "[method]", METHODS[name], table, ["name"]) if name else None
+def _variant(check: Checks, table_format: TableFormat, table: Table, default: str) -> Any:
+    """Call the constructor that a table names with the table's other keys."""
+    selector = table_format.selector
+    with placed(check, table_format.heading), Checks() as inner:
+        name = inner.choice(selector, table.pop(selector, default), table_format.variants)
+    if not name:
+        return None
+    return call(check, table_format.heading, table_format.variants[name], table, [selector])
+
+
+def _ground(check: Checks, data: Table) -> tuple[Ground | None, tuple[float, float] | None]:
+    """The ground, and the ends of the free surface if they are given."""
+    table = one_table(check, data, GROUND.name)
+    free_surface = table.pop("free_surface", None)
+    ground = call(check, GROUND.heading, Ground, table, GROUND.extra_keys)
+    if free_surface is not None:
+        with placed(check, GROUND.heading), Checks() as inner:
+            free_surface = inner.interval("free_surface", free_surface)
+    return ground, free_surface
+
+
+def _strength(check: Checks, data: Table) -> Criterion | None:
+    if STRENGTH.name not in data:
+        return None
+    table = one_table(check, data, STRENGTH.name)
+    default = "hoek_brown" if "sigma_ci" in table else "mohr_coulomb"
+    criterion: Criterion | None = _variant(check, STRENGTH, table, default)
+    return criterion
+
+
+def _reporting(check: Checks, data: Table, title: str, strength: Criterion | None) -> Reporting | None:
+    table = one_table(check, data, OUTPUT.name)
+    reject_unknown(check, OUTPUT.heading, table, OUTPUT.common_keys)
+    settings = {"title": title, "strength": strength, **take(table, *OUTPUT.common_keys)}
+    return call(check, OUTPUT.heading, Reporting, settings)
+
+
+def _lines(check: Checks, data: Table) -> tuple[Line, ...]:
+    lines = [call(check, where, Line, table) for where, table in _numbered(check, data, LINE)]
+    labels = [line.name or str(number) for number, line in enumerate(lines) if line]
+    if len(set(labels)) < len(labels):
+        check.fail(f"{LINE.heading}: two lines have one name. Rename one.")
+    return tuple(filter(None, lines))

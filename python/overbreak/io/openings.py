@@ -1,126 +1,56 @@
 """The [[opening]] tables of a case file: a shape or a file, its place under the surface, and its design."""
 
-from contextlib import suppress
 from dataclasses import dataclass, replace
-from pathlib import Path
 from typing import Any
 
 from overbreak.checks import Checks, shown
 from overbreak.errors import InputError, Malformed
 from overbreak.geometry.profile import Profile
-from overbreak.io.profiles import ReadOptions, Section, choose_section, load_sections
-from overbreak.io.toml_tables import Table, call, parameters, placed, take
+from overbreak.io.case_format import DESIGN, OPENING, PLACING_KEYS, SHAPES, TableFormat
+from overbreak.io.files import Files
+from overbreak.io.profiles import ReadOptions
+from overbreak.io.toml_tables import Table, call, placed, take
 from overbreak.problem import Opening
-
-SHAPES = (
-    "circle",
-    "ellipse",
-    "half_ellipses",
-    "rectangle",
-    "d_shape",
-    "horseshoe",
-    "arch",
-    "polygon",
-    "polar",
-    "conformal",
-    "spline",
-    "from_points",
-)
-MAX_FITS_KEPT = 8
-PLACING_KEYS = ("cover", "surface_level")
-OWN_KEYS = ("support_pressure", "relief", "design", "invert", *PLACING_KEYS)
-
-
-def file_options(table: Table) -> ReadOptions:
-    """Those among the keys of an opening's table."""
-    return ReadOptions(**{key: table[key] for key in parameters(ReadOptions) if key in table and key != "design"})
-
-
-def opening_tables(tables: Table) -> list[Table]:
-    """Those of a case, which may give one alone. Anything that is not a table is left for `build_case` to refuse."""
-    given = tables.get("opening")
-    listed = given if isinstance(given, list) else [given]
-    return [table for table in listed if isinstance(table, dict)]
-
-
-class Files:
-    """The files that a case names. Each is read once, however many cases of a study use it."""
-
-    def __init__(self, folder: Path) -> None:
-        self.folder, self.paths = folder, list[Path]()
-        self._sections: dict[str, dict[str, Section]] = {}
-        self._fitted: dict[str, Profile] = {}
-
-    @staticmethod
-    def _key(name: str, options: ReadOptions) -> str:
-        return repr((name, replace(options, section=None, index=None, smoothing=None, design=None, exclude=None)))
-
-    def sections(self, name: str, options: ReadOptions) -> dict[str, Section]:
-        if (key := self._key(name, options)) not in self._sections:
-            self._sections[key] = load_sections(self.folder / name, options)
-            self.paths.append(self.folder / name)
-        return self._sections[key]
-
-    def profile(self, name: str, options: ReadOptions) -> Profile:
-        design = options.design and (options.design.area, options.design.bounds)
-        if (key := repr((name, options, design))) not in self._fitted:
-            if len(self._fitted) >= MAX_FITS_KEPT:
-                self._fitted.clear()
-            self._fitted[key] = choose_section(self.sections(name, options), options, name).profile(options)
-        return self._fitted[key]
-
-    def packed_for(self, tables: Table) -> "Files":
-        """Files that already hold what a case needs, for another machine: from a drive, only its own section."""
-        openings = opening_tables(tables)
-        designs = [{"file": d} if isinstance(d, str) else d for table in openings if (d := table.get("design"))]
-        whole, single = {}, {}
-        for table in openings + designs:
-            if isinstance(table, dict) and isinstance(name := table.get("file"), str):
-                with suppress(InputError):  # the case will report it
-                    key, found = self._key(name, options := file_options(table)), self.sections(name, options)
-                    if (
-                        isinstance(options.section, str)
-                        and options.section in found
-                        and key not in single
-                        and len(found) > 1
-                    ):
-                        single[key] = {str(options.section): found[str(options.section)]}
-                    else:
-                        whole[key] = found
-        if not single:
-            return self
-        packed = Files(self.folder)
-        packed._sections = single | whole
-        return packed
 
 
 @dataclass(frozen=True)
 class _Builder:
+    """Makes profiles from tables. Where there is a fault, it goes to `check` and the profile is None."""
+
     check: Checks
     files: Files
 
     def profile(
-        self, where: str, table: Table, others: tuple[str, ...], design: Profile | None = None
+        self, where: str, table: Table, table_format: TableFormat, design: Profile | None = None
     ) -> Profile | None:
+        """From a table's shape or file. `design` closes an invert that was not surveyed."""
         if ("shape" in table) == ("file" in table):
             self.check.fail(Malformed(f"{where}: give either file or shape. The shapes are: {', '.join(SHAPES)}."))
             return None
         if "file" in table:
-            name, table["design"] = table.pop("file"), design
-            options = call(self.check, where, ReadOptions, table, ["file", *others])
-            with placed(self.check, where), Checks() as inner:
-                if inner.text("file", name) and options:
-                    return self.files.profile(name, options)
-                if name == "":
-                    inner.fail("file is empty. Give the name of a survey or CAD file.")
-            return None
+            return self._from_file(where, table, ["file", *table_format.common_keys], design)
+        return self._from_shape(where, table, ["shape", *table_format.common_keys], design)
+
+    def _from_file(self, where: str, table: Table, other_keys: list[str], design: Profile | None) -> Profile | None:
+        name = table.pop("file")
+        options = call(self.check, where, ReadOptions, {**table, "design": design}, other_keys)
+        with placed(self.check, where), Checks() as inner:
+            if inner.text("file", name) and options:
+                return self.files.profile(name, options)
+            if name == "":
+                inner.fail("file is empty. Give the name of a survey or CAD file.")
+        return None
+
+    def _from_shape(self, where: str, table: Table, other_keys: list[str], design: Profile | None) -> Profile | None:
         with placed(self.check, where), Checks() as inner:
             shape = inner.choice("shape", table.pop("shape"), SHAPES)
+        if not shape:
+            return None
         if shape == "from_points":
             from overbreak.geometry.fitting.wall import fit_wall  # which leaves its doubts to the solution
 
-            return call(self.check, where, fit_wall, {**table, "design": design}, ["shape", *others])
-        return call(self.check, where, getattr(Profile, shape), table, ["shape", *others]) if shape else None
+            return call(self.check, where, fit_wall, {**table, "design": design}, other_keys)
+        return call(self.check, where, SHAPES[shape], table, other_keys)
 
     def design(self, where: str, value: Any) -> tuple[Profile | None, bool]:
         """The design profile, and whether to centre it on the as-built one."""
@@ -132,43 +62,64 @@ class _Builder:
         table = dict(table)
         with placed(self.check, f"{where}, design"), Checks() as inner:
             align = inner.flag("align", table.pop("align", False))
-        return self.profile(f"{where}, design", table, ("align",)), align
+        return self.profile(f"{where}, design", table, DESIGN), align
 
 
-def _drop(profile: Profile, placing: Table, from_file: bool) -> float:
-    """How far down the profile's own frame must move to put the surface at y = 0."""
-    if len(placing) > 1 or (from_file and not placing and profile.bounds[3] >= 0):
+def _surface_level(profile: Profile, placing: Table, from_file: bool) -> float:
+    """The level of the ground surface in the profile's own frame."""
+    top = profile.bounds[3]
+    if len(placing) > 1 or (from_file and not placing and top >= 0):
         raise InputError(
             Malformed("Say where the surface is: give either cover, or surface_level in the file's own frame.")
         )
     with Checks() as check:
         if "cover" in placing:
-            return profile.bounds[3] + check.positive("cover", placing["cover"])
+            return top + check.positive("cover", placing["cover"])
         return check.number("surface_level", placing.get("surface_level", 0))
 
 
+def _noted(profile: Profile, note: str) -> Profile:
+    return replace(profile, notes=(*profile.notes, note))
+
+
+def _centred_on(design: Profile, profile: Profile) -> Profile:
+    x, y = profile.centroid
+    design_x, design_y = design.centroid
+    return design.translated(x - design_x, y - design_y)
+
+
 def build_opening(check: Checks, where: str, table: Table, files: Files) -> Opening | None:
-    builder, from_file, faults = _Builder(check, files), "file" in table, len(check.faults)
-    settings, placing = take(table, "support_pressure", "relief"), take(table, *PLACING_KEYS)
-    design, align = builder.design(where, table.pop("design")) if "design" in table else (None, False)
+    """The opening that a table describes, or None if its faults have gone to `check`."""
+    builder = _Builder(check, files)
+    earlier_faults = len(check.faults)
+    from_file = "file" in table
+    settings = take(table, *OPENING.constructor_keys)
+    placing = take(table, *PLACING_KEYS)
+
+    design = None
+    align = False
+    if "design" in settings:
+        design, align = builder.design(where, settings.pop("design"))
+    lacks_design = design is None and len(check.faults) == earlier_faults  # a faulty one is reported already
     with placed(check, where), Checks() as inner:
-        invert = inner.choice(
-            "invert", table.pop("invert", "design" if design and not align else "line"), ("line", "design")
-        )
-        if invert == "design" and (align or (design is None and len(check.faults) == faults)):
+        default = "design" if design and not align else "line"
+        invert = inner.choice("invert", table.pop("invert", default), ("line", "design"))
+        if invert == "design" and (align or lacks_design):
             inner.fail('invert = "design" needs a design in the frame of the survey, without align.')
-    profile = builder.profile(where, table, OWN_KEYS, design if invert == "design" else None)
-    if profile:
-        if design and align:
-            design = design.translated(*(a - b for a, b in zip(profile.centroid, design.centroid, strict=True)))
-            profile = replace(profile, notes=(*profile.notes, "The design was centred on the as-built centroid."))
-        with placed(check, where):
-            if drop := _drop(profile, placing, from_file):
-                profile = replace(
-                    profile.translated(0, -drop),
-                    notes=(*profile.notes, f"The surface lies at y = {drop:.8g} in the section's own frame."),
-                )
-                design = design.translated(0, -drop) if design else None
-    stand_in = profile or Profile.circle((0, -2), 1)
-    opening = call(check, where, Opening, {"profile": stand_in, "design": design if profile else None, **settings})
-    return opening if len(check.faults) == faults else None
+
+    profile = builder.profile(where, table, OPENING, design if invert == "design" else None)
+    if profile is None:
+        stand_in = Profile.circle((0, -2), 1)  # so that the faults of the settings still come out
+        call(check, where, Opening, {"profile": stand_in, **settings})
+        return None
+    if design and align:
+        design = _centred_on(design, profile)
+        profile = _noted(profile, "The design was centred on the as-built centroid.")
+    with placed(check, where):
+        level = _surface_level(profile, placing, from_file)
+        if level:
+            note = f"The surface lies at y = {level:.8g} in the section's own frame."
+            profile = _noted(profile.translated(0, -level), note)
+            design = design.translated(0, -level) if design else None
+    opening = call(check, where, Opening, {"profile": profile, "design": design, **settings})
+    return opening if len(check.faults) == earlier_faults else None

@@ -5,7 +5,7 @@ from typing import Any
 
 from overbreak.checks import suggestion
 from overbreak.errors import InputError
-from overbreak.io.case import TOP_KEYS
+from overbreak.io.case_format import TOP_KEYS
 from overbreak.io.toml_tables import Table
 
 

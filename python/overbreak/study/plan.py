@@ -7,14 +7,13 @@ from functools import cached_property
 from overbreak.checks import Checks
 from overbreak.errors import InputError, Malformed
 from overbreak.io.case import Case, check_table_shapes, load_tables
-from overbreak.io.openings import Files
+from overbreak.io.case_format import STUDY, STUDY_KINDS
+from overbreak.io.files import Files
 from overbreak.io.text import FilePath, as_path
 from overbreak.io.toml_tables import Table, call, one_table, placed, reject_unknown
 from overbreak.study.keys import assigned
 from overbreak.study.rows import Job, build, value_columns
 from overbreak.study.sources import Drive, Random, Source, Sweep
-
-KINDS = ("sweep", "drive", "random")
 
 
 class Study:
@@ -27,9 +26,9 @@ class Study:
             self._base["opening"] = [self._base["opening"]]
         with Checks() as check:
             settings = one_table(check, tables, "study")
-            reject_unknown(check, "[study]", settings, [*KINDS, "overstress"])
+            reject_unknown(check, STUDY.heading, settings, STUDY.common_keys)
             self.with_overstress = check.flag("overstress", settings.get("overstress", False))
-            if len(kinds := [kind for kind in KINDS if kind in settings]) != 1:
+            if len(kinds := [kind for kind in STUDY_KINDS if kind in settings]) != 1:
                 check.fail("Give exactly one of [study.sweep], [study.drive] and [study.random].")
             else:
                 source = self._source(check, kinds[0], one_table(check, settings, kinds[0]))

@@ -14,7 +14,7 @@ from overbreak.arrays import Real
 from overbreak.errors import ConvergenceError, InputError
 from overbreak.geometry.comparison import compare_profiles
 from overbreak.io.case import Case, build_case
-from overbreak.io.openings import Files, opening_tables
+from overbreak.io.files import Files, opening_tables
 from overbreak.io.toml_tables import Table
 from overbreak.parallel import single_threaded
 from overbreak.problem import Problem

@@ -12,7 +12,7 @@ import numpy as np
 from overbreak.checks import Checks, shown, suggestion
 from overbreak.errors import InputError
 from overbreak.geometry.roughening import Roughness
-from overbreak.io.openings import Files, file_options
+from overbreak.io.files import Files, file_options
 from overbreak.io.toml_tables import Table, call, placed
 from overbreak.study.keys import flattened
 

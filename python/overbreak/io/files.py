@@ -1,0 +1,86 @@
+"""The survey and CAD files that a case names."""
+
+from contextlib import suppress
+from dataclasses import replace
+from pathlib import Path
+
+from overbreak.errors import InputError
+from overbreak.geometry.profile import Profile
+from overbreak.io.profiles import ReadOptions, Section, choose_section, load_sections
+from overbreak.io.toml_tables import Table, parameters
+
+MAX_FITS_KEPT = 8  # enough for the walls and designs of one case; a drive would otherwise keep thousands
+
+
+def file_options(table: Table) -> ReadOptions:
+    """The reading options among the keys of an opening's table."""
+    return ReadOptions(**{key: table[key] for key in parameters(ReadOptions) if key in table and key != "design"})
+
+
+def opening_tables(tables: Table) -> list[Table]:
+    """Those of a case, which may give one alone. Anything that is not a table is left for `build_case` to refuse."""
+    given = tables.get("opening")
+    listed = given if isinstance(given, list) else [given]
+    return [table for table in listed if isinstance(table, dict)]
+
+
+def _tables_with_files(tables: Table) -> list[Table]:
+    """The openings of a case, and then their designs, that name a file."""
+    openings = opening_tables(tables)
+    designs = [table.get("design") for table in openings]
+    designs = [{"file": design} if isinstance(design, str) else design for design in designs if design]
+    return [table for table in [*openings, *designs] if isinstance(table, dict) and isinstance(table.get("file"), str)]
+
+
+def _reading_key(name: str, options: ReadOptions) -> str:
+    """The same for all options that give the same sections, before one is chosen and fitted."""
+    return repr((name, replace(options, section=None, index=None, smoothing=None, design=None, exclude=None)))
+
+
+class Files:
+    """The files that a case names. Each is read once, however many cases of a study use it."""
+
+    def __init__(self, folder: Path) -> None:
+        self.folder = folder
+        self.paths: list[Path] = []  # those read so far
+        self._sections: dict[str, dict[str, Section]] = {}
+        self._fitted: dict[str, Profile] = {}
+
+    def sections(self, name: str, options: ReadOptions) -> dict[str, Section]:
+        """All the sections of a file, not yet fitted."""
+        key = _reading_key(name, options)
+        if key not in self._sections:
+            self._sections[key] = load_sections(self.folder / name, options)
+            self.paths.append(self.folder / name)
+        return self._sections[key]
+
+    def profile(self, name: str, options: ReadOptions) -> Profile:
+        """The wall of the section that the options choose."""
+        design = options.design and (options.design.area, options.design.bounds)
+        key = repr((name, options, design))
+        if key not in self._fitted:
+            if len(self._fitted) >= MAX_FITS_KEPT:
+                self._fitted.clear()
+            section = choose_section(self.sections(name, options), options, name)
+            self._fitted[key] = section.profile(options)
+        return self._fitted[key]
+
+    def packed_for(self, tables: Table) -> "Files":
+        """Files that already hold what a case needs, for another machine: from a drive, only its own section."""
+        whole: dict[str, dict[str, Section]] = {}
+        single: dict[str, dict[str, Section]] = {}
+        for table in _tables_with_files(tables):
+            with suppress(InputError):  # the case will report it
+                options = file_options(table)
+                sections = self.sections(table["file"], options)
+                key = _reading_key(table["file"], options)
+                chosen = options.section
+                if isinstance(chosen, str) and chosen in sections and len(sections) > 1 and key not in single:
+                    single[key] = {chosen: sections[chosen]}
+                else:
+                    whole[key] = sections
+        if not single:
+            return self
+        packed = Files(self.folder)
+        packed._sections = single | whole
+        return packed
