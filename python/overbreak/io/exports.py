@@ -21,6 +21,12 @@ from overbreak.results.grid import Window, ground_grid
 from overbreak.results.movement import SurfaceMovement
 from overbreak.results.solution import Solution
 
+__all__ = ["write_csv", "write_dxf", "write_json", "write_vtk"]
+
+VTK_TRIANGLE = 5  # VTK's number for that type of cell
+VTK_LARGEST = 1e30  # stands in for an infinite strength factor, which has no place on a colour scale
+DXF_METRES = 6  # the code in $INSUNITS
+
 # Where the decimal mark is a comma, a spreadsheet starts a new cell after each semicolon, even within our quotes.
 _FORMULA_AFTER_SEMICOLON = re.compile(r'(?<=;)(?=[\s"]*[-=+@])')
 
@@ -30,12 +36,16 @@ def plain_cell(text: str) -> str:
     text = re.sub(r"[\x00-\x1f\x7f]+", " ", text)
     text = _FORMULA_AFTER_SEMICOLON.sub("'", text)
     is_number = re.fullmatch(r"[-+]?\d+(\.\d+)?", text)
-    return "'" + text if text.lstrip().startswith(("=", "+", "-", "@")) and not is_number else text
+    if text.lstrip().startswith(("=", "+", "-", "@")) and not is_number:
+        return "'" + text
+    return text
 
 
 def quoted_cell(cell: str) -> str:
     """A cell as a CSV file holds it."""
-    return '"{}"'.format(cell.replace('"', '""')) if any(mark in cell for mark in ',;"') else cell
+    if any(mark in cell for mark in ',;"'):
+        return '"{}"'.format(cell.replace('"', '""'))
+    return cell
 
 
 def write_tables(
@@ -47,33 +57,77 @@ def write_tables(
     with path.open("w", newline="", encoding="utf-8" if is_ascii else "utf-8-sig") as file:
         for number, (name, field) in enumerate(fields.items()):
             table = quantities.table(field, compression_positive, criterion)
-            headings = [quantities.heading(column, compression_positive, field.is_induced) for column in table]
-            if not number:
-                csv.writer(file, lineterminator="\n").writerow([key] * bool(key) + headings)
+            if number == 0:
+                headings = [quantities.heading(column, compression_positive, field.is_induced) for column in table]
+                csv.writer(file, lineterminator="\n").writerow([key, *headings] if key else headings)
             label = f"{quoted_cell(plain_cell(name))}," if key else ""
-            line, rows = ",".join(["%.12g"] * len(table)), np.column_stack([np.ravel(v) for v in table.values()])
-            file.writelines(f"{label}{line % tuple(row.tolist())}\n" for row in rows)
+            row_format = ",".join(["%.12g"] * len(table))
+            rows = np.column_stack([np.ravel(values) for values in table.values()])
+            file.writelines(f"{label}{row_format % tuple(row.tolist())}\n" for row in rows)
 
 
 def write_csv(
     field: Field, path: FilePath, compression_positive: bool = False, criterion: Criterion | None = None
 ) -> None:
-    """One row for each point. Each heading ends in its unit."""
+    """Write a field as a CSV table, with a row for each point and a column for each quantity.
+
+    Each heading ends in its unit, as in `uy_m` and `sxx_kPa`. The file is written whole or not at all.
+
+    Parameters
+    ----------
+    field : Field
+        From `at`, `wall`, `surface` or `line` of a solution in m and kPa.
+    path : str or path
+        The file to write. Missing folders are made.
+    compression_positive : bool, default False
+        Whether to give stress and strain with compression positive. Their headings then say so.
+    criterion : MohrCoulomb or HoekBrown, optional
+        Adds the columns `strength_factor` and `in_tension`.
+
+    Examples
+    --------
+    >>> ground = ob.Ground(50e3, 0.3, 20, k0=1)
+    >>> solution = ob.solve(ob.Problem(ground, ob.Profile.circle((0, -20), 3)))
+    >>> ob.export.write_csv(solution.wall(n=8), "wall.csv")
+    >>> table = np.genfromtxt("wall.csv", delimiter=",", names=True)
+    >>> len(table), table.dtype.names[:5]
+    (8, ('s_m', 'x_m', 'y_m', 'ux_m', 'uy_m'))
+    """
     with staged_file(as_path(path)) as target:
         write_tables(target, {"": field}, None, compression_positive, criterion)
 
 
 def write_movement(moved: SurfaceMovement, path: Path, compression_positive: bool) -> None:
-    strain = {"strain_compression_positive": -moved.strain} if compression_positive else {"strain": moved.strain}
+    """The movement of the surface as a CSV table."""
     columns = {f"{name}_m": getattr(moved, name) for name in ("x", "ux", "uy", "relative_ux", "relative_uy")}
-    columns |= {"slope": moved.slope, **strain, "curvature_per_m": moved.curvature}
+    columns["slope"] = moved.slope
+    if compression_positive:
+        columns["strain_compression_positive"] = -moved.strain
+    else:
+        columns["strain"] = moved.strain
+    columns["curvature_per_m"] = moved.curvature
     np.savetxt(path, np.column_stack(list(columns.values())), "%.10g", ",", header=",".join(columns), comments="")
 
 
 def write_json(
     field: Field, path: FilePath, compression_positive: bool = False, criterion: Criterion | None = None
 ) -> None:
-    """Nested lists in the field's shape, with null for any value that is not finite."""
+    """Write a field as JSON.
+
+    Under `data`, each quantity is nested lists in the field's shape, with null for any value that is not finite.
+    `units` gives each one's unit, `sign` the sign convention, and `stress` whether it is total or induced.
+
+    Parameters
+    ----------
+    field : Field
+        From a solution in m and kPa.
+    path : str or path
+        The file to write.
+    compression_positive : bool, default False
+        Whether to give stress and strain with compression positive.
+    criterion : MohrCoulomb or HoekBrown, optional
+        Adds `strength_factor` and `in_tension`.
+    """
     table = quantities.table(field, compression_positive, criterion)
     data = {
         name: np.where(np.isfinite(values), values.astype(object), np.array(None)).tolist()
@@ -91,33 +145,62 @@ def write_vtk(
     criterion: Criterion | None = None,
     window: Window | None = None,
 ) -> None:
-    """An unstructured grid (.vtu) of the ground for ParaView, with a displacement vector for Warp By Vector."""
-    writer, grid = require("pyevtk.hl", "vtk", "Writing VTK"), ground_grid(solution.problem, window)
-    field, count = solution.at(grid.z.real, grid.z.imag, warn=False), len(grid.triangles)
-    table, flat = quantities.table(field, compression_positive, criterion), np.zeros(len(grid.z))
+    """Write the ground as a grid of triangles for ParaView. This needs the `vtk` extra.
+
+    The grid follows the walls. Its points hold every quantity, named with its unit, and `displacement_vector_m`
+    for Warp By Vector.
+
+    Parameters
+    ----------
+    solution : Solution
+        In m and kPa.
+    path : str or path
+        The file to write, which should end in `.vtu`.
+    compression_positive : bool, default False
+        Whether to give stress and strain with compression positive.
+    criterion : MohrCoulomb or HoekBrown, optional
+        Adds `strength_factor` and `in_tension`.
+    window : (xmin, ymin, xmax, ymax), optional
+        The ground to cover, in m. The default holds the openings and loads, with an opening's size round them.
+    """
+    writer = require("pyevtk.hl", "vtk", "Writing VTK")
+    grid = ground_grid(solution.problem, window)
+    field = solution.at(grid.z.real, grid.z.imag, warn=False)
+    out_of_plane = np.zeros(len(grid.z))
     data: dict[str, Any] = {
-        quantities.heading(name, compression_positive): v.clip(max=1e30) for name, v in table.items()
+        quantities.heading(name, compression_positive): values.clip(max=VTK_LARGEST)
+        for name, values in quantities.table(field, compression_positive, criterion).items()
     }
-    data["displacement_vector_m"] = field.ux, field.uy, flat
-    cells = grid.triangles.ravel(), 3 * np.arange(1, count + 1), np.full(count, 5, np.uint8)  # VTK's triangle is type 5
+    data["displacement_vector_m"] = field.ux, field.uy, out_of_plane
+    count = len(grid.triangles)
     with staged_file(as_path(path)) as target:
         written = writer.unstructuredGridToVTK(
-            str(target.parent / "grid"), field.x, field.y, flat, *cells, pointData=data
+            str(target.parent / "grid"),
+            field.x,
+            field.y,
+            out_of_plane,
+            connectivity=grid.triangles.ravel(),
+            offsets=3 * np.arange(1, count + 1),
+            cell_types=np.full(count, VTK_TRIANGLE, np.uint8),
+            pointData=data,
         )
         Path(written).rename(target)
 
 
 def _add_wall(space: Any, profile: Profile, layer: str) -> None:
+    """As a closed polyline. Each side's bulge is the tangent of a quarter of the angle that it sweeps."""
     sides = [segment for segment in profile.segments if isinstance(segment, Side)]
     if len(sides) == len(profile.segments):
         vertices = [(profile.origin + side.start, side.bulge) for side in sides]
     else:  # arcs through each chord's ends and middle
-        z = profile.origin + profile.outline.polyline(2)
-        bulges = np.tan(np.angle((z[2::2] - z[1::2]) / (z[1::2] - z[:-1:2])) / 2)
-        vertices = list(zip(z[:-1:2].tolist(), bulges.tolist(), strict=True))
-    space.add_lwpolyline(
-        [(z.real, z.imag, bulge) for z, bulge in vertices], "xyb", close=True, dxfattribs={"layer": layer}
-    )
+        points = profile.origin + profile.outline.polyline(2)
+        starts = points[:-1:2]
+        middles = points[1::2]
+        ends = points[2::2]
+        half_sweeps = np.angle((ends - middles) / (middles - starts))
+        vertices = list(zip(starts.tolist(), np.tan(half_sweeps / 2).tolist(), strict=True))
+    rows = [(z.real, z.imag, bulge) for z, bulge in vertices]
+    space.add_lwpolyline(rows, "xyb", close=True, dxfattribs={"layer": layer})
 
 
 def write_dxf(
@@ -128,23 +211,44 @@ def write_dxf(
     criterion: Criterion | None = None,
     window: Window | None = None,
 ) -> None:
-    """Layers WALL, DESIGN and SURFACE, and one for each contour, named for its quantity, unit and level."""
+    """Write the walls and the contours of one quantity as a drawing in metres. This needs the `dxf` extra.
+
+    The layers are WALL, DESIGN and SURFACE, and one for each contour, named for its quantity, unit and level.
+
+    Parameters
+    ----------
+    solution : Solution
+        In m and kPa.
+    path : str or path
+        The file to write.
+    quantity : str, default "max_shear"
+        Any quantity of a `Field`, such as "uy" or "sigma3", or else "strength_factor".
+    compression_positive : bool, default False
+        Whether to give stress and strain with compression positive.
+    criterion : MohrCoulomb or HoekBrown, optional
+        Needed for "strength_factor".
+    window : (xmin, ymin, xmax, ymax), optional
+        The ground to cover, in m. The default is that of `write_vtk`.
+    """
     from matplotlib.figure import Figure
 
     from overbreak.plot.contouring import sample
 
-    document = require("ezdxf", "dxf", "Writing DXF").new(units=6)
-    space, sampled = document.modelspace(), sample(solution, quantity, compression_positive, criterion, window)
+    document = require("ezdxf", "dxf", "Writing DXF").new(units=DXF_METRES)
+    space = document.modelspace()
+    sampled = sample(solution, quantity, compression_positive, criterion, window)
     for opening in solution.problem.openings:
         _add_wall(space, opening.profile, "WALL")
         if opening.design:
             _add_wall(space, opening.design, "DESIGN")
-    space.add_line((sampled.grid.window[0], 0), (sampled.grid.window[2], 0), dxfattribs={"layer": "SURFACE"})
+    left, _, right, _ = sampled.grid.window
+    space.add_line((left, 0), (right, 0), dxfattribs={"layer": "SURFACE"})
     lines = Figure().add_subplot().tricontour(sampled.triangulation, sampled.values, sampled.levels)
     for level, paths in zip(sampled.levels, lines.allsegs, strict=True):
-        for points in (points for points in paths if len(points) > 1):
-            layer = f"{quantities.heading(quantity, compression_positive)}_{level + 0:.6g}"
-            space.add_lwpolyline(points.tolist(), dxfattribs={"layer": layer})
+        layer = f"{quantities.heading(quantity, compression_positive)}_{level + 0:.6g}"  # adding 0 turns -0 into 0
+        for points in paths:
+            if len(points) > 1:
+                space.add_lwpolyline(points.tolist(), dxfattribs={"layer": layer})
     for name in {entity.dxf.layer for entity in space}:
         document.layers.add(name)
     with staged_file(as_path(path)) as target:

@@ -10,6 +10,13 @@ from overbreak.errors import InputError, Malformed
 
 FilePath = str | os.PathLike[str]
 
+UTF16_SAMPLE_BYTES = 4096  # enough to see the zero bytes of UTF-16 that has no byte-order mark
+# Words are mostly in the headings and the footer, so only the two ends of a long file are searched for them.
+HEAD_BYTES = 1_000_000
+TAIL_BYTES = 100_000
+GB2312_LOWEST_BYTE = 0xA1
+CHINESE_SHARE = 0.7  # of the high bytes in pairs; accents fall side by side far less often
+
 # UTF-32 comes first, since its little-endian mark starts with UTF-16's.
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -21,12 +28,14 @@ _MARKS = (
 
 
 def as_path(path: FilePath) -> Path:
+    """A user's path, checked."""
     if not isinstance(path, str | os.PathLike) or "\0" in str(path):
         raise InputError(f"The path is {shown(path)}. Give the name of a file.")
     return Path(path)
 
 
 def read_bytes(path: Path, limit: int) -> bytes:
+    """The content of an ordinary file of at most `limit` bytes."""
     try:
         # A pipe or a device could block, or never end.
         if not path.is_file():
@@ -46,7 +55,7 @@ def _guess_encoding(data: bytes) -> str | None:
     for mark, encoding in _MARKS:
         if data.startswith(mark):
             return encoding
-    head = data[:4096]
+    head = data[:UTF16_SAMPLE_BYTES]
     if head.count(0) > len(head) // 4:
         return "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
     try:
@@ -62,9 +71,10 @@ def _legacy_encoding(data: bytes) -> str:
     Statistical detectors misread files that are nearly all digits. Chinese text shows itself more simply:
     its high bytes come in pairs from the common GB 2312 range, while accents stand mostly alone.
     """
-    runs = re.findall(rb"[\x80-\xff]+", data[:1_000_000] + data[-100_000:])
-    paired = sum(len(run) for run in runs if len(run) % 2 == 0 and min(run) >= 0xA1)
-    for encoding in ("gb18030", "cp1252") if paired > 0.7 * sum(map(len, runs)) else ("cp1252", "gb18030"):
+    runs = re.findall(rb"[\x80-\xff]+", data[:HEAD_BYTES] + data[-TAIL_BYTES:])
+    paired = sum(len(run) for run in runs if len(run) % 2 == 0 and min(run) >= GB2312_LOWEST_BYTE)
+    looks_chinese = paired > CHINESE_SHARE * sum(map(len, runs))
+    for encoding in ("gb18030", "cp1252") if looks_chinese else ("cp1252", "gb18030"):
         try:
             data.decode(encoding)
         except UnicodeDecodeError:
@@ -75,7 +85,9 @@ def _legacy_encoding(data: bytes) -> str:
 
 def decode(data: bytes, name: object, guess_code_page: bool = True) -> str:
     """Text with plain newlines and no byte-order mark. Unless guessed, a code page's letters become U+FFFD."""
-    encoding = _guess_encoding(data) or (_legacy_encoding(data) if guess_code_page else None)
+    encoding = _guess_encoding(data)
+    if encoding is None and guess_code_page:
+        encoding = _legacy_encoding(data)
     try:
         text = data.decode(encoding) if encoding else data.decode("utf-8", "replace")
     except UnicodeDecodeError as error:

@@ -15,6 +15,7 @@ from overbreak.geometry.shapes import as_complex
 from overbreak.io.profiles.rounding import mended_profile
 
 MAX_FILE_BYTES = 50_000_000
+MAX_LISTED = 12  # sections in a message, which should fit on a screen
 METRES_PER = {
     "m": 1.0,
     "mm": 1e-3,
@@ -48,7 +49,7 @@ def _codes(check: Checks, given: Any) -> tuple[str, ...]:
 
 @dataclass(frozen=True)
 class ReadOptions:
-    """None leaves a choice to the reader. docs/survey-files.md describes each option."""
+    """None leaves a choice to the reader. `read_profile` describes each option."""
 
     units: str | None = None
     columns: str | Sequence[str] | None = None
@@ -101,7 +102,8 @@ class Section:
     unit_stated: bool
     bulges: Real | None = None
     segments: tuple[Segment, ...] = ()
-    layer: str | None = None
+    layer: str | None = None  # in a drawing
+    kind: str | None = None  # how it was drawn, such as "open arch", if not as a closed outline
     label: str = ""
     chainage: float | None = None
     warnings: tuple[str, ...] = ()  # the reader's doubts
@@ -111,6 +113,7 @@ class Section:
 
     @property
     def extent(self) -> Real:
+        """Width and height, without the points that were excluded by their codes."""
         wanted = self.points if self.coded_out is None or self.coded_out.all() else self.points[~self.coded_out]
         return np.asarray(np.ptp(wanted, axis=0))
 
@@ -172,13 +175,21 @@ class Section:
         return replace(profile, notes=(note, *profile.notes), fit=replace(profile.fit, excluded=excluded))
 
 
-def listing(sections: dict[str, Section], most: int = 12) -> str:
-    lines = [
-        (f"  section {key}" if item.layer is None else f"  index {key}, layer {item.layer}")
-        + ": {:.5g} by {:.5g}, round ({:.6g}, {:.6g})".format(*item.extent, *item.points.mean(axis=0).round(9) + 0)
-        for key, item in list(sections.items())[:most]
-    ]
-    return "\n".join(lines + [f"  and {len(sections) - most} more"] * (len(sections) > most))
+def _listed(key: str, section: Section) -> str:
+    name = f"section {key}" if section.layer is None else f"index {key}, layer {section.layer}"
+    if section.kind:
+        name += f" ({section.kind})"
+    width, height = section.extent
+    x, y = section.points.mean(axis=0).round(9) + 0  # adding 0 turns -0 into 0
+    return f"  {name}: {width:.5g} by {height:.5g}, round ({x:.6g}, {y:.6g})"
+
+
+def listing(sections: dict[str, Section]) -> str:
+    """A line for each of the first sections, with its size and place, for the user to choose from."""
+    lines = [_listed(key, section) for key, section in list(sections.items())[:MAX_LISTED]]
+    if len(sections) > MAX_LISTED:
+        lines.append(f"  and {len(sections) - MAX_LISTED} more")
+    return "\n".join(lines)
 
 
 def onto_vertical_plane(points: Real, heading: Real | None = None) -> tuple[Real, str]:

@@ -73,7 +73,7 @@ def sections_of(path: Path, options: ReadOptions) -> dict[str, Section]:
                 warnings=(*doubts, *_doubts_of_curves(outline, shown, hidden)),
                 unit_stated=unit.name is not None,
                 metres_per_unit=unit.metres,
-                layer=_listed_layer(outline) if len(offered) > 1 else section.layer,
+                kind=None if outline.kind in (Kind.PLAIN, Kind.PIECED) else outline.kind.value,
             )
     return sections
 
@@ -119,10 +119,3 @@ def _doubts_of_curves(outline: Outline, shown: Drawing, hidden: Drawing) -> list
         return [HIDDEN, *hidden.doubts(outline)]
     # An invert that is hidden is a better guess than a straight one.
     return shown.doubts(outline) + (hidden.doubts_of_loose(outline) if outline.kind is Kind.ARCH else [])
-
-
-def _listed_layer(outline: Outline) -> str:
-    """As a list of outlines gives it, with what sets this one apart."""
-    if outline.kind not in (Kind.PLAIN, Kind.PIECED):
-        return f"{outline.source.layer} ({outline.kind.value})"
-    return outline.source.layer
