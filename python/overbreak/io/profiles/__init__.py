@@ -101,7 +101,7 @@ def read_profile(path: FilePath, **options: Any) -> Profile:
     decimal : str, optional
         The decimal mark, "." or ",".
     sheet : str or int, optional
-        A workbook's sheet.
+        A workbook's sheet, by its name or its number from 0.
     angle_unit : str, optional
         "deg", "gon", "rad", or "dms" for numbers of the form D.MMSS. Polar points are in degrees unless this or
         the file says otherwise.

@@ -50,6 +50,7 @@ def plain(text: str) -> str:
 
 
 def is_number(cell: str) -> bool:
+    """Whether a cell is written as a number, with either decimal mark."""
     return NUMBER.fullmatch(cell) is not None
 
 
@@ -59,6 +60,7 @@ def lacks_value(cell: str) -> bool:
 
 
 def bad_cell(cell: str, line: int, name: str, wanted: str) -> InputError:
+    """The error for a cell that does not hold what is `wanted`. `name` is its column's."""
     if isinstance(cell, Uncalculated):
         return InputError(
             f"line {line}: {name} is the formula {shown(str(cell))}, which has no stored value. Open the workbook in "
@@ -69,6 +71,7 @@ def bad_cell(cell: str, line: int, name: str, wanted: str) -> InputError:
 
 
 def decimal_mark(cells: Sequence[str]) -> str:
+    """The point or the comma, from how the cells are written. It is an error if they could be read both ways."""
     commas = [cell for cell in cells if "," in cell]
     if not commas:
         return "."

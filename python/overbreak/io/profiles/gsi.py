@@ -42,6 +42,7 @@ class _Block(NamedTuple):
 
 
 def is_gsi(text: str) -> bool:
+    """Whether a text has a block of Leica GSI words near its start."""
     return _BLOCK.search(text[:4000]) is not None
 
 

@@ -25,6 +25,7 @@ class _Point(NamedTuple):
 
 
 def is_xml(text: str) -> bool:
+    """Whether a text starts as an XML file does."""
     return re.match(r"\s*<(\?xml|!--|!DOCTYPE|(\w+:)?LandXML)", text, re.IGNORECASE) is not None
 
 

@@ -25,6 +25,7 @@ def are_sexagesimal(cells: list[str]) -> bool:
 
 
 def sexagesimal_degrees(cells: list[str], lines: list[int], name: str) -> Real:
+    """Cells of degrees, minutes and seconds, in decimal degrees."""
     angles = np.empty(len(cells))
     for row, cell in enumerate(cells):
         found = _DOTTED.fullmatch(cell) or _SEXAGESIMAL.fullmatch(cell)
@@ -54,12 +55,14 @@ def look_packed(angles: Real, cells: list[str]) -> bool:
 
 
 def checked_distances(distances: Real, lines: list[int]) -> Real:
+    """The same distances, if all are positive."""
     if distances.min() <= 0:
         raise InputError(f"line {lines[int(distances.argmin())]}: the radius is not positive. Correct or remove it.")
     return distances
 
 
 def points_in_plane(degrees: Real, radii: Real, options: ReadOptions) -> Real:
+    """Rows (x, y) from polar points, with the zero and sense of angle that the options give."""
     angles = np.radians(ANGLE_ZEROS[options.angle_zero] + degrees * (-1 if options.clockwise else 1))
     return np.column_stack([radii * np.cos(angles), radii * np.sin(angles)])
 

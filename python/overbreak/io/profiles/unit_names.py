@@ -43,6 +43,7 @@ class TitleUnits:
 
 
 def unit_named(text: str) -> str | None:
+    """The unit that a word or symbol stands for, or None."""
     text = text.strip(" ()[].").lower()
     found = _UNIT.fullmatch("ft" if text in ("'", "′") else text)
     return _unit_of(found) if found else None
@@ -53,6 +54,7 @@ def _unit_of(found: re.Match[str]) -> str:
 
 
 def units_in_titles(titles: Iterable[str]) -> TitleUnits:
+    """The units that some titles state, and those that they only mention."""
     units = TitleUnits()
     for title in titles:
         text = title[:1000].lower()

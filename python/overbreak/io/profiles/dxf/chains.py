@@ -91,9 +91,11 @@ class Network:
         return {copy for edge in edges for copy in (edge, *self._copies[edge])}
 
     def position(self, vertex: int) -> complex:
+        """Of a vertex, as x + iy."""
         return complex(self._points[vertex])
 
     def is_loose(self, vertex: int) -> bool:
+        """Whether only one end lies at a vertex."""
         return len(self.meeting[vertex]) == 1
 
     def is_tip(self, vertex: int) -> bool:

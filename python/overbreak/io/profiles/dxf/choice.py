@@ -39,6 +39,7 @@ class Choice:
 
 
 def is_duct_beside(size: float, area: float, other_area: float) -> bool:
+    """Whether an outline of this size and area is small enough to be a duct beside the other."""
     return size < LARGEST_DUCT and DWARFED * area < other_area
 
 

@@ -70,6 +70,7 @@ class Contents:
             self._clipped += 1
 
     def notes(self) -> list[str]:
+        """What was ignored, and does not matter."""
         notes = []
         if annotations := +self._annotations:
             notes.append(f"Ignored annotations: {_counted(annotations)}.")
@@ -78,6 +79,7 @@ class Contents:
         return notes
 
     def doubts(self) -> list[str]:
+        """What was not read as it shows, and may matter."""
         doubts = []
         if self.unread:
             doubts.append(

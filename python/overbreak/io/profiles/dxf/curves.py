@@ -10,6 +10,7 @@ import numpy as np
 
 from overbreak.arrays import Complex, Real
 from overbreak.geometry.segments import EllipticArc, Segment, Side, Spline
+from overbreak.geometry.shapes import as_complex
 from overbreak.io.profiles.dxf.pieces import Piece, sheared
 from overbreak.io.profiles.dxf.placing import Placed, Source, Transform, object_axes
 from overbreak.io.profiles.dxf.plane import Plane
@@ -35,6 +36,7 @@ class Curve:
     measured: bool
 
     def pieces(self, plane: Plane) -> list[Piece]:
+        """Its segments as they lie in a plane."""
         level = plane.level(self.points)
         return [Piece(self.source, segment, level) for segment in self.drawn_on(plane)]
 
@@ -171,7 +173,7 @@ def _hatch_edge(edge: Any) -> list[Segment]:
         major = _xy(edge.major_axis)
         return _elliptic_arc(_xy(edge.center), major, 1j * edge.ratio * major, edge.start_param, edge.end_param)
     nurbs = _Nurbs.of(edge.construction_tool())
-    return nurbs.segments(nurbs.controls[:, 0] + 1j * nurbs.controls[:, 1])
+    return nurbs.segments(as_complex(nurbs.controls))
 
 
 @dataclass(frozen=True, eq=False)

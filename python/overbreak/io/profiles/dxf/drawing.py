@@ -112,6 +112,7 @@ class Drawing:
         return doubts
 
     def doubts_of_loose(self, outline: Outline) -> list[str]:
+        """Warnings of the unused curves in an outline's plane that may be part of its wall."""
         guessed = outline.kind is Kind.ARCH
         own = [found for found in self._searched if found.sheet.plane is outline.plane]
         return [doubt for found in own for doubt in found.leftovers.doubts(outline.region.exterior, guessed)]

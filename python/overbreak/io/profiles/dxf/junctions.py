@@ -34,6 +34,7 @@ class Part:
     last: float = 1.0
 
     def segment(self, pieces: Sequence[Piece]) -> Segment:
+        """The stretch of its piece that it covers."""
         return stretch_of(pieces[self.number].segment, self.first, self.last)
 
 
@@ -67,6 +68,7 @@ class Junctions:
         return bool(self._junctions)
 
     def with_copies(self, numbers: set[int]) -> set[int]:
+        """The numbers of some parts, and of those that were drawn over them."""
         return self._network.with_copies(numbers)
 
     def parts(self, tees: bool) -> list[Part]:

@@ -50,10 +50,12 @@ class Outline:
 
     @property
     def size(self) -> float:
+        """The greater of its width and height, in m."""
         return size_of(self.region)
 
     @property
     def is_circle(self) -> bool:
+        """Whether it is as round as a duct."""
         return bool(4 * math.pi * self.region.area > ROUNDNESS * self.region.length**2)
 
     def __str__(self) -> str:

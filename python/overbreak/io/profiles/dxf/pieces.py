@@ -32,10 +32,12 @@ class Piece:
 
     @cached_property
     def line(self) -> shapely.LineString:
+        """Its segment, traced with straight chords."""
         return traced([self.segment])
 
     @property
     def drawn(self) -> bool:
+        """Whether it is in the drawing, and was not added to close a gap or an arch."""
         return not (self.bridge or self.floor)
 
 
@@ -55,6 +57,7 @@ def _chord_ends(segment: Segment) -> Complex:
 
 
 def as_rows(z: Complex) -> Real:
+    """Points x + iy as rows (x, y)."""
     return np.column_stack([z.real, z.imag])
 
 
@@ -70,6 +73,7 @@ def enclosed(chain: Sequence[Segment]) -> shapely.Polygon:
 
 
 def hull_of(rows: Real) -> BaseGeometry:
+    """The convex hull of rows (x, y)."""
     return shapely.LineString(rows).convex_hull
 
 
@@ -85,10 +89,12 @@ def size_of(shape: BaseGeometry) -> float:
 
 
 def point_at(segment: Segment, t: float) -> complex:
+    """x + iy at a parameter from 0 to 1."""
     return complex(segment.point(np.array([t], float))[0])
 
 
 def velocity_at(segment: Segment, t: float) -> complex:
+    """The derivative of `point_at` by its parameter."""
     return complex(segment.derivative(np.array([t], float))[0])
 
 

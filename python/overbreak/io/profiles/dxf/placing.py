@@ -23,9 +23,11 @@ class Transform:
     origin: Real
 
     def points(self, rows: Any) -> Real:
+        """Where it puts rows (x, y, z)."""
         return np.asarray(np.array(rows, float) @ self.axes + self.origin)
 
     def after(self, inner: "Transform") -> "Transform":
+        """The transform that applies `inner`, and then this one."""
         return Transform(inner.axes @ self.axes, self.points(inner.origin))
 
 

@@ -27,6 +27,7 @@ class Plane:
 
     @property
     def normal(self) -> Real:
+        """The unit vector out of the plane."""
         return np.asarray(np.cross(self.across, self.up))
 
     @property
@@ -35,9 +36,11 @@ class Plane:
         return math.acos(min(abs(self.normal[2]), 1))
 
     def directions(self, vectors: Real) -> Complex:
+        """Vectors in space as x + iy in the plane."""
         return np.asarray(vectors @ self.across + 1j * (vectors @ self.up))
 
     def points(self, rows: Real) -> Complex:
+        """Points in space, projected to x + iy in the plane."""
         return self.anchor_xy + self.directions(rows - self.anchor)
 
     def depth(self, rows: Real) -> float:
@@ -60,6 +63,7 @@ def extent(rows: Real) -> float:
 
 
 def is_level(rows: Real) -> bool:
+    """Whether rows (x, y, z) all have nearly the same z."""
     heights = rows[:, 2].tolist()
     rise = max(heights) - min(heights)
     return bool(rise == 0 or rise <= IN_PLANE * extent(rows))

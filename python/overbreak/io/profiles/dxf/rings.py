@@ -48,10 +48,12 @@ class Ring:
 
     @cached_property
     def region(self) -> shapely.Polygon:
+        """What it encloses."""
         return enclosed(self.segments)
 
     @property
     def size(self) -> float:
+        """The greater of its width and height, in m."""
         return size_of(self.region)
 
     @property
@@ -66,6 +68,7 @@ class Ring:
 
 
 def unused(pieces: Iterable[Piece], rings: Iterable[Ring]) -> list[Piece]:
+    """The pieces that none of the rings has used."""
     used = {piece for ring in rings for piece in ring.used}
     return [piece for piece in pieces if piece not in used]
 

@@ -48,6 +48,7 @@ def with_traces_closed(pieces: list[Piece]) -> list[Piece]:
 
 
 def usual_step(sides: Sequence[Segment]) -> float:
+    """The median length of some straight sides."""
     return float(np.median([abs(velocity_at(side, 0)) for side in sides]))
 
 

@@ -19,20 +19,24 @@ SAME_WALL = 0.004
 
 
 def sampled(points: Real) -> Real:
+    """At most MAX_SAMPLE of the points, in their order, and the same ones every time."""
     if len(points) <= MAX_SAMPLE:
         return points
     return points[np.sort(np.random.default_rng(0).choice(len(points), MAX_SAMPLE, replace=False))]
 
 
 def size_of(points: Real) -> float:
+    """The longest side of the box round some points."""
     return float(np.ptp(points, axis=0).max())
 
 
 def middle_of(points: Real) -> Real:
+    """The middle of the box round some points."""
     return np.asarray((points.min(axis=0) + points.max(axis=0)) / 2)
 
 
 def angles_about(points: Real, center: Real) -> Real:
+    """The direction of each point from a centre, in radians counter-clockwise from x."""
     return np.asarray(np.arctan2(points[:, 1] - center[1], points[:, 0] - center[0]))
 
 

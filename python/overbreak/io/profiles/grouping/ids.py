@@ -38,6 +38,7 @@ class Ids:
 
     @property
     def may_name_set_ups(self) -> bool:
+        """Whether the heading is one that is also used for the instrument's set-ups."""
         return _SET_UP_HEADING.match(self.heading) is not None
 
     def value(self, cell: str) -> float:

@@ -37,6 +37,7 @@ class Shots:
     bulges: Real | None = None
 
     def where(self, rows: Index) -> str:
+        """The places of some rows in the file, for a message, such as "lines 4, 9"."""
         places = ", ".join(str(self.places[row]) for row in rows[:8])
         return f"{self.place_name}{'s' * (len(rows) > 1)} {places}{', ...' * (len(rows) > 8)}"
 

@@ -6,7 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from overbreak.arrays import Index, Mask, Real
-from overbreak.io.profiles.grouping.coverage import flatness, is_outline, middle_of, sampled
+from overbreak.geometry.shapes import as_complex
+from overbreak.io.profiles.grouping.coverage import flatness, is_outline, middle_of, sampled, size_of
 from overbreak.io.profiles.sections import onto_vertical_plane
 
 UP = np.array([0.0, 0.0, 1.0])
@@ -22,6 +23,8 @@ MAX_ROWS_IN_TURN = 200_000  # rows are followed one by one, which is slow
 
 @dataclass(frozen=True)
 class Slice:
+    """The 3D points of one section, projected onto its plane."""
+
     points: Real  # all of them, in the plane
     note: str
     far: Mask  # the few that lie well off the plane
@@ -76,7 +79,7 @@ def _far_points(points: Real) -> Mask:
     along = sample @ normals.T
     depths = np.sort(np.abs(along - np.median(along, axis=0)), axis=0)[-1 - spare]
     best = int(depths.argmin())
-    size = float(np.ptp(np.quantile(sample, [0.1, 0.9], axis=0), axis=0).max())
+    size = size_of(np.quantile(sample, [0.1, 0.9], axis=0))
     far = _depths(points, normals[best]) > max(SCATTER, size / 10, 4 * depths[best])
     return far if _thickness(points[~far]) < THICK else none
 
@@ -118,7 +121,7 @@ def _partitions(points: Real) -> Iterator[list[Index]]:
             groups = _split_at_gaps(points @ _upright_normal(within))
         yield groups
     if len(points) <= MAX_ROWS_IN_TURN:
-        yield _rejoined(points, _split_in_turn(points[:, 0] + 1j * points[:, 1]))
+        yield _rejoined(points, _split_in_turn(as_complex(points)))
 
 
 def _likely_axes(points: Real) -> list[Real]:

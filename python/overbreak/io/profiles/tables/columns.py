@@ -60,6 +60,8 @@ _DOWNWARDS = re.compile(rf"\b(?:{_USUAL_NAMES['depth']}|down|downwards?|below)\b
 
 @dataclass(frozen=True)
 class Column:
+    """What a heading says of its column."""
+
     name: str
     role: str | None
     unit: str | None = None
@@ -68,6 +70,7 @@ class Column:
 
 
 def parse_heading(cell: str) -> Column:
+    """The role and unit that a heading gives, where they are known."""
     text, unit, odd = cell.lower().strip("'\"= "), None, None
     if found := re.fullmatch(r"(.+?)\s*[(\[](.*)[)\]]", text):
         text, unit = found[1], unit_named(found[2])

@@ -32,12 +32,15 @@ _ANGLE_ORIGIN = re.compile(
 
 
 class Coordinates(NamedTuple):
+    """A table's points in metres, with the columns and the unit that they came from."""
+
     points: Real
     columns: list[int]
     unit: str | None
 
 
 def coordinates_of(table: Table, options: ReadOptions) -> Coordinates:
+    """The points of a table, from its Cartesian or polar columns."""
     roles = _best_roles(table, options)
     if "radius" in roles:
         return _from_angles(table, roles, options)

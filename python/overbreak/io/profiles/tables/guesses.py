@@ -4,7 +4,7 @@ import numpy as np
 
 from overbreak.arrays import Real
 from overbreak.errors import InputError
-from overbreak.io.profiles.grouping.coverage import flatness, is_outline
+from overbreak.io.profiles.grouping.coverage import flatness, is_outline, size_of
 from overbreak.io.profiles.grouping.slices import THICK, in_plane, is_level, slice_of, split_slices
 
 # Fewer points than this may be a typed polygon, whose third column is more likely to hold bulges.
@@ -12,6 +12,7 @@ MIN_SCAN_POINTS = 40
 
 
 def could_be_bulges(values: Real) -> bool:
+    """Whether a column is short enough, and its values small enough, to be a polygon's bulges."""
     return len(values) <= 500 and bool(values.any() and np.abs(values).max() <= 2.5)
 
 
@@ -51,11 +52,7 @@ def _are_3d(table: Real) -> bool:
     points, third = table[:, :3], table[:, 2]
     if not third.any():
         return table.shape[1] == 3 or is_outline(points[:, :2])
-    if (
-        table.shape[1] == 3
-        and flatness(points[:, :2]) < THICK
-        and np.ptp(third) > np.ptp(points[:, :2], axis=0).max() / 10
-    ):
+    if table.shape[1] == 3 and flatness(points[:, :2]) < THICK and np.ptp(third) > size_of(points[:, :2]) / 10:
         return True
     if len(points) < MIN_SCAN_POINTS and (is_level(points) or len(points) < 8):
         return False

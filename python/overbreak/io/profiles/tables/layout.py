@@ -23,6 +23,8 @@ _STATISTIC = re.compile(r"(total|sum|summe|mean|average|avg|mittel(wert)?|min(im
 
 @dataclass
 class Table:
+    """The rows of a file that hold points, with their line numbers, headings and surrounding text."""
+
     columns: list[Column] = field(default_factory=list)
     rows: list[list[str]] = field(default_factory=list)
     lines: list[int] = field(default_factory=list)
@@ -32,9 +34,11 @@ class Table:
     warnings: list[str] = field(default_factory=list)
 
     def cells(self, column: int) -> list[str]:
+        """One column. A row that is too short gives an empty cell."""
         return [row[column] if column < len(row) else "" for row in self.rows]
 
     def having(self, role: str) -> list[int]:
+        """The numbers of the columns with a role."""
         return [k for k, column in enumerate(self.columns) if column.role == role]
 
     def find(self, role: str) -> int | None:
@@ -47,6 +51,7 @@ class Table:
 
 
 def is_value(cell: str) -> bool:
+    """Whether a cell is a number, a measurement or a formula, and so not a heading."""
     return is_number(cell) or isinstance(cell, Uncalculated) or _MEASURE.fullmatch(cell) is not None
 
 
