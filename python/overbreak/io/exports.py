@@ -242,7 +242,8 @@ def write_dxf(
         if opening.design:
             _add_wall(space, opening.design, "DESIGN")
     left, _, right, _ = sampled.grid.window
-    space.add_line((left, 0), (right, 0), dxfattribs={"layer": "SURFACE"})
+    surface_level = solution.problem.surface.level
+    space.add_line((left, surface_level), (right, surface_level), dxfattribs={"layer": "SURFACE"})
     lines = Figure().add_subplot().tricontour(sampled.triangulation, sampled.values, sampled.levels)
     for level, paths in zip(sampled.levels, lines.allsegs, strict=True):
         layer = f"{quantities.heading(quantity, compression_positive)}_{level + 0:.6g}"  # adding 0 turns -0 into 0

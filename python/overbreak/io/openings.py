@@ -11,6 +11,7 @@ from overbreak.io.files import Files
 from overbreak.io.profiles import ReadOptions
 from overbreak.io.toml_tables import Table, call, placed, take
 from overbreak.problem import Opening
+from overbreak.problem.boundaries import LEVEL_SURFACE
 
 
 @dataclass(frozen=True)
@@ -66,16 +67,17 @@ class _Builder:
 
 
 def _surface_level(profile: Profile, placing: Table, from_file: bool) -> float:
-    """The level of the ground surface in the profile's own frame."""
-    top = profile.bounds[3]
-    if len(placing) > 1 or (from_file and not placing and top >= 0):
+    """The level of the ground surface in the profile's own frame. By default that is the problem's frame."""
+    is_buried = LEVEL_SURFACE.cover(profile) > 0
+    if len(placing) > 1 or (from_file and not placing and not is_buried):
         raise InputError(
             Malformed("Say where the surface is: give either cover, or surface_level in the file's own frame.")
         )
     with Checks() as check:
         if "cover" in placing:
+            _, _, _, top = profile.bounds
             return top + check.positive("cover", placing["cover"])
-        return check.number("surface_level", placing.get("surface_level", 0))
+        return check.number("surface_level", placing.get("surface_level", LEVEL_SURFACE.level))
 
 
 def _noted(profile: Profile, note: str) -> Profile:
@@ -117,9 +119,10 @@ def build_opening(check: Checks, where: str, table: Table, files: Files) -> Open
         profile = _noted(profile, "The design was centred on the as-built centroid.")
     with placed(check, where):
         level = _surface_level(profile, placing, from_file)
-        if level:
+        rise = LEVEL_SURFACE.level - level
+        if rise:
             note = f"The surface lies at y = {level:.8g} in the section's own frame."
-            profile = _noted(profile.translated(0, -level), note)
-            design = design.translated(0, -level) if design else None
+            profile = _noted(profile.translated(0, rise), note)
+            design = design.translated(0, rise) if design else None
     opening = call(check, where, Opening, {"profile": profile, "design": design, **settings})
     return opening if len(check.faults) == earlier_faults else None

@@ -14,16 +14,28 @@ from overbreak.results.field import Field
 from overbreak.results.grid import Grid, Window, ground_grid
 from overbreak.results.solution import Solution
 
-STRENGTH_LEVELS = np.array([0.4, 0.5, 0.6, 0.8, 0.9, 1, 1.1, 1.25, 1.5, 2, 3])
+STRENGTH_LEVELS = np.array([0.4, 0.5, 0.6, 0.8, 0.9, 1, 1.1, 1.25, 1.5, 2, 3])  # closest near failure
+MAX_STRENGTH_FACTOR = 10  # far past the last level, and finite, as contouring needs
+MAX_BANDS = 15
+ROUND_STEPS = [1, 2, 2.5, 5, 10]  # times a power of ten, between levels
+NOISE = 1e-3  # of the range: so that rounding on a free wall does not claim a band of its own
 
 
 @dataclass(frozen=True, eq=False)
 class Sampled:
+    """A quantity at the points of a grid, and the levels at which to contour it."""
+
     grid: Grid
     field: Field
     triangulation: Triangulation
     values: Real
     levels: Real
+
+
+def _round_levels(values: Real) -> Real:
+    low, high = float(values.min()), float(values.max())
+    noise = NOISE * (high - low)
+    return np.asarray(MaxNLocator(MAX_BANDS, steps=ROUND_STEPS).tick_values(low + noise, high - noise))
 
 
 def sample(
@@ -34,17 +46,16 @@ def sample(
     window: Window | None,
     induced: bool = False,
 ) -> Sampled:
+    """Evaluate a quantity over the ground in a window, and choose its levels."""
     grid = ground_grid(solution.problem, window)
     field = solution.at(grid.z.real, grid.z.imag, warn=False)
     values = quantities.values(field.induced if induced else field, quantity, compression_positive, criterion)
     if quantity == "strength_factor":
-        values, levels = np.minimum(values, 10), STRENGTH_LEVELS
+        values = np.minimum(values, MAX_STRENGTH_FACTOR)
+        levels = STRENGTH_LEVELS
     else:
-        is_bounded = quantities.QUANTITIES[quantity].unit == "m"
+        is_bounded = quantities.QUANTITIES[quantity].unit == "m"  # displacement, unlike stress, is finite at a notch
         regular = grid.regular & (is_bounded | beyond_skin(solution.problem, grid))
-        counted = values[regular] if regular.any() else values
-        low, high = float(counted.min()), float(counted.max())
-        noise = 1e-3 * (high - low)  # so that rounding on a free wall does not claim a band of its own
-        levels = np.asarray(MaxNLocator(15, steps=[1, 2, 2.5, 5, 10]).tick_values(low + noise, high - noise))
+        levels = _round_levels(values[regular] if regular.any() else values)
         values = np.where(regular, values.clip(levels[0], levels[-1]), values)
     return Sampled(grid, field, Triangulation(field.x, field.y, grid.triangles), values, levels)

@@ -6,27 +6,39 @@ import numpy as np
 from matplotlib import colormaps
 from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
-from matplotlib.collections import LineCollection
 from matplotlib.colors import CenteredNorm, Normalize
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
 from overbreak.arrays import Real
 from overbreak.plot.contouring import Sampled, sample
-from overbreak.plot.style import BLUE, VERMILION, axes_or_new, draw_section, legend_above, round_down
+from overbreak.plot.style import BLUE, VERMILION, axes_or_new, draw_bars, draw_section, legend_above, round_down
 from overbreak.problem.strength import Criterion
 from overbreak.results import quantities
 from overbreak.results.grid import Window, default_window
 from overbreak.results.solution import Solution
 
+COLOUR_BAR_BOX = (1.03, 0, 0.035, 1)  # left, bottom, width and height, in those of the section
+# Places on a diverging colour map: six oranges for the bands under a strength factor of 1, and six purples over it.
+STRENGTH_SHADES = np.append(np.linspace(0.05, 0.4, 6), np.linspace(0.55, 0.75, 6))
+CROSSES_MARGIN = 0.6  # opening sizes round the openings; further out the crosses hardly turn
+CROSSES_PERCENTILE = 98  # the stress that sets their scale, so that a few at corners do not
+ARM_LENGTH = 0.45  # of their spacing, at that stress, so that neighbours do not touch
+
 
 def _colour_bar(ax: Axes, filled: ScalarMappable, label: str, ticks: Real | None = None) -> None:
-    ax.figure.colorbar(filled, cax=ax.inset_axes((1.03, 0, 0.035, 1)), label=label, format="%g", ticks=ticks)
+    ax.figure.colorbar(filled, cax=ax.inset_axes(COLOUR_BAR_BOX), label=label, format="%g", ticks=ticks)
 
 
 def _extension(sampled: Sampled) -> Literal["neither", "min", "max", "both"]:
-    below, above = sampled.values.min() < sampled.levels[0], sampled.values.max() > sampled.levels[-1]
-    return "both" if below and above else "min" if below else "max" if above else "neither"
+    """The ends of the colour bar that some values pass."""
+    below = sampled.values.min() < sampled.levels[0]
+    above = sampled.values.max() > sampled.levels[-1]
+    if below and above:
+        return "both"
+    if below:
+        return "min"
+    return "max" if above else "neither"
 
 
 def contours(
@@ -39,12 +51,47 @@ def contours(
     window: Window | None = None,
     compression_positive: bool = False,
 ) -> Axes:
-    """Filled contours of any quantity of a Field. `window` is (xmin, ymin, xmax, ymax)."""
+    """Draw filled contours of a quantity over the ground.
+
+    Stress is shown in kPa, movement in mm and strain in mm/m. Corners and the notches of a rough wall do not set
+    the scale.
+
+    Parameters
+    ----------
+    solution : Solution
+        The solved problem.
+    quantity : str, default "max_shear"
+        Any quantity of a `Field`, such as "uy" or "sigma3", or else "strength_factor".
+    ax : matplotlib.axes.Axes, optional
+        Where to draw. The default is a new figure.
+    induced : bool, default False
+        Whether to show the change in stress, in place of the total.
+    criterion : MohrCoulomb or HoekBrown, optional
+        Needed for "strength_factor", which is drawn as by `strength`.
+    window : (xmin, ymin, xmax, ymax), optional
+        The ground to show, in m. The default holds the openings and loads, with a margin round them.
+    compression_positive : bool, default False
+        Whether to show compression as positive. The labels give the sign.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes drawn on.
+
+    Examples
+    --------
+    >>> ground = ob.Ground(50e3, 0.3, 20, k0=0.5)
+    >>> solution = ob.solve(ob.Problem(ground, ob.Profile.circle((0, -12), 3)))
+    >>> ax = ob.plot.contours(solution, "sigma1", window=(-10, -20, 10, 0), compression_positive=True)
+    >>> ax.figure.savefig("stress.png")
+    """
     if quantity == "strength_factor" and criterion is not None:
         return strength(solution, criterion, ax, window=window)
-    sampled, ax = sample(solution, quantity, compression_positive, criterion, window, induced), axes_or_new(ax)
+    sampled = sample(solution, quantity, compression_positive, criterion, window, induced)
+    ax = axes_or_new(ax)
     label, factor = quantities.axis_label(quantity, compression_positive, induced)
-    levels, signed = factor * sampled.levels, bool(quantities.QUANTITIES[quantity].positive)
+    levels = factor * sampled.levels
+    signed = bool(quantities.QUANTITIES[quantity].positive)
     norm = CenteredNorm(halfrange=np.abs(levels).max()) if signed else Normalize(levels[0], levels[-1])
     colours = colormaps["RdBu_r" if signed else "viridis"]
     # Values past one end of a scale that is all compression must not take the colour of tension.
@@ -63,12 +110,37 @@ def contours(
 
 
 def strength(solution: Solution, criterion: Criterion, ax: Axes | None = None, *, window: Window | None = None) -> Axes:
-    """The strength factor with its 1.0 contour. Tension past the cut-off is hatched."""
-    sampled, ax = sample(solution, "strength_factor", False, criterion, window), axes_or_new(ax)
-    mesh, colours = (
-        sampled.triangulation,
-        colormaps["PuOr"](np.append(np.linspace(0.05, 0.4, 6), np.linspace(0.55, 0.75, 6))),
-    )
+    """Draw the strength factor over the ground, with a dashed line where it is 1.
+
+    Under 1, the elastic stress exceeds the strength. Tension past the criterion's cut-off is hatched.
+
+    Parameters
+    ----------
+    solution : Solution
+        The solved problem.
+    criterion : MohrCoulomb or HoekBrown
+        The ground's strength, in kPa.
+    ax : matplotlib.axes.Axes, optional
+        Where to draw. The default is a new figure.
+    window : (xmin, ymin, xmax, ymax), optional
+        The ground to show, in m. The default holds the openings and loads, with a margin round them.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes drawn on.
+
+    Examples
+    --------
+    >>> ground = ob.Ground(50e3, 0.3, 20, k0=0.5)
+    >>> solution = ob.solve(ob.Problem(ground, ob.Profile.circle((0, -12), 3)))
+    >>> ax = ob.plot.strength(solution, ob.MohrCoulomb(cohesion=100, friction_angle=30))
+    >>> ax.figure.savefig("strength.png")
+    """
+    sampled = sample(solution, "strength_factor", False, criterion, window)
+    ax = axes_or_new(ax)
+    mesh = sampled.triangulation
+    colours = colormaps["PuOr"](STRENGTH_SHADES)
     filled = ax.tricontourf(mesh, sampled.values, sampled.levels, colors=colours, extend="both")
     _colour_bar(ax, filled, "strength factor (elastic; under 1 is overstressed)", sampled.levels)
     keys: list[Line2D | Patch] = []
@@ -86,26 +158,49 @@ def strength(solution: Solution, criterion: Criterion, ax: Axes | None = None, *
 
 
 def crosses(solution: Solution, ax: Axes | None = None, *, window: Window | None = None, count: int = 27) -> Axes:
-    """The in-plane principal stresses as crosses, about `count` of them across."""
-    left, low, right, high = window = window or default_window(solution.problem, 0.6)
-    ax, step = axes_or_new(ax), max(right - left, high - low) / count
-    field = solution.at(
-        np.arange(left + step / 2, right, step), np.arange(high - step / 2, low, -step)[:, None], warn=False
-    )
-    found = np.isfinite(field.sxx)
-    z, axis = (field.x + 1j * field.y)[found], np.exp(1j * np.radians(field.major_angle[found]))
-    stress = np.append(field.major[found], field.minor[found])
-    key = round_down(float(np.percentile(np.abs(stress), 98)) or 1) if len(stress) else 1
-    scale = 0.45 * step / max(key, float(np.percentile(np.abs(stress), 98)) if len(stress) else 1)
-    arm = np.append(axis, 1j * axis) * np.minimum(scale * np.abs(stress), step)
-    ends = np.tile(z, 2)[:, None] + np.outer(arm, [-1, 1])
-    for chosen, colour, width, label in (
-        (stress < 0, BLUE, 0.8, "compression"),
-        (stress > 0, VERMILION, 1.8, "tension"),
-    ):
-        lines = list(np.stack([ends[chosen].real, ends[chosen].imag], axis=-1))
-        ax.add_collection(LineCollection(lines, colors=colour, linewidths=width, label=label))
-    ax.plot([], [], " ", label=f"a bar {2 * scale * key:.2g} m long is {key:g} kPa")
+    """Draw the in-plane principal stresses as a grid of crosses.
+
+    Each bar lies along a principal direction, and its length shows the stress. Compression is blue and tension red.
+
+    Parameters
+    ----------
+    solution : Solution
+        The solved problem.
+    ax : matplotlib.axes.Axes, optional
+        Where to draw. The default is a new figure.
+    window : (xmin, ymin, xmax, ymax), optional
+        The ground to show, in m. The default holds the openings and loads, with a margin round them.
+    count : int, default 27
+        The number of crosses along the window's longer side.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes drawn on.
+    """
+    window = window or default_window(solution.problem, CROSSES_MARGIN)
+    left, low, right, high = window
+    ax = axes_or_new(ax)
+    step = max(right - left, high - low) / count
+    x = np.arange(left + step / 2, right, step)
+    y = np.arange(high - step / 2, low, -step)
+    field = solution.at(x, y[:, None], warn=False)
+    in_ground = np.isfinite(field.sxx)
+
+    # The major stresses come first, and then the minor ones at right angles to them.
+    centres = np.tile((field.x + 1j * field.y)[in_ground], 2)
+    major_direction = np.exp(1j * np.radians(field.major_angle[in_ground]))
+    directions = np.append(major_direction, 1j * major_direction)
+    stress = np.append(field.major[in_ground], field.minor[in_ground])
+
+    high_stress = float(np.percentile(np.abs(stress), CROSSES_PERCENTILE)) if len(stress) else 1.0
+    legend_stress = round_down(high_stress or 1)
+    scale = ARM_LENGTH * step / max(legend_stress, high_stress)  # m of arm for each kPa
+    arms = directions * np.minimum(scale * np.abs(stress), step)
+    ends = centres[:, None] + np.outer(arms, [-1, 1])
+    draw_bars(ax, ends[stress < 0], BLUE, 0.8, "compression")
+    draw_bars(ax, ends[stress > 0], VERMILION, 1.8, "tension")
+    ax.plot([], [], " ", label=f"a bar {2 * scale * legend_stress:.2g} m long is {legend_stress:g} kPa")
     draw_section(ax, solution.problem, window)
     legend_above(ax)
     return ax

@@ -12,11 +12,14 @@ from overbreak.results.standoff import standoff_distance, standoff_leads
 SKIN = 0.5  # of the default standoff: the ground whose stress belongs to a rough wall's detail
 TRIMMED_PERCENT = 2  # of a rough wall's length, at each end of a scale
 HEADROOM = 0.3  # of a scale's range, for the values that did not set it
+MARGIN = 0.05  # of a scale's range, beyond the curves, as Matplotlib leaves by default
 
 
 def beyond_skin(problem: Problem, grid: Grid) -> Mask:
     """The points of a grid that are not just behind a rough or cornered wall."""
-    depths = [SKIN * standoff_distance(opening) * standoff_leads(opening.profile) for opening in problem.openings]
+    depths = [
+        SKIN * standoff_distance(opening) if standoff_leads(opening.profile) else 0.0 for opening in problem.openings
+    ]
     return grid.distance >= np.array(depths or [0.0])[grid.nearest]
 
 
@@ -39,6 +42,6 @@ def axis_limits(curves: list[tuple[Profile, Real, Real]]) -> tuple[float, float]
     if not (spread and any(standoff_leads(profile) for profile, _, _ in curves)):
         return None
     drawn = np.concatenate([values for _, _, values in curves])
-    low = max(drawn.min() - 0.05 * spread, ranges.min() - HEADROOM * spread)
-    high = min(drawn.max() + 0.05 * spread, ranges.max() + HEADROOM * spread)
+    low = max(drawn.min() - MARGIN * spread, ranges.min() - HEADROOM * spread)
+    high = min(drawn.max() + MARGIN * spread, ranges.max() + HEADROOM * spread)
     return float(low), float(high)

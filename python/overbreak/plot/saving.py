@@ -28,9 +28,12 @@ def _family_with(character: str) -> str | None:
 
 def _make_legible(text: Text) -> None:
     """A character that the text's font lacks comes from another font, or else is spelt as its code."""
-    content, own = text.get_text(), font_manager.findfont(text.get_fontproperties())
-    for character in sorted({c for c in content if not c.isascii() and not _has_glyph(own, c)}):
-        if not (family := _family_with(character)):
+    content = text.get_text()
+    own_font = font_manager.findfont(text.get_fontproperties())
+    lacking = {character for character in content if not character.isascii() and not _has_glyph(own_font, character)}
+    for character in sorted(lacking):
+        family = _family_with(character)
+        if not family:
             content = content.replace(character, f"[U+{ord(character):04X}]")
         elif family not in text.get_fontfamily():
             text.set_fontfamily([*text.get_fontfamily(), family])
@@ -49,6 +52,7 @@ class SavedFigure(Figure):
                     _make_legible(text)
             for ax in self.axes:
                 for axis in (ax.xaxis, ax.yaxis):
-                    if hasattr(formatter := axis.get_major_formatter(), "set_usetex"):
+                    formatter = axis.get_major_formatter()
+                    if hasattr(formatter, "set_usetex"):
                         formatter.set_usetex(False)
             super().savefig(*arguments, **options)

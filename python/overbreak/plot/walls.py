@@ -2,7 +2,6 @@
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.collections import LineCollection
 
 from overbreak.checks import Checks
 from overbreak.geometry.outline import CORNER_ANGLE
@@ -14,6 +13,7 @@ from overbreak.plot.style import (
     VERMILION,
     axes_or_new,
     curve_axes,
+    draw_bars,
     draw_walls,
     legend_above,
     round_down,
@@ -23,21 +23,60 @@ from overbreak.results import quantities
 from overbreak.results.extremes import clear_of_corners
 from overbreak.results.solution import Solution
 
+WALL_CURVES = (("hoop", "-", BLUE), ("normal", "--", VERMILION), ("shear", ":", GREEN))
+DIAGRAM_BARS = 160  # round each wall: few enough to tell apart
+SURFACE_POINTS = 301
+# In opening sizes, so that a figure looks the same at any scale:
+PEAK_BAR_LENGTH = 0.25
+LABEL_INSET = 0.12
+LARGEST_MOVEMENT_DRAWN = 0.15
+
 
 def wall_stress(
     solution: Solution, opening: int = 0, ax: Axes | None = None, *, compression_positive: bool = False
 ) -> Axes:
-    """Hoop, normal and shear stress against arc length. The scale ignores corners, and the spikes of a rough wall."""
-    wall, ax = solution.wall(opening), axes_or_new(ax)
+    """Draw a graph of the hoop, normal and shear stress on one wall, in kPa, against arc length.
+
+    Arc length runs counter-clockwise from the invert. Corners, where stress is unbounded, are marked. Neither they
+    nor the spikes of a rough wall set the scale.
+
+    Parameters
+    ----------
+    solution : Solution
+        The solved problem.
+    opening : int, default 0
+        Index into `problem.openings`.
+    ax : matplotlib.axes.Axes, optional
+        Where to draw. The default is a new figure.
+    compression_positive : bool, default False
+        Whether to show compression as positive. The labels give the sign.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes drawn on.
+
+    Examples
+    --------
+    >>> ground = ob.Ground(50e3, 0.3, 20, k0=0.5)
+    >>> solution = ob.solve(ob.Problem(ground, ob.Profile.circle((0, -12), 3)))
+    >>> ob.plot.wall_stress(solution, compression_positive=True).get_ylabel()
+    'stress (kPa, compression positive)'
+    """
+    wall = solution.wall(opening)
+    ax = axes_or_new(ax)
     profile = solution.problem.openings[opening].profile
-    curves = {name: quantities.values(wall, name, compression_positive) for name in ("hoop", "normal", "shear")}
-    for (name, values), line, colour in zip(curves.items(), ("-", "--", ":"), (BLUE, VERMILION, GREEN), strict=True):
+    curves = []
+    for name, line, colour in WALL_CURVES:
+        values = quantities.values(wall, name, compression_positive)
         ax.plot(wall.s, values, line, color=colour, label=name)
+        curves.append((profile, wall.s, values))
     outline = profile.outline
-    corners = outline.from_invert(outline.first_piece[:-1][outline.joints[1] > CORNER_ANGLE].astype(float))
+    is_corner = outline.joints[1] > CORNER_ANGLE
+    corners = outline.from_invert(outline.first_piece[:-1][is_corner].astype(float))
     for number, s in enumerate(corners):
         ax.axvline(s, color=GREY, linewidth=0.6, linestyle="-.", label=None if number else "corner: unbounded")
-    if limits := axis_limits([(profile, wall.s, values) for values in curves.values()]):
+    if limits := axis_limits(curves):
         ax.set_ylim(limits)
     curve_axes(
         ax,
@@ -48,31 +87,60 @@ def wall_stress(
     return ax
 
 
+def _label_extremes(
+    ax: Axes, solution: Solution, number: int, scale: float, cap: float, compression_positive: bool
+) -> None:
+    """Write a wall's least and greatest hoop stress inside it, clear of any bars of tension."""
+    wall = solution.wall(number)
+    profile = solution.problem.openings[number].profile
+    hoop = quantities.values(wall, "hoop", compression_positive)
+    hoop = np.where(clear_of_corners(profile, wall.s), hoop, np.nan)
+    for k in (np.nanargmin(hoop), np.nanargmax(hoop)):
+        inset = LABEL_INSET * profile.size + scale * np.clip(wall.hoop[k], 0, cap)
+        inwards = 1j * wall.tangent[k]
+        spot = wall.x[k] + 1j * wall.y[k] + inwards * inset
+        ax.text(spot.real, spot.imag, f"{hoop[k]:.0f}", ha="center", va="center", fontsize="small")
+
+
 def wall_diagram(solution: Solution, ax: Axes | None = None, *, compression_positive: bool = False) -> Axes:
-    """Hoop stress drawn round each wall: compression outwards, tension inwards."""
-    problem, ax = solution.problem, axes_or_new(ax)
-    walls = [solution.wall(number, 160) for number in range(max(1, len(problem.openings)))]
-    clear = [clear_of_corners(opening.profile, wall.s) for opening, wall in zip(problem.openings, walls, strict=True)]
-    ranges = [wall_range(item.profile, wall.s, wall.hoop) for item, wall in zip(problem.openings, walls, strict=True)]
+    """Draw the hoop stress round every wall as bars: compression outwards, and tension inwards.
+
+    Each wall's least and greatest values away from corners are written beside it, in kPa.
+
+    Parameters
+    ----------
+    solution : Solution
+        The solved problem. It needs at least one opening.
+    ax : matplotlib.axes.Axes, optional
+        Where to draw. The default is a new figure.
+    compression_positive : bool, default False
+        Whether to show compression as positive. The labels give the sign.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes drawn on.
+    """
+    problem = solution.problem
+    ax = axes_or_new(ax)
+    profiles = [opening.profile for opening in problem.openings]
+    # With no openings, asking for the first wall raises the error that says so.
+    walls = [solution.wall(number, DIAGRAM_BARS) for number in range(max(1, len(profiles)))]
+    ranges = [wall_range(profile, wall.s, wall.hoop) for profile, wall in zip(profiles, walls, strict=True)]
     peak = np.abs(ranges).max() or 1
-    longest = (1 + HEADROOM) * peak
-    scale = 0.25 * min(opening.profile.size for opening in problem.openings) / peak
-    for number, (wall, kept) in enumerate(zip(walls, clear, strict=True)):
-        z = wall.x + 1j * wall.y
-        tip = np.where(kept, z + 1j * wall.tangent * scale * wall.hoop.clip(-longest, longest), np.nan)
+    cap = (1 + HEADROOM) * peak  # a greater stress gets no longer a bar
+    scale = PEAK_BAR_LENGTH * min(profile.size for profile in profiles) / peak  # m of bar for each kPa
+    for number, wall in enumerate(walls):
+        clear = clear_of_corners(profiles[number], wall.s)
+        feet = wall.x + 1j * wall.y
+        inwards = 1j * wall.tangent
+        tips = np.where(clear, feet + inwards * scale * wall.hoop.clip(-cap, cap), np.nan)
+        bars = np.column_stack([feet, tips])
         for chosen, colour, label in ((wall.hoop < 0, BLUE, "compression"), (wall.hoop > 0, VERMILION, "tension")):
-            ends = np.column_stack([z, tip])[chosen & kept]
-            lines = list(np.stack([ends.real, ends.imag], axis=-1))
-            ax.add_collection(LineCollection(lines, colors=colour, linewidths=0.6, label=None if number else label))
-        ax.plot(np.append(tip, tip[0]).real, np.append(tip, tip[0]).imag, color=GREY, linewidth=1)
-        fine, profile = solution.wall(number), problem.openings[number].profile
-        values = np.where(
-            clear_of_corners(profile, fine.s), quantities.values(fine, "hoop", compression_positive), np.nan
-        )
-        for k in (np.nanargmin(values), np.nanargmax(values)):
-            inset = 0.12 * profile.size + scale * np.clip(fine.hoop[k], 0, longest)
-            spot = fine.x[k] + 1j * (fine.y[k] + fine.tangent[k] * inset)
-            ax.text(spot.real, spot.imag, f"{values[k]:.0f}", ha="center", va="center", fontsize="small")
+            draw_bars(ax, bars[chosen & clear], colour, 0.6, None if number else label)
+        envelope = np.append(tips, tips[0])
+        ax.plot(envelope.real, envelope.imag, color=GREY, linewidth=1)
+        _label_extremes(ax, solution, number, scale, cap, compression_positive)
     draw_walls(ax, problem)
     ax.plot([], [], " ", label=f"hoop stress (kPa, {quantities.sign_name(compression_positive)})")
     section_axes(ax)
@@ -81,21 +149,39 @@ def wall_diagram(solution: Solution, ax: Axes | None = None, *, compression_posi
 
 
 def deformed(solution: Solution, scale: float | None = None, ax: Axes | None = None) -> Axes:
-    """The walls before and after excavation, with displacements magnified by `scale`."""
-    problem, ax = solution.problem, axes_or_new(ax)
+    """Draw the walls and the surface before and after excavation.
+
+    Parameters
+    ----------
+    solution : Solution
+        The solved problem.
+    scale : float, optional
+        How many times to magnify the movement. The default is a round number that makes it easy to see. The legend
+        gives it.
+    ax : matplotlib.axes.Axes, optional
+        Where to draw. The default is a new figure.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes drawn on.
+    """
+    problem = solution.problem
+    ax = axes_or_new(ax)
     walls = [solution.wall(number) for number in range(len(problem.openings))]
-    size = max((opening.profile.size for opening in problem.openings), default=np.ptp(problem.extent))
-    surface = solution.surface(np.linspace(problem.extent[0] - size / 2, problem.extent[1] + size / 2, 301), warn=False)
+    left, right = problem.extent
+    size = max((opening.profile.size for opening in problem.openings), default=right - left)
+    surface = solution.surface(np.linspace(left - size / 2, right + size / 2, SURFACE_POINTS), warn=False)
     if scale is None:
         largest = max(np.nanmax(np.hypot(field.ux, field.uy)) for field in (*walls, surface))
-        scale = round_down(0.15 * size / largest) if largest else 1
+        scale = round_down(LARGEST_MOVEMENT_DRAWN * size / largest) if largest else 1
     with Checks() as check:
         scale = check.positive("scale", scale)
     draw_walls(ax, problem, GREY, "before")
     ax.plot(surface.x, surface.y, color=GREY, linewidth=1)
     ax.plot(
         surface.x + scale * surface.ux,
-        scale * surface.uy,
+        surface.y + scale * surface.uy,
         color=VERMILION,
         label=f"after, movement × {scale:g}",
     )
