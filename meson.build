@@ -1,5 +1,5 @@
 project(
-  'overbreak', 'c', 'cython',
+  'overbreak', 'c',
   version: '0.2.0',
   license: 'MIT',
   meson_version: '>=1.3',

@@ -6,7 +6,7 @@ from argparse import Namespace
 from collections.abc import Iterator
 from pathlib import Path
 
-from overbreak._core import simd
+from overbreak._core.common import instruction_sets
 from timing import Row
 
 # As in csrc/meson.build.
@@ -19,7 +19,7 @@ FLAGS = {
 
 
 def kernel_rates(options: Namespace) -> Iterator[Row]:
-    for path in simd.available():
+    for path in instruction_sets():
         with tempfile.TemporaryDirectory() as folder:
             program, source = Path(folder, "rates"), Path(__file__).with_name("kernel_rates.c")
             subprocess.run(["cc", *COMMON.split(), *FLAGS[path].split(), source, "-o", program, "-lm"], check=True)

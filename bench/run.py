@@ -10,7 +10,7 @@ import error_against_time
 from grid_speed import grids, large_solves
 from integral_speed import against_fem
 from kernel_speed import kernel_rates
-from overbreak._core import lapack, simd  # noqa: F401  (SciPy's BLAS must be loaded before it can be limited)
+from overbreak._core.common import active_instruction_set, load_lapack
 from overbreak.parallel import core_count, single_threaded
 from series_speed import against_numpy, against_original
 from study_speed import start_up, studies
@@ -34,10 +34,11 @@ def main() -> None:
     parser.add_argument("--only", nargs="*", choices=GROUPS, default=list(GROUPS))
     parser.add_argument("--plot", metavar="IMAGE", help="also draw error against time")
     options = parser.parse_args()
-    print(f"{processor()}, {core_count()} cores, {simd.active()}; ", end="")
+    print(f"{processor()}, {core_count()} cores, {active_instruction_set()}; ", end="")
     print(f"Python {platform.python_version()}, NumPy {np.__version__}\n")
     print_row(Row("work", "ours", "against", "theirs", "ratio"))
     print("|---|---|---|---|---|")
+    load_lapack()  # only a library that is loaded can be limited
     with threadpool_limits(1), single_threaded():
         for name in options.only:
             for row in GROUPS[name](options):

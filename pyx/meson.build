@@ -1,34 +1,40 @@
+# Each module is one folder, whose files a .pyx of the same name includes: every extension has a fixed cost to build.
+modules = ['common', 'geometry', 'integral', 'series']
+
+c_files = ['runtime.c']
+foreach name : modules
+  c_files += name + '.c'
+endforeach
+translated = custom_target(
+  'translate',
+  output: c_files,
+  depfile: 'translate.d',
+  command: [py, files('translate.py'), '@OUTDIR@', modules],
+)
+
 # Cython's own complex struct works with MSVC, and skips C99's slow checks for infinity.
-cython_c_args = ['-DCYTHON_CCOMPLEX=0']
-directives = 'language_level=3,boundscheck=False,wraparound=False,cdivision=True,initializedcheck=False'
+c_args = ['-DCYTHON_CCOMPLEX=0']
+# Most of Cython's output only unpacks arguments. These are the optimisations that its loops gain from, and gcc applies
+# them in half the time of -O2.
+options = []
+if cc.get_id() == 'gcc' and get_option('optimization') == '3'
+  options += 'optimization=1'
+  c_args += ['-fstrict-aliasing', '-ftree-vectorize', '-fvect-cost-model=dynamic', '-fno-math-errno']
+  c_args += '-Wno-maybe-uninitialized'  # at -O1 it takes a loop that fills a buffer for one that may not run
+endif
 
-# One copy of Cython's memoryview code serves every module, which halves the build and shortens the import.
-shared = custom_target(
-  output: 'runtime.c',
-  command: [meson.get_compiler('cython').cmd_array(), '-3', '--generate-shared=@OUTPUT@'],
-)
-py.extension_module(
-  'runtime', shared, c_args: cython_c_args, limited_api: '3.11', subdir: 'overbreak/_core', install: true,
-)
-
-modules = [
-  'common/simd', 'common/lapack', 'common/fields',
-  'geometry/pieces', 'geometry/curves', 'geometry/tours',
-  'integral/crowding', 'integral/poles', 'integral/wall_sums',
-  'series/annulus', 'series/circles', 'series/conformal', 'series/fourier', 'series/toeplitz', 'series/wall',
-]
-foreach path : modules
-  name = path.split('/')[1]
+index = 0
+foreach name : ['runtime'] + modules
   py.extension_module(
-    name, path + '.pyx',
-    c_args: cython_c_args,
-    cython_args: ['-X', directives, '-I', meson.current_source_dir(), '--module-name', 'overbreak._core.' + name,
-                  '--shared=overbreak._core.runtime'],
+    name, translated[index],
+    c_args: c_args,
+    override_options: options,
     dependencies: kernels,
     limited_api: '3.11',
     subdir: 'overbreak/_core',
     install: true,
   )
+  index += 1
 endforeach
 
 py.install_sources(

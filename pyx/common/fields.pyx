@@ -4,7 +4,7 @@ from libc.math cimport fabs
 import numpy as np
 
 
-def below(const double[::1] x, const double[::1] y, double level, double largest):
+def points_below(const double[::1] x, const double[::1] y, double level, double largest):
     """1 for the points at or under y = level whose coordinates are no larger than `largest`, and otherwise 0."""
     if x.shape[0] != y.shape[0]:
         raise ValueError("array lengths do not match")

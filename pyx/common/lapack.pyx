@@ -1,11 +1,51 @@
-"""Dense solves through the LAPACK that SciPy ships."""
-from cpython.mem cimport PyMem_Free, PyMem_Malloc
-from libc.math cimport INFINITY
+"""Dense solves through the LAPACK that SciPy ships.
+
+The routines are looked up on first use, so that the build needs no SciPy, and nothing loads it before it has to.
+"""
 from common.scalars cimport cplx, modulus
-from scipy.linalg.cython_lapack cimport dgecon, dgesv, dlange, zgecon, zgesv
+from cpython.mem cimport PyMem_Free, PyMem_Malloc
+from cpython.pycapsule cimport PyCapsule_GetName, PyCapsule_GetPointer
+from libc.math cimport INFINITY
+
+ctypedef double (*RealNorm)(const char *, int *, int *, double *, int *, double *) noexcept nogil
+ctypedef void (*RealSolver)(int *, int *, double *, int *, int *, double *, int *, int *) noexcept nogil
+ctypedef void (*ComplexSolver)(int *, int *, cplx *, int *, int *, cplx *, int *, int *) noexcept nogil
+ctypedef void (*RealEstimator)(const char *, int *, double *, int *, double *, double *, double *, int *,
+                               int *) noexcept nogil
+ctypedef void (*ComplexEstimator)(const char *, int *, cplx *, int *, double *, double *, cplx *, double *,
+                                  int *) noexcept nogil
+
+cdef RealNorm dlange = NULL
+cdef RealSolver dgesv = NULL
+cdef RealEstimator dgecon = NULL
+cdef ComplexSolver zgesv = NULL
+cdef ComplexEstimator zgecon = NULL
 
 
-cdef double *scratch(Py_ssize_t count) except NULL:
+cdef void *lapack_routine(capsule) except NULL:
+    """A capsule's name is its routine's signature."""
+    cdef const char *signature = PyCapsule_GetName(capsule)
+    if b" int *" not in <bytes> signature:
+        raise ImportError("This SciPy's LAPACK does not take 32-bit integers. Install a standard build of SciPy.")
+    return PyCapsule_GetPointer(capsule, signature)
+
+
+cpdef load_lapack():
+    """Load SciPy's LAPACK now. Call this before limiting its threads; the solvers call it themselves."""
+    global dlange, dgesv, dgecon, zgesv, zgecon
+    if zgecon != NULL:
+        return
+    from scipy.linalg import cython_lapack
+
+    routines = cython_lapack.__pyx_capi__  # the table that a cimport of that module reads
+    dlange = <RealNorm> lapack_routine(routines["dlange"])
+    dgesv = <RealSolver> lapack_routine(routines["dgesv"])
+    dgecon = <RealEstimator> lapack_routine(routines["dgecon"])
+    zgesv = <ComplexSolver> lapack_routine(routines["zgesv"])
+    zgecon = <ComplexEstimator> lapack_routine(routines["zgecon"])
+
+
+cdef double *allocate_doubles(Py_ssize_t count) except NULL:
     cdef double *block = <double *> PyMem_Malloc(count * sizeof(double))
     if block == NULL:
         raise MemoryError()
@@ -17,41 +57,59 @@ def solve_real(double[::1, :] matrix, double[::1, :] rhs, bint estimate=True):
 
     Returns the 1-norm condition number: infinite if singular, and 1 if no estimate is asked for.
     """
-    cdef int n = matrix.shape[0], columns = rhs.shape[1], info = 0
+    cdef int n = matrix.shape[0]
+    cdef int columns = rhs.shape[1]
     if n == 0 or columns == 0 or matrix.shape[1] != n or rhs.shape[0] != n:
         raise ValueError("the matrix must be square, and as tall as the right-hand side")
-    cdef double *work = scratch(5 * n)
+    load_lapack()
+    cdef double *work = allocate_doubles(5 * n)  # 4n for dgecon, and then the pivots
     cdef int *pivots = <int *> &work[4 * n]
-    cdef double norm = 0, reciprocal = 1
+    cdef int info = 0
+    cdef double norm = 0
+    cdef double reciprocal_condition = 1
     with nogil:
         if estimate:
             norm = dlange(b"1", &n, &n, &matrix[0, 0], &n, work)
         dgesv(&n, &columns, &matrix[0, 0], &n, pivots, &rhs[0, 0], &n, &info)
         if info != 0 or not norm < INFINITY:
-            reciprocal = 0
+            reciprocal_condition = 0
         elif estimate:
-            dgecon(b"1", &n, &matrix[0, 0], &n, &norm, &reciprocal, work, pivots, &info)
+            dgecon(b"1", &n, &matrix[0, 0], &n, &norm, &reciprocal_condition, work, pivots, &info)
     PyMem_Free(work)
-    return 1 / reciprocal if reciprocal > 0 else INFINITY
+    return 1 / reciprocal_condition if reciprocal_condition > 0 else INFINITY
+
+
+cdef double one_norm(const cplx *matrix, Py_ssize_t n) noexcept nogil:
+    """The greatest column sum of a square matrix stored by columns; NaN if it holds one."""
+    cdef Py_ssize_t row, column
+    cdef double total
+    cdef double norm = 0
+    for column in range(n):
+        total = 0
+        for row in range(n):
+            total += modulus(matrix[column * n + row])
+        if total > norm or total != total:
+            norm = total
+    return norm
 
 
 def solve_complex(cplx[::1, :] matrix, cplx[::1] rhs):
     """As solve_real, for one right-hand side."""
-    cdef int n = matrix.shape[0], one = 1, info = 0, i, j
+    cdef int n = matrix.shape[0]
     if n == 0 or matrix.shape[1] != n or rhs.shape[0] != n:
         raise ValueError("the matrix must be square, and as tall as the right-hand side")
-    cdef double *work = scratch(7 * n)
+    load_lapack()
+    cdef double *work = allocate_doubles(7 * n)  # 2n complex and 2n real numbers for zgecon, and then the pivots
+    cdef double *real_work = &work[4 * n]
     cdef int *pivots = <int *> &work[6 * n]
-    cdef double norm = 0, column, reciprocal = 0
+    cdef int columns = 1
+    cdef int info = 0
+    cdef double norm
+    cdef double reciprocal_condition = 0
     with nogil:
-        for j in range(n):
-            column = 0
-            for i in range(n):
-                column += modulus(matrix[i, j])
-            if column > norm or column != column:
-                norm = column
-        zgesv(&n, &one, &matrix[0, 0], &n, pivots, &rhs[0], &n, &info)
+        norm = one_norm(&matrix[0, 0], n)
+        zgesv(&n, &columns, &matrix[0, 0], &n, pivots, &rhs[0], &n, &info)
         if info == 0 and norm < INFINITY:
-            zgecon(b"1", &n, &matrix[0, 0], &n, &norm, &reciprocal, <cplx *> work, &work[4 * n], &info)
+            zgecon(b"1", &n, &matrix[0, 0], &n, &norm, &reciprocal_condition, <cplx *> work, real_work, &info)
     PyMem_Free(work)
-    return 1 / reciprocal if reciprocal > 0 else INFINITY
+    return 1 / reciprocal_condition if reciprocal_condition > 0 else INFINITY

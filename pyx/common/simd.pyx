@@ -1,15 +1,13 @@
 """Which instruction sets the vector kernels can use here, and which they do."""
-from common.kernels cimport chosen_kernels, ob_available, ob_kernels
-
-cdef const ob_kernels *kernels = chosen_kernels()
+from common.kernels cimport ob_available
 
 
-def active():
+def active_instruction_set():
     """The path in use."""
     return kernels.name.decode()
 
 
-def available():
+def instruction_sets():
     """The paths that this machine can run, fastest first."""
     names = []
     while ob_available(len(names)) != NULL:

@@ -8,7 +8,7 @@ cdef enum:
     ORDER = 16
 
 
-def unresolved(const cplx[:, ::1] slope, const double[:, ::1] to_series, double tolerance):
+def unresolved_pieces(const cplx[:, ::1] slope, const double[:, ::1] to_series, double tolerance):
     """The pieces whose speed has a Legendre tail over `tolerance` times its least value."""
     if not slope.shape[1] == to_series.shape[0] == to_series.shape[1] == ORDER:
         raise ValueError("array shapes do not match")
@@ -37,8 +37,8 @@ cdef void multiply(const double (*rows)[ORDER + 1], int count, const double[:, :
                 out[part][k] += rows[part][j] * matrix[j, k]
 
 
-def fit(const cplx[:, ::1] slope, const cplx[::1] starts, const unsigned char[::1] straight,
-        const double[:, ::1] to_series, const double[:, ::1] to_integral, const double[:, ::1] to_powers):
+def fit_pieces(const cplx[:, ::1] slope, const cplx[::1] starts, const unsigned char[::1] straight,
+               const double[:, ::1] to_series, const double[:, ::1] to_integral, const double[:, ::1] to_powers):
     """The monomial coefficients of position and of arc length."""
     cdef Py_ssize_t count = slope.shape[0], piece, j
     if (not count == starts.shape[0] == straight.shape[0]
@@ -75,7 +75,7 @@ def harmonic(cplx offset, cplx of_cosine, cplx of_sine, double start, double swe
     return result
 
 
-def nodes(const double[::1] breaks, const double[::1] gauss_nodes):
+def piece_nodes(const double[::1] breaks, const double[::1] gauss_nodes):
     """The Gauss nodes of each piece between two breaks, and a column of the pieces' half lengths."""
     if breaks.shape[0] < 2:
         raise ValueError("there must be a piece")

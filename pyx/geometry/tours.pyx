@@ -85,7 +85,7 @@ def shortened(const cplx[:] ring):
     return result[:count]
 
 
-cdef class Greedy:
+cdef class GreedyTour:
     """A path through `count` points, at least three, grown by taking each link offered that keeps it a path."""
     cdef Py_ssize_t[:, ::1] links  # two neighbours for each point; -1 for none
     cdef Py_ssize_t[::1] other_end

@@ -9,11 +9,9 @@ from common.kernels cimport (
     OB_PROJECTED_REACH,
     OB_REACH,
     OB_WEIGHT_ROWS,
-    chosen_kernels,
     ob_cell,
     ob_force,
     ob_half_plane,
-    ob_kernels,
     ob_wall_sums,
     ob_panel,
     tabulator,
@@ -22,8 +20,6 @@ from libc.math cimport INFINITY, M_PI, NAN, ceil, log, log2, sqrt
 from common.scalars cimport cplx, make, modulus, norm2
 
 import numpy as np
-
-cdef const ob_kernels *kernels = chosen_kernels()
 
 # A cell is expanded for targets beyond this many of its radii.
 cdef double SEPARATION = 2.0

@@ -4,13 +4,11 @@ Row i of the table lies at sqrt(u) - sqrt(1 - u) = 2 (i - MARGIN) / (rows - 1 - 
 u = ln|zeta| / ln(radius). Column j lies at arg(zeta) = 2 pi (j - MARGIN) / (columns - 1 - 2 MARGIN) - pi.
 A cell holds the sums of Eqs. 6.3b and 6.3a before their division by dz/dzeta, and the displacement.
 """
-from common.kernels cimport OB_BLOCK, OB_CHANNELS, chosen_kernels, ob_kernels
+from common.kernels cimport OB_BLOCK, OB_CHANNELS
 from libc.math cimport M_PI, NAN, log, sqrt
 from series.maps cimport forward_block
 from common.scalars cimport cplx, inverse, make, modulus, norm2, scaled
 from series.stresses cimport Stress, stress_of
-
-cdef const ob_kernels *kernels = chosen_kernels()
 
 cdef enum:
     TABLE_MARGIN = 3

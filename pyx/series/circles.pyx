@@ -1,5 +1,5 @@
 """Eqs. 6.2 to 6.6 on circles |zeta| = rho, one circle to a row. methods/series/evaluation.py has the symbols."""
-from common.kernels cimport OB_BLOCK, OB_SPARE, chosen_kernels, ob_kernels
+from common.kernels cimport OB_BLOCK, OB_SPARE
 from libc.math cimport M_PI, log, sin
 from series.maps cimport backward_block
 from common.scalars cimport conj, cplx, inverse, make, scaled
@@ -7,19 +7,17 @@ from series.stresses cimport Stress, stress_of
 
 import numpy as np
 
-cdef const ob_kernels *kernels = chosen_kernels()
-
-# A circle this large is the surface, which is its own mirror image.
+# ROW_A circle this large is the surface, which is its own mirror image.
 cdef double SURFACE = 1 - 1e-14
 
 # Rows of the work array. Each holds real parts, and the next one imaginary parts.
 cdef enum:
     TAPS = 0
     SIGNAL = 2
-    A = 4
-    B = 6
-    C = 8
-    ROWS = 10
+    ROW_A = 4
+    ROW_B = 6
+    ROW_C = 8
+    ROW_ROWS = 10
 
 
 cdef void map_block(const cplx[::1] q, double a, double h, double rho, Py_ssize_t count, const cplx *sigma, cplx *z,
@@ -38,7 +36,7 @@ cdef void map_block(const cplx[::1] q, double a, double h, double rho, Py_ssize_
         slope[i] = slope[i] * rate[i]
 
 
-def sample(const cplx[::1] q, double a, double h, const double[::1] radii, const cplx[::1] sigma):
+def map_circles(const cplx[::1] q, double a, double h, const double[::1] radii, const cplx[::1] sigma):
     """Three tables: z - z_c, dz/dzeta, and the function whose Fourier coefficients are f_l (Eq. 6.2)."""
     if q.shape[0] < 2:
         raise ValueError("the series needs two terms or more")
@@ -85,7 +83,7 @@ cdef inline void correlate(double[:, ::1] work, Py_ssize_t taps, Py_ssize_t firs
 
 cdef void expand(const cplx[::1] unknowns, const cplx[:, ::1] plemelj, double radius, double rho,
                  double[:, ::1] work) noexcept nogil:
-    """Leave A_k rho^k, from the highest k down, in row A, and B_k / rho^(k + 1) in row B. No power exceeds 1."""
+    """Leave A_k rho^k, from the highest k down, in row ROW_A, and B_k / rho^(k + 1) in row B. No power exceeds 1."""
     cdef Py_ssize_t size = unknowns.shape[0], n = size // 2, i, taps, side, sign
     cdef double fast, slow, power
     for i in range(size, 2 * size + 1):
@@ -99,16 +97,16 @@ cdef void expand(const cplx[::1] unknowns, const cplx[:, ::1] plemelj, double ra
             put(work, SIGNAL, n - i, scaled(fast, unknowns[n + sign * i]))
             put(work, SIGNAL, n + i, scaled(slow, unknowns[n - sign * i]))
             fast, slow = next_power(fast, radius * rho), next_power(slow, radius / rho)
-        correlate(work, taps, side, size, A + 2 * side)
+        correlate(work, taps, side, size, ROW_A + 2 * side)
 
 
 cdef work_for(const cplx[::1] unknowns, const cplx[:, ::1] plemelj):
     if unknowns.shape[0] % 2 == 0 or not 3 <= unknowns.shape[0] == plemelj.shape[1] or plemelj.shape[0] < 2:
         raise ValueError("array shapes do not match")
-    return np.zeros((ROWS, 2 * unknowns.shape[0] + 1 + OB_SPARE))
+    return np.zeros((ROW_ROWS, 2 * unknowns.shape[0] + 1 + OB_SPARE))
 
 
-def coefficients(const cplx[::1] unknowns, const cplx[:, ::1] plemelj, double radius, double rho):
+def potential_coefficients(const cplx[::1] unknowns, const cplx[:, ::1] plemelj, double radius, double rho):
     """Rows A_k rho^k and B_k / rho^k (Eq. 5.5)."""
     cdef double[:, ::1] work = work_for(unknowns, plemelj)
     cdef Py_ssize_t size = unknowns.shape[0], i
@@ -116,22 +114,22 @@ def coefficients(const cplx[::1] unknowns, const cplx[:, ::1] plemelj, double ra
     cdef cplx[:, ::1] out = result
     expand(unknowns, plemelj, radius, rho, work)
     for i in range(size):
-        out[0, i], out[1, i] = got(work, A, size - 1 - i), scaled(rho, got(work, B, i))
+        out[0, i], out[1, i] = got(work, ROW_A, size - 1 - i), scaled(rho, got(work, ROW_B, i))
     return result
 
 
 cdef void couple(const cplx *coupling, Py_ssize_t size, double[:, ::1] work) noexcept nogil:
-    """Leave c_m in row C, after `expand`."""
+    """Leave c_m in row ROW_C, after `expand`."""
     cdef Py_ssize_t i
     for i in range(size):
-        put(work, TAPS, i, conj(got(work, A, size - 1 - i)))
+        put(work, TAPS, i, conj(got(work, ROW_A, size - 1 - i)))
     for i in range(2 * size - 1):
         put(work, SIGNAL, i, coupling[i])
-    correlate(work, size, 0, size + 1, C)
+    correlate(work, size, 0, size + 1, ROW_C)
 
 
-def series(const cplx[::1] unknowns, const cplx[:, ::1] plemelj, double radius, const double[::1] radii,
-           const cplx[:, ::1] coupling, bint lanczos, double kappa, double compliance):
+def field_series(const cplx[::1] unknowns, const cplx[:, ::1] plemelj, double radius, const double[::1] radii,
+                 const cplx[:, ::1] coupling, bint lanczos, double kappa, double compliance):
     """Fourier coefficients of orders -N to N + 1, three rows a circle: the sums of Eqs. 6.3b and 6.3a, and ux + i uy.
 
     coupling needs no rows for the last circles if they are the surface.
@@ -143,7 +141,7 @@ def series(const cplx[::1] unknowns, const cplx[:, ::1] plemelj, double radius, 
             raise ValueError("array shapes do not match")
     result = np.zeros((3 * radii.shape[0], size + 1), complex)
     cdef cplx[:, ::1] out = result
-    cdef double *factors = &work[C, size + 1]  # the row's unused half
+    cdef double *factors = &work[ROW_C, size + 1]  # the row's unused half
     cdef double rho = 1
     cdef cplx a, rising, falling, rigid_shift = 0
     with nogil:
@@ -152,8 +150,8 @@ def series(const cplx[::1] unknowns, const cplx[:, ::1] plemelj, double radius, 
         expand(unknowns, plemelj, radius, rho, work)
         for i in range(size):  # Eq. 6.5
             if i != n - 1:
-                rising = scaled(kappa, got(work, A, size - 1 - i))
-                rigid_shift = rigid_shift - scaled(factors[i] / (i - n + 1), rising + got(work, B, i))
+                rising = scaled(kappa, got(work, ROW_A, size - 1 - i))
+                rigid_shift = rigid_shift - scaled(factors[i] / (i - n + 1), rising + got(work, ROW_B, i))
         for row in range(radii.shape[0] - 1, -1, -1):  # the surface, if it is last, is already expanded
             if radii[row] != rho:
                 rho = radii[row]
@@ -162,15 +160,15 @@ def series(const cplx[::1] unknowns, const cplx[:, ::1] plemelj, double radius, 
                 couple(&coupling[row, 0], size, work)
             else:
                 for i in range(size + 1):
-                    put(work, C, i, make(0, 0))
+                    put(work, ROW_C, i, make(0, 0))
             for i in range(size):
-                a = got(work, A, size - 1 - i)
-                rising, falling = scaled(kappa * rho, a), got(work, B, i)
+                a = got(work, ROW_A, size - 1 - i)
+                rising, falling = scaled(kappa * rho, a), got(work, ROW_B, i)
                 out[3 * row, i] = scaled(factors[i], a)
                 out[3 * row + 1, i] = scaled(
-                    factors[i], a + scaled(1 / rho, scaled(i - n + 1, got(work, C, i + 1)) - falling)
+                    factors[i], a + scaled(1 / rho, scaled(i - n + 1, got(work, ROW_C, i + 1)) - falling)
                 )
-                out[3 * row + 2, i] = out[3 * row + 2, i] - scaled(compliance * factors[i], got(work, C, i))
+                out[3 * row + 2, i] = out[3 * row + 2, i] - scaled(compliance * factors[i], got(work, ROW_C, i))
                 if i == n - 1:
                     out[3 * row + 2, n] = scaled(compliance, rigid_shift + scaled(log(rho), rising - falling))
                 else:
@@ -178,7 +176,7 @@ def series(const cplx[::1] unknowns, const cplx[:, ::1] plemelj, double radius, 
     return result
 
 
-def components(const cplx[:, ::1] sums, const cplx[::1] sigma, const cplx[:, :, ::1] mapped, cplx center):
+def circle_fields(const cplx[:, ::1] sums, const cplx[::1] sigma, const cplx[:, :, ::1] mapped, cplx center):
     """Rows x, y, the induced ux, uy, sxx, syy and sxy, and one more left unset. Circles follow one another in a row.
 
     mapped is from `sample`, and sums are the values of `series` at sigma.

@@ -1,16 +1,14 @@
 """The first step of the paper's map, on arrays. z is measured from the centre z_c."""
 from common.blocks cimport split_block
-from common.kernels cimport OB_BLOCK, chosen_kernels, ob_kernels
+from common.kernels cimport OB_BLOCK
 from series.maps cimport backward_block, forward_block
 from common.scalars cimport cplx, inverse, make, modulus
 
 import numpy as np
 
-cdef const ob_kernels *kernels = chosen_kernels()
 
-
-def forward(const cplx[::1] charges, const double[::1] partial_sums, double robin, const cplx[:] z,
-            cplx[::1] w):
+def map_forward(const cplx[::1] charges, const double[::1] partial_sums, double robin, const cplx[:] z,
+                cplx[::1] w):
     """Fill w with the images of z. partial_sums[k] is the sum of the charges up to k."""
     if charges.shape[0] < 2 or partial_sums.shape[0] != charges.shape[0] or z.shape[0] != w.shape[0]:
         raise ValueError("array lengths do not match")
@@ -74,7 +72,7 @@ def backward_system(const cplx[:] images):
     return result
 
 
-def backward(const cplx[::1] q, const cplx[:] w):
+def map_backward(const cplx[::1] q, const cplx[:] w):
     """Eq. A.6. q starts with the coefficient of w."""
     if q.shape[0] < 2:
         raise ValueError("the series needs two terms or more")

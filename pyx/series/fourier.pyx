@@ -1,18 +1,16 @@
 """Direct Fourier sums on the roots of unity. Opposite orders, and opposite angles, share their products."""
 from common.blocks cimport split_block
-from common.kernels cimport OB_BLOCK, chosen_kernels, ob_kernels
+from common.kernels cimport OB_BLOCK
 from libc.math cimport M_PI
 from common.scalars cimport cexp, cplx, make, scaled
 
 import numpy as np
 
-cdef const ob_kernels *kernels = chosen_kernels()
-
 cdef enum:
     STRIDE = 32
 
 
-def roots(Py_ssize_t count):
+def roots_of_unity(Py_ssize_t count):
     """exp(2 pi i k / count). Most are the product of two others, which spares their sines."""
     result = np.empty(count, complex)
     cdef cplx[::1] out = result
@@ -49,7 +47,7 @@ cdef void both_ways(const cplx[:, :, ::1] folded, const cplx[:] points, cplx[:, 
         start += count
 
 
-def coefficients(const cplx[:, ::1] samples, const cplx[::1] roots, Py_ssize_t highest):
+def fourier_coefficients(const cplx[:, ::1] samples, const cplx[::1] roots, Py_ssize_t highest):
     """Of each row of samples at an odd number of roots, for the orders -highest to highest."""
     cdef Py_ssize_t count = roots.shape[0], row, k
     if count % 2 == 0 or samples.shape[1] != count or not 0 <= highest < count:
@@ -68,7 +66,7 @@ def coefficients(const cplx[:, ::1] samples, const cplx[::1] roots, Py_ssize_t h
     return result
 
 
-def values(const cplx[:, ::1] series, const cplx[::1] roots, Py_ssize_t lowest):
+def fourier_values(const cplx[:, ::1] series, const cplx[::1] roots, Py_ssize_t lowest):
     """At the roots, of each row of coefficients. Their orders run up from `lowest`, through zero."""
     cdef Py_ssize_t highest = lowest + series.shape[1] - 1, row, k
     if roots.shape[0] == 0 or not lowest <= 0 <= highest:

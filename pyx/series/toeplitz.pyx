@@ -7,13 +7,11 @@ With r the annulus's inner radius, everything is scaled so that no power of r ov
 Eq. 5.19 then reads r a[m-1] - b[m-1] / r + m c[m] = (load)[m-1]. Indices run from -N to N and are stored
 from 0. Solving a triangular Toeplitz system is a convolution with the reciprocal series.
 """
-from common.kernels cimport OB_SPARE, chosen_kernels, ob_kernels
+from common.kernels cimport OB_SPARE
 from libc.math cimport M_PI, ceil, fabs, log
 from common.scalars cimport cexp, conj, cplx, inverse, make, scaled
 
 import numpy as np
-
-cdef const ob_kernels *kernels = chosen_kernels()
 
 # Rows of the work array. Each holds real parts, and the next one imaginary parts.
 cdef enum:

@@ -8,7 +8,7 @@ from common.scalars cimport conj, cplx, make, modulus, norm2, scaled
 import numpy as np
 
 
-def measure(const cplx[::1] sigma, const cplx[::1] slope, double radius):
+def measure_wall(const cplx[::1] sigma, const cplx[::1] slope, double radius):
     """Arc length from the first sample, and the unit tangent."""
     cdef Py_ssize_t count = sigma.shape[0], i
     if slope.shape[0] != count:
@@ -24,8 +24,8 @@ def measure(const cplx[::1] sigma, const cplx[::1] slope, double radius):
     return lengths, tangents
 
 
-def load(const cplx[::1] sigma, const cplx[::1] z, const cplx[::1] slope, double radius, double level,
-         double removed_weight, double k0, double support):
+def wall_load(const cplx[::1] sigma, const cplx[::1] z, const cplx[::1] slope, double radius, double level,
+              double removed_weight, double k0, double support):
     """One row, whose Fourier coefficients are gamma g_k (Eq. 5.16). z is measured from a point at y = level."""
     if not sigma.shape[0] == z.shape[0] == slope.shape[0]:
         raise ValueError("array lengths do not match")
@@ -40,7 +40,7 @@ def load(const cplx[::1] sigma, const cplx[::1] z, const cplx[::1] slope, double
     return result
 
 
-def residual(const double[:, :] field, const cplx[::1] tangent, double kept_weight, double k0, double support):
+def traction_residual(const double[:, :] field, const cplx[::1] tangent, double kept_weight, double k0, double support):
     """The greatest error in traction, and the greatest of |sxx| and |syy|; NaN if any stress is.
 
     field has the rows x, y, ux, uy, sxx, syy and sxy.

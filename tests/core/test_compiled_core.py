@@ -13,7 +13,15 @@ import numpy as np
 import pytest
 
 import overbreak as ob
-from overbreak._core import circles, conformal, fourier, simd
+from overbreak._core.common import instruction_sets
+from overbreak._core.series import (
+    fourier_coefficients,
+    fourier_values,
+    map_backward,
+    map_forward,
+    potential_coefficients,
+    roots_of_unity,
+)
 from overbreak.methods.integral import dense
 from overbreak.parallel import CHUNK, in_chunks
 from support import ROOT, paper_problem
@@ -42,27 +50,28 @@ def test_kernels_match_numpy(count):
     z.flags.writeable = False
     unknowns, plemelj = np.split(rng.normal(size=(3, 2 * count + 3, 2)) @ [1, 1j], [1])
     inner = np.convolve(unknowns[0], plemelj[0])[: 2 * count + 3]
-    assert circles.coefficients(unknowns[0], plemelj, 1, 1)[0] == pytest.approx(inner, abs=1e-12)
+    assert potential_coefficients(unknowns[0], plemelj, 1, 1)[0] == pytest.approx(inner, abs=1e-12)
     for rows in (2, 3):
-        samples, roots = rng.normal(size=(rows, 2 * count + 1, 2)) @ [1, 1j], fourier.roots(2 * count + 1)
+        samples, roots = rng.normal(size=(rows, 2 * count + 1, 2)) @ [1, 1j], roots_of_unity(2 * count + 1)
         spectrum = np.fft.fftshift(np.fft.fft(samples, norm="forward"), axes=1)
-        assert fourier.coefficients(samples, roots, count) == pytest.approx(spectrum, abs=1e-13)
-        assert fourier.values(spectrum, roots, -count) == pytest.approx(samples, abs=1e-12)
-    assert conformal.backward(taps, z) == pytest.approx(z * np.polyval(taps[::-1], 1 / z), rel=1e-12)
+        assert fourier_coefficients(samples, roots, count) == pytest.approx(spectrum, abs=1e-13)
+        assert fourier_values(spectrum, roots, -count) == pytest.approx(samples, abs=1e-12)
+    assert map_backward(taps, z) == pytest.approx(z * np.polyval(taps[::-1], 1 / z), rel=1e-12)
     weights, w = rng.normal(size=11), np.empty(count, complex)
-    conformal.forward(taps, weights, 0.25, z, w)
+    map_forward(taps, weights, 0.25, z, w)
     exponent = np.log((z[:, None] - taps[:-1]) / (z[:, None] - taps[1:])) @ weights[:-1]
     assert w == pytest.approx(z * np.exp(0.25 + exponent), rel=1e-13)
 
 
 @pytest.mark.parametrize("path", ["baseline", "avx2", "avx512"])
 def test_each_instruction_set_gives_the_same_answers(path):
-    if path not in simd.available():
+    if path not in instruction_sets():
         pytest.skip(f"this processor has no {path}")
     script = (
         "import pickle, sys, test_compiled_core as t\n"
+        "from overbreak._core.common import active_instruction_set\n"
         "for count in (1, 7, 129, 300): t.test_kernels_match_numpy(count)\n"
-        "pickle.dump((t.simd.active(), t.sample_results()), sys.stdout.buffer)"
+        "pickle.dump((active_instruction_set(), t.sample_results()), sys.stdout.buffer)"
     )
     done = python("-c", script, OVERBREAK_SIMD=path)
     assert done.returncode == 0, done.stderr.decode()
@@ -72,7 +81,7 @@ def test_each_instruction_set_gives_the_same_answers(path):
 
 
 def test_unknown_instruction_set_is_reported():
-    assert b"OVERBREAK_SIMD" in python("-c", "import overbreak._core.simd", OVERBREAK_SIMD="mmx").stderr
+    assert b"OVERBREAK_SIMD" in python("-c", "import overbreak._core.common", OVERBREAK_SIMD="mmx").stderr
 
 
 def test_help_loads_neither_scipy_nor_matplotlib():

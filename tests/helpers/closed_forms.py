@@ -6,7 +6,7 @@ import numpy as np
 
 import overbreak as ob
 from hard_cases import star, wavy
-from overbreak._core.poles import traction
+from overbreak._core.integral import traction
 from overbreak.methods.integral.adaptive import Loading, solve_walls
 from overbreak.methods.integral.half_plane import HalfPlane
 from overbreak.methods.integral.system import sources_field

@@ -6,7 +6,7 @@ farthest points do. A *heading* is the direction of a line: 1 for a level one, a
 
 import numpy as np
 
-from overbreak._core.curves import Curve
+from overbreak._core.geometry import Curve
 from overbreak.arrays import Complex, Real
 
 LEVEL, PLUMB = 1 + 0j, 1j

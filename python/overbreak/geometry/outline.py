@@ -10,8 +10,7 @@ from itertools import accumulate
 
 import numpy as np
 
-from overbreak._core import pieces
-from overbreak._core.curves import Curve
+from overbreak._core.geometry import Curve, fit_pieces, piece_nodes, unresolved_pieces
 from overbreak.arrays import Complex, Index, Real
 from overbreak.checks import place
 from overbreak.errors import InputError
@@ -34,10 +33,10 @@ def _resolve(segment: Segment, origin: complex) -> tuple[Real, Complex, Complex]
     """Breaks between pieces, and each piece's starting point and derivative at its Gauss nodes."""
     rule, breaks = gauss(ORDER), segment.breaks()
     for _ in range(MAX_HALVINGS):
-        t, half = pieces.nodes(breaks, rule.nodes)
+        t, half = piece_nodes(breaks, rule.nodes)
         slope = half * segment.derivative(t)
         # Speed is the harder to resolve: it feels every nearby zero of the derivative.
-        if not (rough := pieces.unresolved(slope, rule.to_series, 1e-10)):
+        if not (rough := unresolved_pieces(slope, rule.to_series, 1e-10)):
             return breaks, segment.point(breaks[:-1]), slope
         where = breaks[rough] + half[rough, 0]
         if len(breaks) > MAX_PIECES:
@@ -58,7 +57,7 @@ class Outline:
         counts = [len(start) for start in starts]
         slope = np.concatenate(slopes)
         straight = np.array([segment.straight for segment in segments], np.uint8).repeat(counts)
-        self.position, length = pieces.fit(
+        self.position, length = fit_pieces(
             slope, np.concatenate(starts), straight, rule.to_series, rule.to_integral, rule.to_powers
         )
         self.curve = Curve(self.position, length, straight)

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from overbreak._core import pieces
+from overbreak._core.geometry import harmonic
 from overbreak.arrays import Complex, Real
 
 
@@ -105,7 +105,7 @@ class EllipticArc(Segment):
         return self._harmonic(0, self.sweep * self.second, -self.sweep * self.first, t)
 
     def _harmonic(self, offset: complex, of_cosine: complex, of_sine: complex, t: Real) -> Complex:
-        return pieces.harmonic(offset, of_cosine, of_sine, self.start, self.sweep, t.ravel()).reshape(t.shape)
+        return harmonic(offset, of_cosine, of_sine, self.start, self.sweep, t.ravel()).reshape(t.shape)
 
     def reversed(self) -> "EllipticArc":
         return EllipticArc(self.center, self.first, self.second, self.start + self.sweep, -self.sweep)

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from typing import Any
 
-from overbreak._core import fields
+from overbreak._core.common import points_below
 from overbreak.arrays import Flags, Real
 from overbreak.checks import LARGEST, Checks, set_fields, shown
 from overbreak.errors import InputError
@@ -156,7 +156,7 @@ class Problem:
             1 in the ground, and 0 elsewhere.
         """
         rounding = SURFACE_ROUNDING * max(map(abs, self.extent))
-        flags = fields.below(x, y, self.surface.level + above + rounding, LARGEST)
+        flags = points_below(x, y, self.surface.level + above + rounding, LARGEST)
         for opening in self.openings:
             profile = opening.profile
             profile.outline.curve.clear_inside(x, y, profile.origin, inside + profile.rounding, flags)

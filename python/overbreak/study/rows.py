@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from threadpoolctl import ThreadpoolController
 
-from overbreak._core import lapack  # noqa: F401  (SciPy's BLAS must be loaded before it can be limited)
+from overbreak._core.common import load_lapack
 from overbreak.arrays import Real
 from overbreak.errors import ConvergenceError, InputError
 from overbreak.geometry.comparison import compare_profiles
@@ -193,6 +193,9 @@ def run_job(job: Job) -> Row:
         known = isinstance(error, InputError | ConvergenceError)
         values, stations = {"error": str(error) if known else repr(error)}, None
     return Row(job.number, {**job.draw.inputs, **values, "version": this_version()}, stations)
+
+
+load_lapack()  # only a library that is loaded can be limited, and loading it must not count as a batch's time
 
 
 @cache

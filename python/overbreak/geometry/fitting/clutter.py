@@ -11,7 +11,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from overbreak._core.tours import shortened
+from overbreak._core.geometry import shortened
 from overbreak.arrays import Complex, Mask
 from overbreak.geometry.fitting import rings
 from overbreak.geometry.fitting.ordering import counter_clockwise, hull_of

@@ -4,7 +4,7 @@ import numpy as np
 import shapely
 from scipy.spatial import KDTree
 
-from overbreak._core import tours
+from overbreak._core.geometry import GreedyTour, shortened
 from overbreak.arrays import Complex, Index
 from overbreak.geometry.fitting.rings import area, rows, steps, turns
 
@@ -41,7 +41,7 @@ def evened(ring: Complex, spacing: float) -> Complex:
 
 def _shortest_links_first(z: Complex) -> Complex:
     """The greedy tour, which follows a well-sampled wall of any shape."""
-    tour = tours.Greedy(len(z))
+    tour = GreedyTour(len(z))
     while len(ends := tour.ends()) > 2:
         loose = rows(z[ends])
         distance, near = (np.asarray(part) for part in KDTree(loose).query(loose, min(6, len(ends))))
@@ -53,7 +53,7 @@ def _shortest_links_first(z: Complex) -> Complex:
 def shortest_ring(z: Complex) -> Complex:
     """The shortest way round the points, counter-clockwise. It does not depend on their order."""
     z = z[np.lexsort((np.abs(z), np.angle(z - z.mean())))]
-    best = tours.shortened(min(z, _shortest_links_first(z), key=lambda ring: steps(ring).sum()))
+    best = shortened(min(z, _shortest_links_first(z), key=lambda ring: steps(ring).sum()))
     return counter_clockwise(best)
 
 

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from overbreak._core.curves import Curve
+from overbreak._core.geometry import Curve
 from overbreak.arrays import Complex, Real
 from overbreak.geometry.outline import ORDER
 

@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from overbreak._core.poles import traction
+from overbreak._core.integral import traction
 from overbreak.arrays import Complex, Index, Real
 from overbreak.errors import ConvergenceError
 from overbreak.geometry.outline import CORNER_RADIUS

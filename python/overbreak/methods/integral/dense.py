@@ -18,9 +18,9 @@ def solve(matrix: Real, rhs: Real) -> Real:
         with suppress(np.linalg.LinAlgError):
             return np.linalg.solve(matrix, rhs)
     else:
-        from overbreak._core import lapack
+        from overbreak._core.common import solve_real
 
         rhs = np.asfortranarray(rhs)
-        if math.isfinite(lapack.solve_real(np.asfortranarray(matrix), rhs, False)):
+        if math.isfinite(solve_real(np.asfortranarray(matrix), rhs, False)):
             return rhs
     raise ConvergenceError("The wall equations are singular. Check the outlines for slivers and spikes.")

@@ -14,7 +14,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from overbreak._core import wall_sums
+from overbreak._core.integral import SERIES_TERMS
+from overbreak._core.integral import HalfPlane as CompiledHalfPlane
 from overbreak.arrays import Complex, Real
 
 STRESS, DISPLACEMENT = 0, 1
@@ -36,11 +37,11 @@ def weight_of(rows: Complex, kind: int) -> Weight:
 
 @cache
 def _bernoulli_over_factorial() -> Real:
-    zeta = np.zeros(wall_sums.SERIES_TERMS // 2)  # at the even numbers; this recurrence adds only positive terms
+    zeta = np.zeros(SERIES_TERMS // 2)  # at the even numbers; this recurrence adds only positive terms
     zeta[1] = math.pi**2 / 6
     for k in range(2, len(zeta)):
         zeta[k] = zeta[1:k] @ zeta[k - 1 : 0 : -1] / (k + 0.5)
-    series = np.zeros(wall_sums.SERIES_TERMS)
+    series = np.zeros(SERIES_TERMS)
     series[::2] = -2 * zeta * (-1 / math.tau**2) ** np.arange(len(zeta))
     series[:2] = 1, -0.5
     return series
@@ -65,7 +66,7 @@ class HalfPlane:
     @cached_property
     def _series(self) -> Complex:
         """The coefficients of Λ for |Re u| small, for Re u below that, and for Re u above it."""
-        a, k = self.a, np.arange(wall_sums.SERIES_TERMS)
+        a, k = self.a, np.arange(SERIES_TERMS)
         exponential = np.cumprod(np.append(1, a / k[1:]))
         middle = np.convolve(exponential, _bernoulli_over_factorial())[: len(k)] / np.maximum(k, 1)
         left, right = -1 / (a + k), 1 / (a - 1 - k)
@@ -73,9 +74,9 @@ class HalfPlane:
         middle[0] = left @ np.exp(-a - k) - (middle[2::2].sum() - middle[1::2].sum())
         return np.array([middle, left, right])
 
-    def compiled(self, accuracy: float) -> wall_sums.HalfPlane:
+    def compiled(self, accuracy: float) -> CompiledHalfPlane:
         far_right = -math.pi / cmath.tan(math.pi * self.a)
-        return wall_sums.HalfPlane(self.t1, self.t2, self.x0, self.kappa, accuracy, self._series, far_right)
+        return CompiledHalfPlane(self.t1, self.t2, self.x0, self.kappa, accuracy, self._series, far_right)
 
     def bend(self, kind: int, z: Complex, slope: Complex) -> Complex:
         """W''/W, given W'/W."""

@@ -9,7 +9,7 @@ from functools import cached_property
 
 import numpy as np
 
-from overbreak._core.crowding import clearances
+from overbreak._core.integral import clearances
 from overbreak.arrays import Complex, Index, Real
 from overbreak.legendre import gauss
 from overbreak.methods.integral.panels import Panels

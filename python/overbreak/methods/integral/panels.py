@@ -6,7 +6,8 @@ from functools import cache, cached_property
 
 import numpy as np
 
-from overbreak._core import poles, wall_sums
+from overbreak._core.integral import PANEL_COLUMNS, WallSums, strengths, stress_strengths
+from overbreak._core.integral import HalfPlane as CompiledHalfPlane
 from overbreak.arrays import Complex, Index, Mask, Real
 from overbreak.legendre import gauss
 from overbreak.methods.integral.half_plane import STRESS, Weight, weight_of
@@ -82,7 +83,7 @@ def running_integral(order: int) -> Real:
 class WallSources:
     """Panels and the openings' centres as sources. With no half plane, they lie in the whole plane."""
 
-    def __init__(self, panels: Panels, centers: Complex, plane: wall_sums.HalfPlane | None) -> None:
+    def __init__(self, panels: Panels, centers: Complex, plane: CompiledHalfPlane | None) -> None:
         rule, order = gauss(panels.order), panels.order
         self.panels, self.count = panels, panels.slope.size
         self.points = np.concatenate([panels.nodes.ravel(), centers])
@@ -96,7 +97,7 @@ class WallSources:
         shape = series @ rule.to_integral @ rule.to_powers
         to_middle = shape[:, 0].copy()
         shape[:, 0] = 0
-        table = np.zeros((len(panels), wall_sums.PANEL_COLUMNS))
+        table = np.zeros((len(panels), PANEL_COLUMNS))
         as_complex = table.view(complex)
         ends = panels.start, panels.end, panels.start_rest, panels.end_rest
         as_complex[:, :6] = np.array([panels.origin, *ends, panels.start_rest + to_middle]).T
@@ -116,7 +117,7 @@ class WallSources:
         ).T
         offsets = np.concatenate([(panels.from_start - to_middle[:, None]).ravel(), 0 * centers])
         nodes = split_parts(np.array([self.points, offsets, *self.weights[1:4]]))
-        self.layers = wall_sums.WallSums(
+        self.layers = WallSums(
             plane, rule.nodes, np.ascontiguousarray(rule.to_series / rule.weights[:, None]), table, nodes
         )
 
@@ -125,13 +126,13 @@ class WallSources:
 
     def strengths(self, kind: int, own: Complex, image: Complex, double: Complex) -> Real:
         """For own <1/(z - t)> + image <1/(z - conj t)> + double <1/(z - conj t)²> at each of `points`."""
-        return poles.strengths(self.weights[4 + 4 * kind :], own, image, double)
+        return strengths(self.weights[4 + 4 * kind :], own, image, double)
 
     def stress_strengths(
         self, density: Complex | complex, couples: Real | None = None, forces: Complex | None = None, kappa: float = 1
     ) -> Real:
         charges = (density * self.panels.steps).ravel()
-        return poles.stress_strengths(self.weights[4 + 4 * STRESS :], self.points, charges, couples, forces, kappa)
+        return stress_strengths(self.weights[4 + 4 * STRESS :], self.points, charges, couples, forces, kappa)
 
     def load_unit_densities(self) -> None:
         """Make ready for WallSums.assemble."""

@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from overbreak._core.poles import traction
+from overbreak._core.integral import traction
 from overbreak.arrays import Complex, Flags, Index, Real
 from overbreak.checks import Checks, place
 from overbreak.errors import InputError

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from overbreak._core import wall_sums
-from overbreak._core.poles import traction
+from overbreak._core.integral import HalfPlane as CompiledHalfPlane
+from overbreak._core.integral import traction
 from overbreak.arrays import Complex, Real
 from overbreak.methods.integral import dense
 from overbreak.methods.integral.corners import Corner, own_blocks
@@ -56,7 +56,7 @@ def as_real(values: Complex) -> Real:
 
 
 class System:
-    def __init__(self, mesh: PanelMesh, plane: HalfPlane, compiled: wall_sums.HalfPlane, corners: list[Corner]) -> None:
+    def __init__(self, mesh: PanelMesh, plane: HalfPlane, compiled: CompiledHalfPlane, corners: list[Corner]) -> None:
         self.mesh, self.plane, self.corners = mesh, plane, corners
         panels, order = mesh.panels, mesh.order
         self.sources = WallSources(panels, mesh.walls.center, compiled)

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from overbreak._core.curves import evaluate_pieces
+from overbreak._core.geometry import evaluate_pieces
 from overbreak.arrays import Complex, Index, Mask, Real
 from overbreak.geometry.profile import Profile
 

@@ -4,7 +4,7 @@ import cmath
 import math
 from dataclasses import dataclass
 
-from overbreak._core import conformal, fourier
+from overbreak._core.series import map_backward, roots_of_unity
 from overbreak.geometry.profile import Profile
 from overbreak.methods.series.mapping import ConformalMap
 from overbreak.methods.series.method import Series
@@ -33,7 +33,7 @@ class SeriesDiagnostics(Diagnostics):
 def wall_offset(profile: Profile, mapping: ConformalMap) -> float:
     """Sampled between each pair of collocation points, where the backward series strays most."""
     count = 2 * len(mapping.q) + 1
-    z = conformal.backward(mapping.q, fourier.roots(count) * (1j * cmath.exp(1j * math.pi / count)))
+    z = map_backward(mapping.q, roots_of_unity(count) * (1j * cmath.exp(1j * math.pi / count)))
     return profile.outline.curve.greatest_distance(z, mapping.center - profile.origin)
 
 

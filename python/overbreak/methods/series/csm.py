@@ -11,7 +11,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from overbreak._core import conformal, lapack
+from overbreak._core.common import solve_real
+from overbreak._core.series import charge_system, map_forward
 from overbreak.arrays import Complex, Real
 from overbreak.checks import place
 from overbreak.errors import ConvergenceError, InputError
@@ -31,13 +32,13 @@ class Charges:
     def forward(self, z: Complex) -> Complex:
         """Eq. A.1, for a flat array."""
         w = np.empty(len(z), complex)
-        conformal.forward(self.points, self.strengths.cumsum(), self.robin, z, w)
+        map_forward(self.points, self.strengths.cumsum(), self.robin, z, w)
         return w
 
 
 def fit_charges(nodes: Complex, assignment: float) -> Charges:
-    points, matrix, rhs, size = conformal.charge_system(nodes, assignment)
-    condition = lapack.solve_real(matrix, rhs)
+    points, matrix, rhs, size = charge_system(nodes, assignment)
+    condition = solve_real(matrix, rhs)
     if not condition < 1e16:
         raise ConvergenceError("The charges' equations are singular. Lower assignment or collocation.")
     return Charges(points, rhs[:-1, 0], float(rhs[-1, 0]) - math.log(size), condition)

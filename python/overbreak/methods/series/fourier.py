@@ -6,7 +6,7 @@ So small sums are taken directly.
 
 import numpy as np
 
-from overbreak._core import fourier
+from overbreak._core.series import fourier_coefficients, fourier_values, roots_of_unity
 from overbreak.arrays import Complex
 
 MAX_DIRECT_TERMS = 400
@@ -14,18 +14,18 @@ MAX_DIRECT_TERMS = 400
 
 class Angles:
     def __init__(self, count: int) -> None:
-        self.count, self.points = count, fourier.roots(count)
+        self.count, self.points = count, roots_of_unity(count)
 
     def coefficients(self, samples: Complex, highest: int) -> Complex:
         """Of each row of samples, for the orders -highest to highest."""
         if 2 * highest >= MAX_DIRECT_TERMS:
             return np.fft.fft(samples, norm="forward").take(np.arange(-highest, highest + 1), axis=1)
-        return fourier.coefficients(samples, self.points, highest)
+        return fourier_coefficients(samples, self.points, highest)
 
     def values(self, series: Complex, lowest: int) -> Complex:
         """Of each row of coefficients, whose orders run up from `lowest`, which is negative."""
         if series.shape[1] <= MAX_DIRECT_TERMS and self.count % 2:
-            return fourier.values(series, self.points, lowest)
+            return fourier_values(series, self.points, lowest)
         spectrum = np.zeros((len(series), self.count), complex)
         spectrum[:, lowest:], spectrum[:, : series.shape[1] + lowest] = series[:, :-lowest], series[:, -lowest:]
         return np.fft.ifft(spectrum, norm="forward")

@@ -8,7 +8,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from overbreak._core import conformal, lapack
+from overbreak._core.common import solve_complex
+from overbreak._core.series import backward_system, map_backward
 from overbreak.arrays import Complex
 from overbreak.checks import Checks, place, shown
 from overbreak.errors import ConvergenceError, InputError
@@ -85,7 +86,7 @@ class ConformalMap:
     def _fit_backward(self, nodes: Complex, images: Complex) -> None:
         """Eq. A.7. q starts with the coefficient of w."""
         self.q = nodes.copy()
-        self.backward_condition = lapack.solve_complex(conformal.backward_system(images), self.q)
+        self.backward_condition = solve_complex(backward_system(images), self.q)
         if not self.backward_condition < 1e13:
             raise ConvergenceError(
                 "The backward series cannot be fitted: the collocation points map too unevenly onto the circle. "
@@ -109,7 +110,7 @@ class ConformalMap:
 
     def z_of_w(self, w: ArrayLike, workers: int | None = None) -> Complex:
         """The backward series (Eq. A.6)."""
-        return _map_array(lambda part: conformal.backward(self.q, part) + self.center, w, workers)
+        return _map_array(lambda part: map_backward(self.q, part) + self.center, w, workers)
 
     def zeta_of_w(self, w: ArrayLike) -> Complex:
         """Verruijt's map (Eq. A.9a, with the sign of h that makes it the inverse of A.9b)."""
@@ -129,7 +130,7 @@ class ConformalMap:
 
     def backward(self, zeta: ArrayLike, workers: int | None = None) -> Complex:
         """From the annulus to the simulated ground."""
-        return _map_array(lambda part: conformal.backward(self.q, self.w_of_zeta(part)) + self.center, zeta, workers)
+        return _map_array(lambda part: map_backward(self.q, self.w_of_zeta(part)) + self.center, zeta, workers)
 
 
 def _map_array(function: Callable[[Complex], Complex], points: ArrayLike, workers: int | None) -> Complex:

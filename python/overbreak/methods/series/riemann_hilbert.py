@@ -13,7 +13,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from overbreak._core import circles, lapack, toeplitz
+from overbreak._core.common import solve_real
+from overbreak._core.series import Iteration, plemelj_series, potential_coefficients
 from overbreak.arrays import Complex
 from overbreak.errors import ConvergenceError
 from overbreak.methods.series.mapping import ConformalMap
@@ -33,19 +34,19 @@ class Potential:
 
     def coefficients(self, rho: float) -> Complex:
         """Rows A_k rho^k and B_k / rho^k."""
-        return circles.coefficients(self.unknowns, self.plemelj, self.radius, rho)
+        return potential_coefficients(self.unknowns, self.plemelj, self.radius, rho)
 
 
 def solve_potential(mapping: ConformalMap, f: Complex, g: Complex, kappa: float) -> Potential:
     """f_l runs from -2N to 2N. g_k runs from -N to N, and includes the unit weight."""
-    series = toeplitz.plemelj_series(mapping.theta1, mapping.theta2, kappa, len(g))
-    iteration = toeplitz.Iteration(series, f, mapping.alpha)
+    series = plemelj_series(mapping.theta1, mapping.theta2, kappa, len(g))
+    iteration = Iteration(series, f, mapping.alpha)
     first = iteration.first_term(g, kappa)
     unknowns = first.copy()
     passes, converged = iteration.run(unknowns, RELATIVE_INCREMENT, MAX_PASSES)
     if converged:
         return Potential(mapping.alpha, series, unknowns, passes, None)
-    condition = lapack.solve_real(iteration.matrix(), first.view(float).reshape(-1, 1, order="F"))
+    condition = solve_real(iteration.matrix(), first.view(float).reshape(-1, 1, order="F"))
     if not condition < 1e14 or not np.isfinite(first).all():
         raise ConvergenceError("The series equations are singular for this opening. Use Integral.")
     return Potential(mapping.alpha, series, first, passes, condition)

@@ -5,7 +5,7 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from overbreak._core import annulus, circles, wall
+from overbreak._core.series import Evaluator, circle_fields, map_circles, measure_wall, traction_residual, wall_load
 from overbreak.arrays import Flags, Real
 from overbreak.errors import ConvergenceError
 from overbreak.methods.series.accuracy import SeriesDiagnostics, doubts, wall_offset
@@ -35,20 +35,22 @@ class SeriesSolution(Solution):
         )
         self._angles = angles = Angles(2 * method.harmonics + 1)
         sigma, radii = angles.points, np.array([mapping.alpha, 1.0])  # the wall and the surface
-        mapped = circles.sample(mapping.q, mapping.a, mapping.h, radii, sigma)
+        mapped = map_circles(mapping.q, mapping.a, mapping.h, radii, sigma)
         z, slope, coupling = mapped[0, 0], mapped[1, 0], angles.coefficients(mapped[2, :1], 2 * method.terms)
         removed, support = opening.relief * ground.unit_weight, opening.support_pressure
-        load = wall.load(sigma, z, slope, mapping.alpha, mapping.center.imag, removed, ground.k0, support)
+        load = wall_load(sigma, z, slope, mapping.alpha, mapping.center.imag, removed, ground.k0, support)
         potential = solve_potential(mapping, coupling[0], angles.coefficients(load, method.terms)[0], ground.kappa)
         self._sums = FourierSums(potential, ground, method.lanczos)
-        self._evaluator: annulus.Evaluator | None = None  # built by the first call of at()
+        self._evaluator: Evaluator | None = None  # built by the first call of at()
 
-        rows = circles.components(self._sums.sample(radii, coupling, angles), sigma, mapped, mapping.center)
+        rows = circle_fields(self._sums.sample(radii, coupling, angles), sigma, mapped, mapping.center)
         Components(rows[2:]).add_initial_stress(ground.region, rows[0], rows[1])
         # The surface leaves out the point at infinity, and is turned to run in order of increasing x.
         self._wall_rows, self._surface_rows = rows[:, : angles.count], rows[:, : angles.count : -1]
-        self._s, self._tangent = wall.measure(sigma, slope, mapping.alpha)
-        residual, peak = wall.residual(self._wall_rows, self._tangent, ground.unit_weight - removed, ground.k0, support)
+        self._s, self._tangent = measure_wall(sigma, slope, mapping.alpha)
+        residual, peak = traction_residual(
+            self._wall_rows, self._tangent, ground.unit_weight - removed, ground.k0, support
+        )
         if not math.isfinite(peak):
             raise ConvergenceError("The series gave no finite stress for this opening. Use Integral.")
 

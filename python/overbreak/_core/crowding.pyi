@@ -1,3 +1,0 @@
-from overbreak.arrays import Complex, Index, Real
-
-def clearances(nodes: Complex, tangents: Complex, half_length: Real, zone: Index, reach: float) -> Real: ...
