@@ -66,9 +66,11 @@ class Checks:
             raise InputError(*self.faults)
 
     def fail(self, message: str) -> None:
+        """Record a fault."""
         self.faults.append(message)
 
     def number(self, name: str, value: Any, low: float = -LARGEST, high: float = LARGEST) -> float:
+        """A finite number from `low` to `high`."""
         if not _is_number(value):
             self.fail(f"{name} is {shown(value)}, which is not a number. Give a plain number.")
         elif not abs(value) <= LARGEST:
@@ -84,33 +86,39 @@ class Checks:
         return math.nan
 
     def positive(self, name: str, value: Any) -> float:
+        """A finite number above 0."""
         return self.number(name, value, SMALLEST)
 
     def integer(self, name: str, value: Any, low: int, high: int) -> int:
+        """A whole number from `low` to `high`."""
         if _is_number(value) and low <= value <= high and value == int(value):
             return int(value)
         self.fail(f"{name} is {shown(value)}. Give a whole number from {low:,} to {high:,}.")
         return low
 
     def flag(self, name: str, value: Any) -> bool:
+        """True or false."""
         if not isinstance(value, bool | np.bool_):
             self.fail(f"{name} is {shown(value)}. Give true or false.")
             return False
         return bool(value)
 
     def text(self, name: str, value: Any) -> str:
+        """A string."""
         if not isinstance(value, str):
             self.fail(f"{name} is {shown(value)}. Give text in quotes.")
             return ""
         return value
 
     def choice(self, name: str, value: Any, known: Collection[str]) -> str:
+        """One of the known words."""
         if isinstance(value, str) and value in known:
             return value
         self.fail(f"{name} is {shown(value)}, which is not known. {suggestion(value, known)}")
         return ""
 
     def pair(self, name: str, value: Any, low: float = -LARGEST) -> tuple[float, float]:
+        """Two numbers, each at least `low`."""
         try:
             first, second = list(() if isinstance(value, _NOT_SEQUENCES) else value[:3])
         except (TypeError, ValueError, LookupError):
@@ -119,9 +127,11 @@ class Checks:
         return self.number(f"{name}[0]", first, low), self.number(f"{name}[1]", second, low)
 
     def point(self, name: str, value: Any) -> complex:
+        """Two numbers, as x + iy."""
         return complex(*self.pair(name, value))
 
     def interval(self, name: str, value: Any) -> tuple[float, float]:
+        """Two numbers, of which the second is the greater."""
         left, right = self.pair(name, value)
         if left >= right:
             self.fail(f"{name} runs from {left:g} to {right:g}. Give the left end first, and a greater right end.")

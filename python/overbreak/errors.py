@@ -9,7 +9,13 @@ class Malformed(str):
 
 
 class InputError(ValueError):
-    """Input that cannot be solved. `faults` holds one message for each thing wrong with it."""
+    """Input that cannot be read or solved. It is a `ValueError`.
+
+    Parameters
+    ----------
+    *faults : str
+        One message for each thing that is wrong. They are kept in `faults`.
+    """
 
     def __init__(self, *faults: str) -> None:
         super().__init__(*faults)
@@ -19,7 +25,18 @@ class InputError(ValueError):
         return "\n".join(self.faults)
 
     def within(self, where: str) -> "InputError":
-        """The same faults, each under the name of the file or table that holds it."""
+        """The same faults, each under the name of the file or table that holds it.
+
+        Parameters
+        ----------
+        where : str
+            The name. If it is empty, the faults are left as they are.
+
+        Returns
+        -------
+        InputError
+            A new error.
+        """
         return InputError(*(type(fault)(f"{where}: {fault}") if where else fault for fault in self.faults))
 
 
@@ -31,7 +48,7 @@ class AccuracyWarning(UserWarning):
     """A result that is less accurate than was asked for, or that is in doubt."""
 
 
-def warn_of(doubts: Iterable[str]) -> None:
+def warn_of(messages: Iterable[str]) -> None:
     """Raise each as an AccuracyWarning, at the line that called the public function that calls this."""
-    for message in doubts:
+    for message in messages:
         warnings.warn(message, AccuracyWarning, stacklevel=3)

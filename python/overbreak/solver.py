@@ -12,7 +12,42 @@ DEFAULT_METHOD = "integral"
 
 
 def solve(problem: Problem, method: Method | None = None) -> Solution:
-    """Solve a problem. Each doubt about the result is an AccuracyWarning, and stays in `solution.warnings`."""
+    """Find the stress and displacement that digging and the loads cause. Threads may solve at once.
+
+    Parameters
+    ----------
+    problem : Problem
+        The ground, its openings and its loads.
+    method : Integral or Series, optional
+        The default, `Integral()`, takes any problem.
+
+    Returns
+    -------
+    Solution
+        To be sampled anywhere, in the problem's units. Stress is tension positive.
+
+    Raises
+    ------
+    InputError
+        If the method does not take something in the problem. The message names it, and a method that does.
+    ConvergenceError
+        If the solve gives no usable answer.
+
+    Warns
+    -----
+    AccuracyWarning
+        For each doubt about the result. They also stay in `solution.warnings`.
+
+    Examples
+    --------
+    The paper's Case 1:
+
+    >>> ground = ob.Ground(young=20e3, poisson=0.3, unit_weight=20, k0=0.8)
+    >>> profile = ob.Profile.half_ellipses(center=(0, -10), left=4, right=6, half_height=5)
+    >>> solution = ob.solve(ob.Problem(ground, profile, free_surface=(-100, 100)))
+    >>> round(1000 * float(solution.at(0, 0).uy))  # heave in mm
+    65
+    """
     if not isinstance(problem, Problem):
         raise InputError(f"problem is {shown(problem)}. Give a Problem.")
     if method is None:

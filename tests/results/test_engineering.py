@@ -164,3 +164,29 @@ def test_reprs_are_short():
 def test_bad_input(make, message):
     with pytest.raises(ob.InputError, match=message):
         make()
+
+
+def test_each_point_takes_the_material_and_initial_stress_of_its_own_region():
+    grounds = [ob.Ground(2e4, 0.3, 20, 0.5), ob.Ground(9e5, 0.2, 25, 1.4)]
+    fields = [ob.solve(ob.Problem(ground, ob.Profile.circle((0, -10), 3))).at([4, 5, 6], -9) for ground in grounds]
+    region = np.array([1, 0, 1])
+    names = ("x", "y", "ux", "uy", "sxx", "syy", "sxy", "szz")
+    arrays = [np.choose(region, [getattr(field, name) for field in fields]) for name in names]
+    mixed = ob.Field(grounds[0], *arrays, regions=tuple(ground.region for ground in grounds), region=region)
+    for name in ("exx", "eyy", "exy"):
+        assert getattr(mixed, name) == pytest.approx(np.choose(region, [getattr(field, name) for field in fields]))
+
+
+def test_a_slow_method_is_spared_the_solve_with_a_doubled_surface(monkeypatch):
+    solution = ob.solve(ob.Problem(ob.Ground(2e4, 0.3, 20, 0.5), ob.Profile.circle((0, -10), 3)))
+    monkeypatch.setattr(type(solution), "is_quick_to_solve", False)
+    monkeypatch.delattr(ob.Integral, "solve")
+    assert ob.summarize(solution)["surface"]["heave_change_if_doubled"] is None
+
+
+def test_changing_a_surface_movement_does_not_change_the_next():
+    solution = ob.solve(ob.Problem(ob.Ground(2e4, 0.3, 20, 0.5), ob.Profile.circle((0, -10), 3)))
+    first = ob.surface_movement(solution)
+    peak = first.uy.max()
+    first.uy[:] = 0
+    assert ob.surface_movement(solution).uy.max() == peak > 0

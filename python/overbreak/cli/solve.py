@@ -94,7 +94,7 @@ def solve(
     """
     from overbreak.io.outputs import write_outputs
     from overbreak.report.terminal import printable, summary_text
-    from overbreak.results.summary import summarize
+    from overbreak.results.summary import summary_of
 
     extras = [*export, *["legacy"] * legacy]
     if extras and output is None:
@@ -104,9 +104,9 @@ def solve(
         tables = {**case.tables, "output": {**case.tables.get("output", {}), **chosen}}
         case = replace(case, reporting=replace(case.reporting, **chosen), tables=tables)
     solution = case.solve_quietly()
-    summary = summarize(solution, **vars(case.reporting))
+    summary = summary_of(solution, case.reporting)
     click.echo(summary_text(summary))
-    for message in summary["warnings"]:
+    for message in summary.warnings:
         click.echo(f"Warning: {printable(message)}", err=True)
     if output is not None:
         names = write_outputs(case, solution, summary, output, plots=not no_plots, extras=extras, source=source)

@@ -34,9 +34,9 @@ from overbreak.io.toml_tables import (
 )
 from overbreak.problem import Ground, Problem, StripLoad, check_layout
 from overbreak.problem.strength import Criterion
-from overbreak.results.plausibility import unit_doubts
+from overbreak.results.plausibility import unit_warnings
+from overbreak.results.reporting import Reporting
 from overbreak.results.solution import Method, Solution
-from overbreak.results.summary import Reporting
 from overbreak.solver import DEFAULT_METHOD
 
 MAX_CASE_BYTES = 2_000_000  # room for a polygon of many thousands of points; a larger file is the wrong one
@@ -110,11 +110,11 @@ class Case:
         solution = self.method.solve(self.problem)
         accuracy_warnings: list[str] = []
         if self.tables:  # a case built by hand may be in any units
-            accuracy_warnings += unit_doubts(self.problem)
+            accuracy_warnings += unit_warnings(self.problem)
         accuracy_warnings += solution.warnings
-        accuracy_warnings += self.reporting.doubts(self.problem)
+        accuracy_warnings += self.reporting.warnings_for(self.problem)
         for number, line in enumerate(self.lines):
-            met = solution.singular_points.doubts_along(complex(*line.start), complex(*line.end))
+            met = solution.singular_points.warnings_along(complex(*line.start), complex(*line.end))
             accuracy_warnings += [f"Line {line.name or number}: {text}" for text in met]
         solution.warnings = accuracy_warnings
         return solution

@@ -14,7 +14,7 @@ from overbreak.io.profiles.sections import ReadOptions
 from overbreak.io.toml_tables import parameters
 from overbreak.problem import Ground, Opening, StripLoad
 from overbreak.problem.strength import CRITERIA
-from overbreak.results.summary import Reporting
+from overbreak.results.reporting import Reporting
 from overbreak.solver import METHODS
 
 Constructor = Callable[..., Any]

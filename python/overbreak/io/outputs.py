@@ -4,7 +4,6 @@ import hashlib
 import json
 from collections.abc import Collection
 from pathlib import Path
-from typing import Any
 
 import tomli_w
 
@@ -14,12 +13,13 @@ from overbreak.io.staging import staged
 from overbreak.report.page import report_page
 from overbreak.results.movement import surface_movement
 from overbreak.results.solution import Solution
+from overbreak.results.summary import Summary
 
 
 def write_outputs(
     case: Case,
     solution: Solution,
-    summary: dict[str, Any],
+    summary: Summary,
     folder: Path,
     *,
     plots: bool,
@@ -41,7 +41,7 @@ def write_outputs(
         page = report_page(summary, figures, tomli_w.dumps(case.tables), digests)
         (scratch / "report.html").write_text(page, encoding="utf-8", errors="replace")
         names = sorted([path.name for path in scratch.iterdir()] + ["summary.json"])
-        text = json.dumps({**summary, "files": names}, indent=2, allow_nan=False)
+        text = json.dumps({**summary.as_dict(), "files": names}, indent=2, allow_nan=False)
         (scratch / "summary.json").write_text(text + "\n", encoding="utf-8")
     return names
 

@@ -18,8 +18,8 @@ from overbreak.plot.walls import deformed, wall_diagram, wall_stress
 from overbreak.report.terminal import printable
 from overbreak.results import quantities, sampling
 from overbreak.results.extremes import clear_of_corners
+from overbreak.results.reporting import Reporting
 from overbreak.results.solution import Solution
-from overbreak.results.summary import Reporting
 
 MAX_OPENINGS_DRAWN = 12  # each has up to three figures of its own
 MAX_TITLE_LENGTH = 160

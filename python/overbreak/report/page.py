@@ -1,12 +1,14 @@
 """report.html: one file with no script and no outside reference. All text is escaped here."""
 
 import base64
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from dataclasses import asdict
 from html import escape
 from importlib import resources
-from typing import Any
 
-from overbreak.report.wording import Block, key_figures, plain_rows
+from overbreak.problem import Problem
+from overbreak.report.wording import Block, Rows, key_figures, plain_rows
+from overbreak.results.summary import Summary
 
 POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'"
 GROUND_UNITS = {"young": " kPa", "unit_weight": " kN/m³"}
@@ -24,31 +26,31 @@ def _block(block: Block) -> str:
     return f"<section><h3>{escape(block.heading)}</h3><table>{rows}</table>{_list(block.notes, 'notes')}</section>"
 
 
-def _inputs(summary: dict[str, Any]) -> list[Block]:
-    ground = [
-        (name.replace("_", " "), f"{value}{GROUND_UNITS.get(name, '')}") for name, value in summary["ground"].items()
-    ]
-    layout = [("free surface", "x = {:g} to {:g} m".format(*summary["free_surface"]))]
-    for number, opening in enumerate(summary["openings"]):
-        left, low, right, high = opening["bounds"]
-        support = "support {support_pressure:g} kPa; relief {relief:g}".format(**opening)
-        layout.append((f"opening {number}", f"{right - left:.4g} m by {high - low:.4g} m; {support}"))
-    layout += [
-        ("load", "{:g} kPa from x = {:g} to {:g} m".format(load["pressure"], *load["x"])) for load in summary["loads"]
-    ]
-    blocks = [
-        Block("Ground", ground, []),
-        Block("Layout", layout, []),
-        Block("Method", plain_rows(summary["method"]), []),
-    ]
-    return blocks + (
-        [Block("Strength (kPa, degrees)", plain_rows(summary["strength"]), [])] if summary["strength"] else []
-    )
+def _layout_rows(problem: Problem) -> Rows:
+    t1, t2 = problem.free_surface
+    yield "free surface", f"x = {t1:g} to {t2:g} m"
+    for number, opening in enumerate(problem.openings):
+        left, low, right, high = opening.profile.bounds
+        support = f"support {opening.support_pressure:g} kPa; relief {opening.relief:g}"
+        yield f"opening {number}", f"{right - left:.4g} m by {high - low:.4g} m; {support}"
+    for load in problem.loads:
+        left, right = load.x
+        yield "load", f"{load.pressure:g} kPa from x = {left:g} to {right:g} m"
 
 
-def report_page(summary: dict[str, Any], figures: dict[str, bytes], case_text: str, digests: dict[str, str]) -> str:
+def _inputs(summary: Summary) -> Iterator[Block]:
+    ground = asdict(summary.problem.ground)
+    ground_rows = [(name.replace("_", " "), f"{value}{GROUND_UNITS.get(name, '')}") for name, value in ground.items()]
+    yield Block("Ground", ground_rows, [])
+    yield Block("Layout", list(_layout_rows(summary.problem)), [])
+    yield Block("Method", plain_rows(summary.method_settings), [])
+    if summary.strength_settings:
+        yield Block("Strength (kPa, degrees)", plain_rows(summary.strength_settings), [])
+
+
+def report_page(summary: Summary, figures: dict[str, bytes], case_text: str, digests: dict[str, str]) -> str:
     """`figures` are PNG images by caption, and `digests` the SHA-256 of each file that the case names."""
-    title = escape(summary["title"] or "Elastic stress and displacement")
+    title = escape(summary.reporting.title or "Elastic stress and displacement")
     images = "".join(
         f'<figure><img alt="{escape(caption)}" src="data:image/png;base64,{base64.b64encode(png).decode()}">'
         f"<figcaption>{escape(caption)}</figcaption></figure>"
@@ -66,14 +68,14 @@ def report_page(summary: dict[str, Any], figures: dict[str, bytes], case_text: s
 </head>
 <body>
 <h1>{title}</h1>
-<p class="byline">overbreak {escape(summary["version"])}. Linear elastic, plane {summary["ground"]["plane"]}.
-Stresses are totals, <strong>{summary["sign"]}</strong>. Positions are (x, y) in m, with the surface at y = 0.</p>
-{_list(summary["warnings"], "warnings") or "<p>There are no warnings.</p>"}
+<p class="byline">overbreak {escape(summary.version)}. Linear elastic, plane {summary.problem.ground.plane}.
+Stresses are totals, <strong>{summary.sign}</strong>. Positions are (x, y) in m, with the surface at y = 0.</p>
+{_list(summary.warnings, "warnings") or "<p>There are no warnings.</p>"}
 <h2>Inputs</h2>
 <div class="pairs">{"".join(map(_block, _inputs(summary)))}</div>
 <h2>Key figures</h2>
 {"".join(map(_block, key_figures(summary)))}
-{_list(summary["notes"], "notes")}
+{_list(summary.notes, "notes")}
 {images and f"<h2>Plots</h2>{images}"}
 <section>
 <h2>Case file</h2>

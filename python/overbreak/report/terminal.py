@@ -1,9 +1,12 @@
 """A summary for the terminal."""
 
 import textwrap
-from typing import Any
 
 from overbreak.report.wording import Block, key_figures
+from overbreak.results.summary import Summary
+
+WIDTH = 110
+LABEL_WIDTH = 28
 
 
 def printable(text: str) -> str:
@@ -12,16 +15,19 @@ def printable(text: str) -> str:
 
 
 def block_text(block: Block) -> str:
-    rows = [f"  {label:<28}{text}" for label, text in block.rows]
+    """One table, with its notes wrapped."""
+    rows = [f"  {label:<{LABEL_WIDTH}}{text}" for label, text in block.rows]
     notes = [
-        textwrap.fill(printable(note), 110, initial_indent="  - ", subsequent_indent="    ") for note in block.notes
+        textwrap.fill(printable(note), WIDTH, initial_indent="  - ", subsequent_indent="    ") for note in block.notes
     ]
     return "\n".join([block.heading, *rows, *notes])
 
 
-def summary_text(summary: dict[str, Any]) -> str:
-    head = "Method: {}. Free surface from x = {:g} to {:g} m.".format(
-        summary["method"]["name"], *summary["free_surface"]
-    )
-    parts = [f"{printable(summary['title'])}\n{head}".lstrip(), *map(block_text, key_figures(summary))]
-    return "\n\n".join(parts + [textwrap.fill(note, 110) for note in summary["notes"]])
+def summary_text(summary: Summary) -> str:
+    """All but the warnings, which go to the error stream."""
+    t1, t2 = summary.problem.free_surface
+    title = printable(summary.reporting.title)
+    head = f"{title}\nMethod: {summary.method.name}. Free surface from x = {t1:g} to {t2:g} m.".lstrip()
+    tables = [block_text(block) for block in key_figures(summary)]
+    notes = [textwrap.fill(note, WIDTH) for note in summary.notes]
+    return "\n\n".join([head, *tables, *notes])

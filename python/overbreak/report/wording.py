@@ -4,148 +4,191 @@ from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 from overbreak.geometry.profile import Profile
+from overbreak.results.extremes import Extreme
+from overbreak.results.movement import CLEARANCE, WallMovement
+from overbreak.results.opening_summary import OpeningSummary
+from overbreak.results.overstress import Overstress
+from overbreak.results.summary import Summary
 
 Rows = Iterator[tuple[str, str]]
 MAX_CORNERS_NAMED = 8
+LONGEST_VALUE = 80  # characters
+MM_PER_M = 1000
+AS_DESIGNED = "    as designed"
+LOAD_EDGE_NOTE = (
+    f"Slope and curvature are unbounded at a load's edge; their extremes keep {100 * CLEARANCE:g} % of its width away."
+)
 
 
 class Block(NamedTuple):
+    """One table: rows of a label and its text, with notes under them."""
+
     heading: str
     rows: list[tuple[str, str]]
     notes: list[str]
 
 
+def _rounded(value: float, decimals: int) -> float:
+    return round(value, decimals) + 0  # adding 0 turns -0.0 into 0.0
+
+
 def _point(x: float, y: float) -> str:
-    return f"({round(x, 2) + 0:.2f}, {round(y, 2) + 0:.2f})"
+    return f"({_rounded(x, 2):.2f}, {_rounded(y, 2):.2f})"
 
 
-def _at(extreme: dict[str, float], unit: str = "", factor: float = 1) -> str:
-    value = factor * extreme["value"]
-    number = f"{value:.0f}" if 1e4 <= abs(value) < 1e12 else f"{value:.4g}"
-    return f"{number} {unit}".rstrip() + f" at {_point(extreme['x'], extreme['y'])}"
+def _at(extreme: Extreme, unit: str = "", factor: float = 1) -> str:
+    value = factor * extreme.value
+    number = f"{value:.0f}" if 1e4 <= abs(value) < 1e12 else f"{value:.4g}"  # in place of 1.234e+04
+    return f"{number} {unit}".rstrip() + f" at {_point(extreme.x, extreme.y)}"
 
 
 def _mm(value: float) -> str:
-    return f"{1000 * value:.4g} mm"
+    return f"{MM_PER_M * value:.4g} mm"
 
 
 def _listed(points: list[str]) -> str:
+    named = ", ".join(points[:MAX_CORNERS_NAMED])
     more = len(points) - MAX_CORNERS_NAMED
-    return ", ".join(points[:MAX_CORNERS_NAMED]) + f" and {more} more" * (more > 0)
+    return f"{named} and {more} more" if more > 0 else named
 
 
-def _standoff_rows(opening: dict[str, Any], designed: dict[str, Any] | None) -> Rows:
-    inside = opening["at_standoff"]
-    yield "at the standoff", f"{inside['distance']:.3g} m inside the ground"
-    for label, key, unit in (
-        ("  greatest compression", "sigma3", "kPa"),
-        ("  least strength factor", "strength_factor", ""),
-    ):
-        if inside[key]:
-            yield label, _at(inside[key], unit)
-            if designed and designed["at_standoff"][key]:
-                yield "    as designed", _at(designed["at_standoff"][key], unit)
+def _standoff_rows(built: OpeningSummary, designed: OpeningSummary | None) -> Rows:
+    inside = built.at_standoff
+    yield "at the standoff", f"{inside.distance:.3g} m inside the ground"
+    if inside.sigma3:
+        yield "  greatest compression", _at(inside.sigma3, "kPa")
+        if designed and designed.at_standoff.sigma3:
+            yield AS_DESIGNED, _at(designed.at_standoff.sigma3, "kPa")
+    if inside.strength_factor:
+        yield "  least strength factor", _at(inside.strength_factor)
+        if designed and designed.at_standoff.strength_factor:
+            yield AS_DESIGNED, _at(designed.at_standoff.strength_factor)
 
 
-def _wall_rows(opening: dict[str, Any], designed: dict[str, Any] | None) -> Rows:
-    def stress(source: dict[str, Any], key: str, unit: str) -> str:
-        if key in source:
-            return _at(source[key], unit)
-        return (
-            f"{_at(source[key + '_away_from_corners'], unit)}, {source['corner_clearance']:.2g} m or more from a corner"
-        )
+def _wall_extremes(figures: OpeningSummary) -> dict[str, str]:
+    texts = {
+        "  least hoop stress": _at(figures.hoop_min, "kPa"),
+        "  greatest hoop stress": _at(figures.hoop_max, "kPa"),
+    }
+    if figures.strength_factor_min:
+        texts["  least strength factor"] = _at(figures.strength_factor_min)
+    if not figures.corner_clearance:
+        return texts
+    return {label: f"{text}, {figures.corner_clearance:.2g} m or more from a corner" for label, text in texts.items()}
 
-    yield "on the wall", "depends on its finest detail" if opening["leading"] == "at_standoff" else "smooth and exact"
-    if sharp := [_point(corner["x"], corner["y"]) for corner in opening["corners"] if corner["stress_unbounded"]]:
+
+def _wall_rows(built: OpeningSummary, designed: OpeningSummary | None) -> Rows:
+    yield "on the wall", "depends on its finest detail" if built.standoff_leads else "smooth and exact"
+    sharp = [_point(corner.x, corner.y) for corner in built.corners if corner.stress_unbounded]
+    if sharp:
         yield "  peak stress", f"unbounded, at the sharp corners {_listed(sharp)}"
-    extremes = [("  least hoop stress", "hoop_min", "kPa"), ("  greatest hoop stress", "hoop_max", "kPa")]
-    if "overstress" in opening:
-        extremes.append(("  least strength factor", "strength_factor_min", ""))
-    for label, key, unit in extremes:
-        yield label, stress(opening, key, unit)
+    for label, text in _wall_extremes(built).items():
+        yield label, text
         if designed:
-            yield "    as designed", stress(designed, key, unit)
+            yield AS_DESIGNED, _wall_extremes(designed)[label]
 
 
-def _movement_rows(opening: dict[str, Any]) -> Rows:
-    moved = opening["movement"]
-
-    def target(name: str, component: int) -> str:
-        return f"{_mm(moved[name][component])} at {_point(**moved['targets'][name])}"
-
-    yield "greatest displacement", _at(opening["displacement_max"], "mm", 1000)
-    yield "crown, invert (up +)", f"{target('crown', 1)}, {target('invert', 1)}"
-    yield "left, right side (right +)", f"{target('left', 0)}, {target('right', 0)}"
-    yield (
-        "convergence",
-        f"{_mm(moved['vertical_convergence'])} vertical, {_mm(moved['horizontal_convergence'])} horizontal",
-    )
-    yield "loss of area", "{area_loss:.4g} m², {area_loss_percent:.3g} %".format(**moved)
+def _zone(zone: Overstress) -> str:
+    text = f"{zone.area:.3g} m², up to {zone.depth:.3g} m deep" if zone.area else "none"
+    if zone.unbounded:
+        text = f"at least {text}"
+    if zone.reaches_surface:
+        text += ", reaching the surface"
+    return text
 
 
-def _opening_rows(opening: dict[str, Any], designed: dict[str, Any] | None) -> Rows:
-    yield "area, cover", f"{opening['area']:.4g} m², {opening['cover']:.4g} m"
-    if broken := opening["against_design"]:
-        yield "over-break", "{overbreak_area:.4g} m², at most {max_overbreak:.3g} m deep".format(**broken)
-        yield "under-break", "{underbreak_area:.4g} m², at most {max_underbreak:.3g} m deep".format(**broken)
-    for rows in (_standoff_rows, _wall_rows) if opening["leading"] == "at_standoff" else (_wall_rows, _standoff_rows):
-        yield from rows(opening, designed)
-    for label, source in (("overstressed zone", opening), ("    as designed", designed)):
-        if source and (zone := source.get("overstress")):
-            text = "{area:.3g} m², up to {depth:.3g} m deep".format(**zone) if zone["area"] else "none"
-            yield label, "at least " * zone["unbounded"] + text + ", reaching the surface" * zone["reaches_surface"]
-    if zone := opening.get("overstress"):
-        torn = zone["tension_area"] or opening["wall_in_tension"]
-        yield "tension past the cut-off", f"{zone['tension_area']:.3g} m²" if torn else "none"
-    yield from _movement_rows(opening)
+def _overstress_rows(built: OpeningSummary, designed: OpeningSummary | None) -> Rows:
+    if not built.overstress:
+        return
+    yield "overstressed zone", _zone(built.overstress)
+    if designed and designed.overstress:
+        yield AS_DESIGNED, _zone(designed.overstress)
+    area = built.overstress.tension_area
+    yield "tension past the cut-off", f"{area:.3g} m²" if area or built.wall_in_tension else "none"
 
 
-def _surface_rows(summary: dict[str, Any]) -> Rows:
-    surface, designed = summary["surface"], summary["design"]
-    relative = f"relative to x = {round(surface['reference_x'], 2):.10g}"
-    for label, key in (
-        (f"heave at x = {round(surface['middle_x'], 2) + 0:.10g}", "heave"),
-        (relative, "relative_heave"),
-    ):
-        yield label, _mm(surface[key]) + (f" (as designed {_mm(designed['surface'][key])})" if designed else "")
-    yield "free surface doubled", f"heave changes by {1000 * surface['heave_change_if_doubled']:+.4g} mm"
-    strain = "compression" if summary["sign"].startswith("compression") else "extension"
-    for label, key, unit in (
+def _movement_rows(moved: WallMovement) -> Rows:
+    def at_target(name: str, value: float) -> str:
+        return f"{_mm(value)} at {_point(**moved.targets[name])}"
+
+    _, crown_uy = moved.crown
+    _, invert_uy = moved.invert
+    left_ux, _ = moved.left
+    right_ux, _ = moved.right
+    yield "crown, invert (up +)", f"{at_target('crown', crown_uy)}, {at_target('invert', invert_uy)}"
+    yield "left, right side (right +)", f"{at_target('left', left_ux)}, {at_target('right', right_ux)}"
+    yield "convergence", f"{_mm(moved.vertical_convergence)} vertical, {_mm(moved.horizontal_convergence)} horizontal"
+    yield "loss of area", f"{moved.area_loss:.4g} m², {moved.area_loss_percent:.3g} %"
+
+
+def _opening_rows(built: OpeningSummary, designed: OpeningSummary | None) -> Rows:
+    yield "area, cover", f"{built.opening.profile.area:.4g} m², {built.cover:.4g} m"
+    if breaks := built.against_design:
+        yield "over-break", f"{breaks.overbreak_area:.4g} m², at most {breaks.max_overbreak:.3g} m deep"
+        yield "under-break", f"{breaks.underbreak_area:.4g} m², at most {breaks.max_underbreak:.3g} m deep"
+    if built.standoff_leads:
+        yield from _standoff_rows(built, designed)
+        yield from _wall_rows(built, designed)
+    else:
+        yield from _wall_rows(built, designed)
+        yield from _standoff_rows(built, designed)
+    yield from _overstress_rows(built, designed)
+    yield "greatest displacement", _at(built.displacement_max, "mm", MM_PER_M)
+    if built.movement:
+        yield from _movement_rows(built.movement)
+
+
+def _heave_rows(summary: Summary) -> Rows:
+    middle = summary.as_built.surface.middle
+    heave = _mm(middle.heave)
+    relative = _mm(middle.relative_heave)
+    if summary.as_designed:
+        designed = summary.as_designed.surface.middle
+        heave += f" (as designed {_mm(designed.heave)})"
+        relative += f" (as designed {_mm(designed.relative_heave)})"
+    yield f"heave at x = {_rounded(middle.middle_x, 2):.10g}", heave
+    yield f"relative to x = {_rounded(middle.reference_x, 2):.10g}", relative
+    if summary.heave_change_if_doubled is not None:
+        yield "free surface doubled", f"heave changes by {MM_PER_M * summary.heave_change_if_doubled:+.4g} mm"
+
+
+def _surface_rows(summary: Summary) -> Rows:
+    yield from _heave_rows(summary)
+    positive_strain = "compression" if summary.reporting.compression_positive else "extension"
+    for label, curve, unit in (  # each unit is a thousandth of the curve's own
         ("vertical (up +)", "uy", "mm"),
         ("vertical, relative", "relative_uy", "mm"),
         ("horizontal (right +)", "ux", "mm"),
         ("slope", "slope", "mm/m"),
-        (f"strain ({strain} +)", "strain", "mm/m"),
+        (f"strain ({positive_strain} +)", "strain", "mm/m"),
         ("curvature (sagging +)", "curvature", "/km"),
     ):
-        ends = surface["extremes"][key].values()
-        yield (
-            label,
-            " to ".join(f"{1000 * end['value']:.4g} {unit} at x = {round(end['x'], 1) + 0:.1f}" for end in ends),
-        )
+        ends = summary.as_built.surface.extremes[curve]
+        texts = [f"{MM_PER_M * end.value:.4g} {unit} at x = {_rounded(end.x, 1):.1f}" for end in (ends.min, ends.max)]
+        yield label, " to ".join(texts)
 
 
 def plain_rows(values: dict[str, Any]) -> list[tuple[str, str]]:
-    texts = {
-        name: f"{value:.4g}" if isinstance(value, float) else str(value)[:80]
-        for name, value in values.items()
-        if value is not None
-    }
-    return [(name.replace("_", " "), text) for name, text in texts.items()]
+    """A row for each value that is not None."""
+    rows = []
+    for name, value in values.items():
+        if value is not None:
+            text = f"{value:.4g}" if isinstance(value, float) else str(value)[:LONGEST_VALUE]
+            rows.append((name.replace("_", " "), text))
+    return rows
 
 
-def key_figures(summary: dict[str, Any]) -> Iterator[Block]:
-    for number, opening in enumerate(summary["openings"]):
-        designed = summary["design"]["openings"][number] if opening["against_design"] else None
-        yield Block(
-            f"Opening {number} (stress is {summary['sign']})", list(_opening_rows(opening, designed)), opening["notes"]
-        )
-    edges = ["Slope and curvature are unbounded at a load's edge; their extremes keep 5 % of its width away."]
-    yield Block("Surface", list(_surface_rows(summary)), edges * bool(summary["loads"]))
-    yield Block("Accuracy and cost", plain_rows(summary["diagnostics"]), [])
+def key_figures(summary: Summary) -> Iterator[Block]:
+    """A table for each opening, one for the surface, and one for the method."""
+    for number, built in enumerate(summary.as_built.openings):
+        designed = summary.as_designed.openings[number] if summary.as_designed and built.against_design else None
+        yield Block(f"Opening {number} (stress is {summary.sign})", list(_opening_rows(built, designed)), built.notes)
+    yield Block("Surface", list(_surface_rows(summary)), [LOAD_EDGE_NOTE] if summary.problem.loads else [])
+    yield Block("Accuracy and cost", plain_rows(summary.diagnostics.as_dict()), [])
 
 
 def profile_block(profile: Profile) -> Block:
+    """The size and corners of a wall."""
     left, low, right, high = profile.bounds
     corners = [_point(x, y) for x, y in profile.corners]
     rows = [

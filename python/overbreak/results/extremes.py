@@ -1,6 +1,7 @@
 """The greatest and least values of a quantity, and where they are."""
 
 from collections.abc import Callable
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -10,12 +11,26 @@ from overbreak.geometry.profile import Profile
 from overbreak.results.field import Field, WallField
 from overbreak.results.solution import Solution
 
-Extreme = dict[str, float]
+# A reported stress keeps this share of the opening's size from a sharp corner,
+CLEARANCE_OVER_SIZE = 0.05
+# or this share of the longest side, so that some of a wall with many corners is left.
+CLEARANCE_OVER_SIDE = 0.25
+REFINING_SAMPLES = 33  # between the two neighbours of the best sample
+
+
+@dataclass(frozen=True)
+class Extreme:
+    """A greatest or least `value`, and its place (`x`, `y`) in m."""
+
+    value: float
+    x: float
+    y: float
 
 
 def extreme(field: Field, values: Real, greatest: bool) -> Extreme:
+    """Among values at a field's points. NaN is passed over."""
     at = np.nanargmax(values) if greatest else np.nanargmin(values)
-    return {"value": float(values[at]), "x": float(field.x[at]), "y": float(field.y[at])}
+    return Extreme(float(values[at]), float(field.x[at]), float(field.y[at]))
 
 
 def corner_clearance(profile: Profile) -> float:
@@ -24,12 +39,15 @@ def corner_clearance(profile: Profile) -> float:
     Those are the corners that point into the ground. Where ground juts into the opening, stress falls to zero.
     """
     outline = profile.outline
-    if not (outline.joints[1] > CORNER_ANGLE).any():
+    _, turns, _ = outline.joints
+    if not (turns > CORNER_ANGLE).any():
         return 0.0
-    return min(0.05 * profile.size, 0.25 * float(np.diff(outline.curve.piece_starts[outline.first_piece]).max()))
+    longest_side = float(np.diff(outline.curve.piece_starts[outline.first_piece]).max())
+    return min(CLEARANCE_OVER_SIZE * profile.size, CLEARANCE_OVER_SIDE * longest_side)
 
 
 def clear_of_corners(profile: Profile, s: Real) -> Mask:
+    """Which of the arc lengths keep the `corner_clearance`."""
     return profile.outline.corner_distance(s, least_turn=0) >= corner_clearance(profile)
 
 
@@ -37,12 +55,15 @@ def wall_extreme(
     solution: Solution, opening: int, wall: WallField, quantity: Callable[[WallField], Real], greatest: bool
 ) -> Extreme:
     """Away from corners. The best of the samples in `wall` is refined between its neighbours."""
-    profile, sign = solution.problem.openings[opening].profile, 1 if greatest else -1
+    profile = solution.problem.openings[opening].profile
 
     def counted(field: WallField) -> Real:
         return np.where(clear_of_corners(profile, field.s), quantity(field), np.nan)
 
     if not solution.has_simulated_wall:  # the samples of one are already finer than its error
-        best, gaps = int(np.nanargmax(sign * counted(wall))), np.diff(wall.s, append=wall.s[0] + profile.perimeter)
-        wall = solution.wall_at(wall.s[best] + max(gaps[best - 1], gaps[best]) * np.linspace(-1, 1, 33), opening)
+        values = counted(wall)
+        best = int(np.nanargmax(values) if greatest else np.nanargmin(values))
+        gaps = np.diff(wall.s, append=wall.s[0] + profile.perimeter)
+        reach = max(gaps[best - 1], gaps[best])
+        wall = solution.wall_at(wall.s[best] + reach * np.linspace(-1, 1, REFINING_SAMPLES), opening)
     return extreme(wall, counted(wall), greatest)

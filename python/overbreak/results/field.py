@@ -1,17 +1,22 @@
 """Stress and displacement at a set of points, and what follows from them."""
 
+from collections.abc import Callable
 from dataclasses import KW_ONLY, dataclass, replace
 from typing import Any, Self
 
 import numpy as np
 
-from overbreak.arrays import Complex, Mask, Real
+from overbreak.arrays import Complex, Index, Mask, Real
 from overbreak.checks import shown
 from overbreak.errors import InputError
-from overbreak.optional import require
 from overbreak.problem import Ground
+from overbreak.problem.regions import Region
 from overbreak.problem.strength import Criterion
-from overbreak.results import quantities
+from overbreak.results import frames, quantities
+
+STRESSES = ("sxx", "syy", "sxy", "szz")
+# Of the greatest compression at a point: the tension that rounding alone can give there.
+TENSION_ROUNDING = 1e-9
 
 
 def _length(first: Real, second: Real) -> Real:
@@ -21,7 +26,38 @@ def _length(first: Real, second: Real) -> Real:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Field:
-    """Arrays of one shape. Stresses are totals, tension positive. Displacements and strains are induced."""
+    """Stress and displacement at a set of points, as arrays of one shape.
+
+    Stresses are totals, and tension is positive. Displacements and strains are those that digging and the loads
+    induce. Values are NaN inside an opening and above the ground.
+
+    Attributes
+    ----------
+    ground : Ground
+        That of the problem.
+    x, y : ndarray
+        The points, in m.
+    ux, uy : ndarray
+        Displacement in m, positive to the right and upwards.
+    sxx, syy, sxy, szz : ndarray
+        Stress in kPa. z runs along the tunnel.
+    stress_error : float
+        The error in stress that the method allows itself, in kPa.
+    is_induced : bool
+        Whether the initial stress has been taken away.
+    regions : tuple of Region
+        The materials and initial stresses that the points have. If it is empty, they have those of `ground`.
+    region : ndarray of int, or None
+        Each point's index into `regions`. None means the first.
+
+    Examples
+    --------
+    >>> ground = ob.Ground(50e3, 0.3, 20, k0=0.5)
+    >>> solution = ob.solve(ob.Problem(ground, ob.Profile.circle((0, -20), 3)))
+    >>> field = solution.at([4, 60], -20)  # beside the wall, and far from it
+    >>> field.syy.round(-1).tolist(), field.induced.syy.round(-1).tolist()
+    ([-670.0, -400.0], [-270.0, 0.0])
+    """
 
     ground: Ground
     x: Real
@@ -33,15 +69,26 @@ class Field:
     sxy: Real
     szz: Real
     _: KW_ONLY
-    stress_error: float = 0.0  # what the method allows itself, in stress units
+    stress_error: float = 0.0
     is_induced: bool = False
+    regions: tuple[Region, ...] = ()
+    region: Index | None = None
+
+    def _by_region(self, value_in: Callable[[Region], Any]) -> Any:
+        """At each point, the value that its own region gives."""
+        regions = self.regions or (self.ground.region,)
+        if self.region is None:
+            return value_in(regions[0])
+        return np.choose(self.region, [value_in(region) for region in regions])
 
     @property
     def shape(self) -> tuple[int, ...]:
+        """That of each array."""
         return self.x.shape
 
     @property
     def displacement(self) -> Real:
+        """The length of (ux, uy), in m."""
         return _length(self.ux, self.uy)
 
     @property
@@ -49,9 +96,15 @@ class Field:
         """The same field with the initial stress taken away."""
         if self.is_induced:
             return self
-        vertical = self.ground.unit_weight * self.y
-        sxx, szz = self.sxx - self.ground.k0 * vertical, self.szz - self.ground.k0 * vertical
-        return replace(self, sxx=sxx, syy=self.syy - vertical, szz=szz, is_induced=True)
+        changes: dict[str, Any] = {name: getattr(self, name) - self._initial(name) for name in STRESSES}
+        return replace(self, is_induced=True, **changes)
+
+    def _initial(self, name: str) -> Any:
+        return self._by_region(lambda region: getattr(region.initial.at(self.x, self.y), name))
+
+    @property
+    def _mohr_centre(self) -> Real:
+        return 0.5 * (self.sxx + self.syy)
 
     @property
     def _mohr_radius(self) -> Real:
@@ -59,13 +112,13 @@ class Field:
 
     @property
     def major(self) -> Real:
-        """The more tensile principal stress in the plane."""
-        return 0.5 * (self.sxx + self.syy) + self._mohr_radius
+        """The more tensile principal stress in the plane, in kPa."""
+        return self._mohr_centre + self._mohr_radius
 
     @property
     def minor(self) -> Real:
-        """The more compressive principal stress in the plane."""
-        return 0.5 * (self.sxx + self.syy) - self._mohr_radius
+        """The more compressive principal stress in the plane, in kPa."""
+        return self._mohr_centre - self._mohr_radius
 
     @property
     def major_angle(self) -> Real:
@@ -74,57 +127,93 @@ class Field:
 
     @property
     def sigma1(self) -> Real:
-        """sigma1 >= sigma2 >= sigma3 are the three principal stresses, szz among them."""
+        """The most tensile of the three principal stresses, in kPa. `szz` is one of the three."""
         return np.maximum(self.major, self.szz)
 
     @property
     def sigma2(self) -> Real:
+        """The intermediate principal stress, in kPa."""
         return np.clip(self.szz, self.minor, self.major)
 
     @property
     def sigma3(self) -> Real:
+        """The most compressive of the three principal stresses, in kPa."""
         return np.minimum(self.minor, self.szz)
 
     @property
     def mean(self) -> Real:
+        """The mean of the three normal stresses, in kPa."""
         return (self.sxx + self.syy + self.szz) / 3
 
     @property
     def von_mises(self) -> Real:
-        return np.sqrt(3 * self._mohr_radius**2 + (0.5 * (self.sxx + self.syy) - self.szz) ** 2)
+        """The von Mises equivalent stress, in kPa."""
+        return np.sqrt(3 * self._mohr_radius**2 + (self._mohr_centre - self.szz) ** 2)
 
     @property
     def max_shear(self) -> Real:
+        """The greatest shear stress on any plane, (sigma1 - sigma3) / 2, in kPa."""
         return 0.5 * (self.sigma1 - self.sigma3)
 
-    def _strain(self, name: str) -> Real:
-        induced, nu = self.induced, self.ground.poisson
-        return np.asarray(((1 + nu) * getattr(induced, name) - 3 * nu * induced.mean) / self.ground.young)
+    def _normal_strain(self, stress: str) -> Real:
+        """By Hooke's law."""
+        induced = self.induced
+        young = self._by_region(lambda region: region.material.young)
+        poisson = self._by_region(lambda region: region.material.poisson)
+        return np.asarray(((1 + poisson) * getattr(induced, stress) - 3 * poisson * induced.mean) / young)
 
     @property
     def exx(self) -> Real:
-        return self._strain("sxx")
+        """Horizontal strain. Extension is positive."""
+        return self._normal_strain("sxx")
 
     @property
     def eyy(self) -> Real:
-        return self._strain("syy")
+        """Vertical strain. Extension is positive."""
+        return self._normal_strain("syy")
 
     @property
     def ezz(self) -> Real:
-        return self._strain("szz") * (self.ground.plane == "stress")
+        """Strain along the tunnel, which is zero in plane strain. Extension is positive."""
+        is_free = self._by_region(lambda region: region.material.plane == "stress")
+        return np.asarray(self._normal_strain("szz") * is_free)
 
     @property
     def exy(self) -> Real:
-        """The tensor component: half the engineering shear strain."""
-        return self.sxy / (2 * self.ground.shear_modulus)
+        """The tensor component of shear strain: half the engineering shear strain."""
+        shear_modulus = self._by_region(lambda region: region.material.shear_modulus)
+        strain: Real = self.induced.sxy / (2 * shear_modulus)
+        return strain
 
     def strength_factor(self, criterion: Criterion) -> Real:
-        """The factor by which the deviator can grow at constant mean stress. Under 1 is overstressed."""
+        """The factor by which the deviator can grow, at constant mean stress, before the ground fails.
+
+        Parameters
+        ----------
+        criterion : MohrCoulomb or HoekBrown
+            The ground's strength.
+
+        Returns
+        -------
+        ndarray
+            Under 1 is overstressed.
+        """
         return self._checked(criterion).strength_factor(self.major, self.minor, self.szz)
 
     def in_tension(self, criterion: Criterion) -> Mask:
-        """Where tension passes the cut-off by more than the method's own error."""
-        margin = self.stress_error + 1e-9 * np.abs(self.sigma3)
+        """Where tension passes the cut-off by more than the method's own error.
+
+        Parameters
+        ----------
+        criterion : MohrCoulomb or HoekBrown
+            Its `tensile_strength` is the cut-off.
+
+        Returns
+        -------
+        ndarray of bool
+            True where the ground would crack.
+        """
+        margin = self.stress_error + TENSION_ROUNDING * np.abs(self.sigma3)
         return np.asarray(self.sigma1 > self._checked(criterion).tensile_strength + margin)
 
     def _checked(self, criterion: Criterion) -> Criterion:
@@ -135,67 +224,116 @@ class Field:
         return criterion
 
     def to_dataframe(self, compression_positive: bool = False, criterion: Criterion | None = None) -> Any:
-        """A pandas DataFrame with one row for each point. Its `attrs` give the units and the sign."""
+        """Every quantity as a column, with one row for each point. It needs the extra `arrays`.
+
+        Parameters
+        ----------
+        compression_positive : bool, default False
+            The sign of stress and strain.
+        criterion : MohrCoulomb or HoekBrown, optional
+            Adds `strength_factor` and `in_tension`.
+
+        Returns
+        -------
+        pandas.DataFrame
+            Its `attrs` give the units and the sign.
+        """
         table = quantities.table(self, compression_positive, criterion)
-        frame = require("pandas", "arrays", "to_dataframe").DataFrame({name: np.ravel(v) for name, v in table.items()})
-        frame.attrs.update(quantities.description(self, compression_positive), units=quantities.units(table))
-        return frame
+        return frames.dataframe(table, quantities.description(self, compression_positive))
 
     def to_xarray(self, compression_positive: bool = False, criterion: Criterion | None = None) -> Any:
-        """An xarray Dataset. A grid gets the dimensions x and y, and a wall or a line the dimension s."""
-        table = quantities.table(self, compression_positive, criterion)
-        units, dims = quantities.units(table), tuple(f"dim_{k}" for k in range(len(self.shape)))
-        dims = ("s",) if "s" in table else ("point",) if len(dims) == 1 else dims
-        coords: dict[str, Any] = {name: (dims, table.pop(name)) for name in ("s", "x", "y") if name in table}
-        for names, (first, second) in ((("y", "x"), (self.y, self.x)), (("x", "y"), (self.x, self.y))):
-            if first.ndim == 2 and first.size and (first == first[:, :1]).all() and (second == second[:1]).all():
-                dims, coords = names, {names[0]: (names[:1], first[:, 0]), names[1]: (names[1:], second[0])}
-        return require("xarray", "arrays", "to_xarray").Dataset(
-            {name: (dims, values, {"units": units[name]}) for name, values in table.items()},
-            {name: (*entry, {"units": units[name]}) for name, entry in coords.items()},
-            quantities.description(self, compression_positive),
-        )
+        """Every quantity as a labelled array. It needs the extra `arrays`.
 
-    def __repr__(self) -> str:
-        found = np.isfinite(self.sxx)
-        text = f"<{type(self).__name__}: {' x '.join(map(str, self.shape)) or 1} points" + ", induced" * self.is_induced
-        if not found.all():
-            text += f", {found.sum()} in the ground"
-        if found.any():
-            for name in ("sxx", "syy", "uy"):
-                values = getattr(self, name)[found]
-                text += f", {name} {values.min():.4g} to {values.max():.4g}"
-        return text + ">"
+        Parameters
+        ----------
+        compression_positive : bool, default False
+            The sign of stress and strain.
+        criterion : MohrCoulomb or HoekBrown, optional
+            Adds `strength_factor` and `in_tension`.
+
+        Returns
+        -------
+        xarray.Dataset
+            A grid gets the dimensions x and y, and a wall or a line the dimension s. Each variable has its `units`.
+        """
+        table = quantities.table(self, compression_positive, criterion)
+        return frames.dataset(table, quantities.description(self, compression_positive))
 
     def along_wall(self, s: Real, tangent: Complex) -> "WallField":
+        """The same values, as those of points along a wall.
+
+        Parameters
+        ----------
+        s : ndarray
+            The arc length at each point, in m.
+        tangent : ndarray of complex
+            The counter-clockwise unit tangent, tx + i ty.
+
+        Returns
+        -------
+        WallField
+            It shares this field's arrays.
+        """
         return WallField(**vars(self), s=s, tangent=tangent)
 
     def copy(self) -> Self:
-        own: dict[str, Any] = {k: v.copy() if isinstance(v, np.ndarray) else v for k, v in vars(self).items()}
+        """The same field, with arrays of its own."""
+        own: dict[str, Any] = {
+            name: value.copy() if isinstance(value, np.ndarray) else value for name, value in vars(self).items()
+        }
         return type(self)(**own)
+
+    def __repr__(self) -> str:
+        in_ground = np.isfinite(self.sxx)
+        parts = [f"{' x '.join(map(str, self.shape)) or 1} points"]
+        if self.is_induced:
+            parts.append("induced")
+        if not in_ground.all():
+            parts.append(f"{in_ground.sum()} in the ground")
+        if in_ground.any():
+            for name in ("sxx", "syy", "uy"):
+                values = getattr(self, name)[in_ground]
+                parts.append(f"{name} {values.min():.4g} to {values.max():.4g}")
+        return f"<{type(self).__name__}: {', '.join(parts)}>"
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class LineField(Field):
-    """A Field along a line. `s` is the distance along it, and `tangent` its direction tx + i ty."""
+    """A `Field` along a line, such as a borehole.
+
+    Attributes
+    ----------
+    s : ndarray
+        The distance along the line, in m.
+    tangent : ndarray of complex
+        Its direction, tx + i ty.
+    """
 
     s: Real
     tangent: Complex
 
     @property
     def axial(self) -> Real:
-        """Displacement along the line. An extensometer reads the difference between two of its points."""
+        """Displacement along the line, in m. An extensometer reads the difference between two of its points."""
         return self.ux * self.tangent.real + self.uy * self.tangent.imag
 
     @property
     def transverse(self) -> Real:
-        """Displacement to the left of the line. On a wall that is into the opening."""
+        """Displacement to the left of the line, in m. On a wall that is into the opening."""
         return self.uy * self.tangent.real - self.ux * self.tangent.imag
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class WallField(LineField):
-    """A Field counter-clockwise along a wall."""
+    """A `Field` counter-clockwise along a wall, with stress also in the wall's own axes.
+
+    Attributes
+    ----------
+    s : ndarray
+        Arc length from the invert, in m.
+    tangent : ndarray of complex
+        The counter-clockwise unit tangent, tx + i ty.
+    """
 
     @property
     def _turned_deviator(self) -> Complex:
@@ -203,15 +341,15 @@ class WallField(LineField):
 
     @property
     def hoop(self) -> Real:
-        """Normal stress along the wall."""
-        return 0.5 * (self.sxx + self.syy) + self._turned_deviator.real
+        """Normal stress along the wall, in kPa. Tension is positive."""
+        return self._mohr_centre + self._turned_deviator.real
 
     @property
     def normal(self) -> Real:
-        """Normal stress across the wall."""
-        return 0.5 * (self.sxx + self.syy) - self._turned_deviator.real
+        """Normal stress across the wall, in kPa. Tension is positive."""
+        return self._mohr_centre - self._turned_deviator.real
 
     @property
     def shear(self) -> Real:
-        """Shear stress between the tangent and the normal that points into the ground."""
+        """Shear stress between the tangent and the normal that points into the ground, in kPa."""
         return -self._turned_deviator.imag

@@ -1,6 +1,7 @@
 """Triangles over the ground that follow the walls, for contours, areas and export."""
 
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
@@ -14,12 +15,28 @@ from overbreak.results.extremes import corner_clearance
 
 Window = tuple[float, float, float, float]  # xmin, ymin, xmax, ymax
 
+BACKGROUND_CELLS = 110  # along the window's longer side
+# A wall gets this many points, doubled for each PIECES_PER_DOUBLING pieces of its outline.
 WALL_POINTS = 512
-BACKGROUND_CELLS = 110
+PIECES_PER_DOUBLING = 128
+MOST_DOUBLINGS = 2
+# Copies of the wall stand ever further out, with half as many points after every few.
+MOST_OFFSET_CURVES = 40
+CURVES_PER_HALVING = 8
+ROW_SPACING = 0.7  # of the step along a row, which makes the triangles nearly equilateral
+FAN_POINTS = 24  # round a corner
+CORNER_GAP = 0.3  # of a step: a wall's point nearer than this to a corner would make a sliver
+FOLDED = 0.98  # of its offset: a point that is nearer than this to the wall has crossed a fold
+THIN_COVER_STRIDE = 4  # one in this many points that stick out above the window is put on its top edge
+CLAMP_CELLS = 4  # the stress this near T1 or T2 is not regular
+FEWEST_POINTS = 8
+GRIDS_KEPT = 2  # the figures of one solution all ask for the same one
 
 
 @dataclass(frozen=True, eq=False)
 class Grid:
+    """Points `z` in the ground, and triangles between them. Its arrays are shared, and are not to be changed."""
+
     z: Complex
     triangles: Index  # counter-clockwise
     window: Window
@@ -27,76 +44,142 @@ class Grid:
     distance: Real  # from it
     regular: Mask  # clear of sharp corners, T1 and T2
 
+    @property
+    def on_cut_edge(self) -> Mask:
+        """The points on the window's sides and bottom."""
+        left, low, right, _ = self.window
+        return np.asarray((self.z.real == left) | (self.z.real == right) | (self.z.imag == low))
+
+    @property
+    def edges(self) -> tuple[Index, Index]:
+        """The two ends of each side of each triangle."""
+        return self.triangles.ravel(), np.roll(self.triangles, 1, axis=1).ravel()
+
+
+def doubled_areas(vertices: Complex) -> Real:
+    """Twice the area of each triangle, from rows of its three vertices. Counter-clockwise is positive."""
+    first, second, third = vertices.T
+    return np.asarray(((second - first).conj() * (third - first)).imag)
+
 
 def default_window(problem: Problem, margin: float = 1.0) -> Window:
     """The openings and loads, with `margin` opening sizes round them, and the surface if it is near."""
     left, right = problem.extent
-    boxes = np.array([opening.profile.bounds for opening in problem.openings] or [(left, 0, right, 0)])
-    size = max((opening.profile.size for opening in problem.openings), default=right - left)
-    reach, top = margin * size, float(boxes[:, 3].max())
-    top = 0.0 if problem.loads or top + 2 * reach > 0 else top + reach
-    return left - reach, float(boxes[:, 1].min()) - reach, right + reach, top
+    level = problem.surface.level
+    profiles = [opening.profile for opening in problem.openings]
+    reach = margin * max((profile.size for profile in profiles), default=right - left)
+    _, lows, _, highs = np.array([profile.bounds for profile in profiles] or [(left, level, right, level)]).T
+    highest = float(highs.max())
+    shows_surface = bool(problem.loads) or problem.surface.depth(highest) < 2 * reach
+    top = level if shows_surface else highest + reach
+    return left - reach, float(lows.min()) - reach, right + reach, top
 
 
-def _layers(profile: Profile, cell: float) -> Complex:
+def ground_grid(problem: Problem, window: Window | None = None) -> Grid:
+    """Over the part of a window that lies below the surface."""
+    with Checks() as check:
+        ends = default_window(problem) if window is None else check.array("window", window).tolist()
+    if len(ends) == 4:
+        left, low, right, high = map(float, ends)
+        high = min(high, problem.surface.level)
+        if left < right and low < high:
+            if grid := _grid(problem, (left, low, right, high)):
+                return grid
+            raise InputError(f"window is {window}, which lies inside an opening. Give one that holds some ground.")
+    raise InputError(f"window is {window}. Give (xmin, ymin, xmax, ymax) of a rectangle that holds some ground.")
+
+
+@lru_cache(maxsize=GRIDS_KEPT)
+def _grid(problem: Problem, window: Window) -> Grid | None:
+    from scipy.spatial import Delaunay
+
+    left, low, right, high = window
+    cell = max(right - left, high - low) / BACKGROUND_CELLS
+    profiles = [opening.profile for opening in problem.openings]
+    across = np.linspace(left, right, 2 + int((right - left) / cell))
+    down = np.linspace(low, high, 2 + int((high - low) / cell))
+    z = (across + 1j * down[:, None]).ravel()
+    if profiles:
+        z = _with_points_near_walls(z, profiles, window, cell)
+    if len(z) < FEWEST_POINTS:
+        return None
+
+    triangles = Delaunay(np.column_stack([z.real - left, z.imag - low])).simplices.astype(np.intp)
+    from_each_wall = _distances(profiles, z)
+    distance = np.maximum(from_each_wall.min(axis=0), 0)
+    vertices = z[triangles]
+    in_ground = _distances(profiles, vertices.mean(axis=1)).min(axis=0) > 0
+    spans_wall = (distance[triangles] < 1e-9 * cell).all(axis=1)  # a sliver along a concave stretch
+    has_area = doubled_areas(vertices) > 1e-12 * cell**2
+    triangles = triangles[in_ground & ~spans_wall & has_area]
+    return Grid(z, triangles, window, from_each_wall.argmin(axis=0), distance, _regular(problem, z, cell))
+
+
+def _distances(profiles: list[Profile], z: Complex) -> Real:
+    """A row for each wall. With no wall, every point is infinitely far from one."""
+    if not profiles:
+        return np.full((1, len(z)), np.inf)
+    return np.array([profile.distance(z.real, z.imag) for profile in profiles])
+
+
+def _with_points_near_walls(background: Complex, profiles: list[Profile], window: Window, cell: float) -> Complex:
+    """They replace the background's points round them. None is left inside an opening."""
+    from scipy.spatial import KDTree
+
+    left, low, right, high = window
+    parts = []
+    for number, profile in enumerate(profiles):
+        points = _offset_curves(profile, cell)
+        parts.append(points[_distances(profiles, points).argmin(axis=0) == number])
+    near = np.concatenate(parts)
+
+    just_above = (near.imag > high) & (near.imag < high + cell)
+    on_top_edge = near.real[just_above][::THIN_COVER_STRIDE] + 1j * high
+    near = np.append(near[near.imag < high], on_top_edge)
+    near = near[(near.real > left) & (near.real < right) & (near.imag > low)]
+
+    x, y = background.real, background.imag
+    on_edge = (x == left) | (x == right) | (y == low) | (y == high)
+    from_near, _ = KDTree(np.column_stack([near.real, near.imag])).query(np.column_stack([x, y]))
+    crowded = np.asarray(from_near) < ROW_SPACING * cell
+    z = np.append(near, background[on_edge | ~crowded])
+    rounding = np.array([[profile.rounding] for profile in profiles])
+    return np.asarray(z[(_distances(profiles, z) > -rounding).all(axis=0)])
+
+
+def _offset_curves(profile: Profile, cell: float) -> Complex:
     """The wall, and copies ever further out and coarser, until they are as coarse as the background."""
     outline = profile.outline
-    count = WALL_POINTS * 2 ** min(2, len(outline.position) // 128)
-    corners = outline.joints[0][np.abs(outline.joints[1]) > CORNER_ANGLE]
-    s = (np.arange(count) + 0.5) * (outline.perimeter / count)
-    z, tangent = outline.along(s)
+    count = WALL_POINTS * 2 ** min(MOST_DOUBLINGS, len(outline.position) // PIECES_PER_DOUBLING)
     step = outline.perimeter / count
-    parts, offset, stride = [corners, z[outline.corner_distance(s) > 0.3 * step]], 0.0, 1
-    fan = np.exp(2j * np.pi * np.arange(24) / 24)
-    for layer in range(40):
-        offset += 0.7 * stride * step
-        moved = np.append(
-            (z - 1j * tangent * offset)[layer % 2 * stride // 2 :: stride], corners[:, None] + offset * fan
-        )
-        parts.append(moved[outline.curve.project(moved)[0] > 0.98 * offset])
-        stride *= 1 + (layer % 8 == 7)
+    s = (np.arange(count) + 0.5) * step
+    z, tangent = outline.along(s)
+    joints, turns, _ = outline.joints
+    corners = joints[np.abs(turns) > CORNER_ANGLE]
+    fan = np.exp(2j * np.pi * np.arange(FAN_POINTS) / FAN_POINTS)
+
+    parts = [corners, z[outline.corner_distance(s) > CORNER_GAP * step]]
+    offset = 0.0
+    stride = 1
+    for number in range(MOST_OFFSET_CURVES):
+        offset += ROW_SPACING * stride * step
+        stagger = number % 2 * stride // 2
+        moved = np.append((z - 1j * tangent * offset)[stagger::stride], corners[:, None] + offset * fan)
+        from_wall, _ = outline.curve.project(moved)
+        parts.append(moved[from_wall > FOLDED * offset])
+        if (number + 1) % CURVES_PER_HALVING == 0:
+            stride *= 2
         if stride * step > cell:
             break
     return profile.origin + np.concatenate(parts)
 
 
-def ground_grid(problem: Problem, window: Window | None = None) -> Grid:
-    from scipy.spatial import Delaunay, KDTree
-
-    with Checks() as check:
-        ends = default_window(problem) if window is None else check.array("window", window).tolist()
-    if len(ends) != 4 or ends[0] >= ends[2] or ends[1] >= min(ends[3], 0):
-        raise InputError(f"window is {window}. Give (xmin, ymin, xmax, ymax) of a rectangle that holds some ground.")
-    left, low, right, high = float(ends[0]), float(ends[1]), float(ends[2]), min(float(ends[3]), 0.0)
-    cell = max(right - left, high - low) / BACKGROUND_CELLS
-    across, down = (np.linspace(a, b, 2 + int((b - a) / cell)) for a, b in ((left, right), (low, high)))
-    z, profiles = (across + 1j * down[:, None]).ravel(), [opening.profile for opening in problem.openings]
-
-    def distances(points: Complex) -> Real:
-        return np.array([p.distance(points.real, points.imag) for p in profiles] or [np.full(len(points), np.inf)])
-
-    if profiles:
-        layers = [_layers(profile, cell) for profile in profiles]
-        near = np.concatenate([part[distances(part).argmin(axis=0) == k] for k, part in enumerate(layers)])
-        top = near.real[(near.imag > high) & (near.imag < high + cell)][::4] + 1j * high  # for thin cover
-        near = np.append(near[near.imag < high], top)
-        near = near[(near.real > left) & (near.real < right) & (near.imag > low)]
-        on_edge = (z.real == left) | (z.real == right) | (z.imag == low) | (z.imag == high)
-        crowded = (
-            KDTree(np.column_stack([near.real, near.imag])).query(np.column_stack([z.real, z.imag]))[0] < 0.7 * cell
-        )
-        z = np.append(near, z[on_edge | ~crowded])
-        z = z[(distances(z) > [[-profile.rounding] for profile in profiles]).all(axis=0)]
-    if len(z) < 8:
-        raise InputError(f"window is {window}, which lies inside an opening. Give one that holds some ground.")
-    triangles = Delaunay(np.column_stack([z.real - left, z.imag - low])).simplices.astype(np.intp)
-    each = distances(z)
-    distance, vertices = np.maximum(each.min(axis=0), 0), z[triangles]
-    spans_wall = (distance[triangles] < 1e-9 * cell).all(axis=1)  # a sliver along a concave stretch
-    size = ((vertices[:, 1] - vertices[:, 0]).conj() * (vertices[:, 2] - vertices[:, 0])).imag
-    triangles = triangles[(distances(vertices.mean(axis=1)).min(axis=0) > 0) & ~spans_wall & (size > 1e-12 * cell**2)]
-    regular = np.abs(z[:, None] - problem.free_surface).min(axis=1) > 4 * cell
-    for profile in profiles:
-        for corner in profile.origin + profile.outline.joints[0][profile.outline.joints[1] > CORNER_ANGLE]:
+def _regular(problem: Problem, z: Complex, cell: float) -> Mask:
+    clamps = np.array(problem.free_surface) + 1j * problem.surface.level
+    regular = np.abs(z[:, None] - clamps).min(axis=1) > CLAMP_CELLS * cell
+    for opening in problem.openings:
+        profile = opening.profile
+        joints, turns, _ = profile.outline.joints
+        for corner in profile.origin + joints[turns > CORNER_ANGLE]:
             regular &= np.abs(z - corner) > corner_clearance(profile)
-    return Grid(z, triangles, (left, low, right, high), each.argmin(axis=0), distance, regular)
+    return np.asarray(regular)

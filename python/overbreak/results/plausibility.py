@@ -4,12 +4,25 @@ Any consistent units may be in use, so the evidence is a ratio, unless the units
 """
 
 from collections.abc import Callable, Iterator
+from typing import NamedTuple
 
 import numpy as np
 
-from overbreak.problem import Ground, Opening, Problem
+from overbreak.problem import Ground, Problem
 from overbreak.problem.strength import Criterion, HoekBrown, MohrCoulomb
 from overbreak.results.field import WallField
+
+
+class Range(NamedTuple):
+    """The values that are plausible."""
+
+    least: float
+    greatest: float
+
+    def holds(self, value: float) -> bool:
+        """Ends included."""
+        return self.least <= value <= self.greatest
+
 
 # Movement of a wall over half its size. Ordinary soft ground gives a few per cent.
 MAX_STRAIN = 0.1
@@ -18,28 +31,24 @@ THICK_COVER = 0.25
 MAX_SHAPE_FACTOR = 4
 
 # In m, kPa and kN/m³. Each range is wider than real ground and real tunnels.
-YOUNG = (500, 2e8)
-UNIT_WEIGHT = (4, 60)
-DENSITY = (1000, 3500)  # kg/m³
-SIZE = (0.05, 200)
+YOUNG = Range(500, 2e8)
+UNIT_WEIGHT = Range(4, 60)
+DENSITY = Range(1000, 3500)  # kg/m³
+SIZE = Range(0.05, 200)
 MAX_DEPTH = 4000
 ROCK_WEIGHT = 24
 LEAST_ROCK_YOUNG = 5e4
 
 # Young's modulus over each of these.
-MODULUS_OVER_SIGMA_CI = (1, 5000)
-MODULUS_OVER_COHESION = (20, 1e5)
+MODULUS_OVER_SIGMA_CI = Range(1, 5000)
+MODULUS_OVER_COHESION = Range(20, 1e5)
 ROCK_MODULUS_OVER_STRESS = 2000  # sand may have next to no cohesion, but is never this stiff
 RIGHT_ANGLE = np.pi / 2
 
 SLIPS = "young in MPa or GPa in place of kPa, a density in place of unit_weight, or lengths in mm in place of m"
 
 
-def _depth(opening: Opening) -> float:
-    return -opening.profile.centroid[1]
-
-
-def movement_doubts(problem: Problem, wall_of: Callable[[int], WallField]) -> Iterator[str]:
+def movement_warnings(problem: Problem, wall_of: Callable[[int], WallField]) -> Iterator[str]:
     """Movement too large for small strains. `wall_of` samples a wall, and is spared where the loads are too small."""
     ground = problem.ground
     surcharge = max((abs(load.pressure) for load in problem.loads), default=0.0)
@@ -50,9 +59,11 @@ def movement_doubts(problem: Problem, wall_of: Callable[[int], WallField]) -> It
         )
     for number, opening in enumerate(problem.openings):
         profile = opening.profile
-        _, low, _, high = profile.bounds
-        stress = ground.unit_weight * -low * max(1, ground.k0) + abs(opening.support_pressure) + surcharge
-        if -high > THICK_COVER * profile.size and MAX_SHAPE_FACTOR * stress < MAX_STRAIN * 2 * ground.shear_modulus:
+        left, low, _, _ = profile.bounds
+        deepest = problem.initial.at(np.array(left), np.array(low))
+        stress = -min(float(deepest.sxx), float(deepest.syy)) + abs(opening.support_pressure) + surcharge
+        has_thick_cover = problem.cover(number) > THICK_COVER * profile.size
+        if has_thick_cover and MAX_SHAPE_FACTOR * stress < MAX_STRAIN * 2 * ground.shear_modulus:
             continue
         wall = wall_of(number)
         moved = wall.ux + 1j * wall.uy
@@ -65,47 +76,49 @@ def movement_doubts(problem: Problem, wall_of: Callable[[int], WallField]) -> It
             )
 
 
-def density_doubts(problem: Problem) -> Iterator[str]:
+def density_warnings(problem: Problem) -> Iterator[str]:
     """For unknown units. No usual system gives ground such a weight, where its other numbers suit m and kPa."""
     ground = problem.ground
-    in_metres = all(SIZE[0] <= opening.profile.size <= SIZE[1] for opening in problem.openings)
-    if in_metres and YOUNG[0] <= ground.young <= YOUNG[1] and DENSITY[0] <= ground.unit_weight <= DENSITY[1]:
-        yield from _weight_doubts(ground.unit_weight)
+    in_metres = all(SIZE.holds(opening.profile.size) for opening in problem.openings)
+    if in_metres and YOUNG.holds(ground.young) and DENSITY.holds(ground.unit_weight):
+        yield from _weight_warnings(ground.unit_weight)
 
 
-def unit_doubts(problem: Problem) -> Iterator[str]:
+def unit_warnings(problem: Problem) -> Iterator[str]:
     """For a problem in m, kPa and kN/m³."""
-    yield from _stiffness_doubts(problem.ground)
-    yield from _weight_doubts(problem.ground.unit_weight)
+    yield from _stiffness_warnings(problem.ground)
+    yield from _weight_warnings(problem.ground.unit_weight)
     for number, opening in enumerate(problem.openings):
         size = opening.profile.size
-        if size > SIZE[1] or _depth(opening) > MAX_DEPTH:
+        _, centroid_y = opening.profile.centroid
+        depth = problem.surface.depth(centroid_y)
+        if size > SIZE.greatest or depth > MAX_DEPTH:
             yield (
-                f"Opening {number}: it is {size:.4g} m across and {_depth(opening):.5g} m deep, beyond any tunnel. "
+                f"Opening {number}: it is {size:.4g} m across and {depth:.5g} m deep, beyond any tunnel. "
                 "Are lengths in mm or cm? Give them in m."
             )
-        elif size < SIZE[0]:
+        elif size < SIZE.least:
             yield f"Opening {number}: it is only {size:.3g} m across. Were lengths in m read as mm? Give them in m."
 
 
-def _stiffness_doubts(ground: Ground) -> Iterator[str]:
+def _stiffness_warnings(ground: Ground) -> Iterator[str]:
     given = f"young is {ground.young:g} kPa"
-    if ground.young < YOUNG[0]:
+    if ground.young < YOUNG.least:
         yield f"{given}, softer than any ground that stands. Is it in MPa or GPa? Give it in kPa."
-    elif ground.young > YOUNG[1]:
+    elif ground.young > YOUNG.greatest:
         yield f"{given}, stiffer than any rock. Is it in Pa? Give it in kPa."
-    elif ground.young < LEAST_ROCK_YOUNG and ROCK_WEIGHT <= ground.unit_weight <= UNIT_WEIGHT[1]:
+    elif ground.young < LEAST_ROCK_YOUNG and ROCK_WEIGHT <= ground.unit_weight <= UNIT_WEIGHT.greatest:
         yield f"{given}, as for a soil, but unit_weight is that of rock. Is young in MPa? Give it in kPa."
 
 
-def _weight_doubts(unit_weight: float) -> Iterator[str]:
-    if unit_weight == 0 or UNIT_WEIGHT[0] <= unit_weight <= UNIT_WEIGHT[1]:
+def _weight_warnings(unit_weight: float) -> Iterator[str]:
+    if unit_weight == 0 or UNIT_WEIGHT.holds(unit_weight):
         return
     readings = (  # each with the greatest number that it explains
         (0.1, "in MN/m³"),
-        (UNIT_WEIGHT[0], "a density in t/m³ or g/cm³"),
+        (UNIT_WEIGHT.least, "a density in t/m³ or g/cm³"),
         (250, "in lb/ft³"),
-        (1000 * UNIT_WEIGHT[0], "a density in kg/m³"),
+        (1000 * UNIT_WEIGHT.least, "a density in kg/m³"),
         (np.inf, "in N/m³"),
     )
     slip = next(text for greatest, text in readings if unit_weight <= greatest)
@@ -115,21 +128,21 @@ def _weight_doubts(unit_weight: float) -> Iterator[str]:
     )
 
 
-def strength_doubts(problem: Problem, strength: Criterion | None) -> Iterator[str]:
+def strength_warnings(problem: Problem, strength: Criterion | None) -> Iterator[str]:
     """A strength that does not go with the ground's stiffness."""
     young = problem.ground.young
     if isinstance(strength, HoekBrown):
-        yield from _ratio_doubts("sigma_ci", young / strength.sigma_ci, *MODULUS_OVER_SIGMA_CI)
+        yield from _ratio_warnings("sigma_ci", young / strength.sigma_ci, *MODULUS_OVER_SIGMA_CI)
     if isinstance(strength, MohrCoulomb):
         if 0 < strength.friction_angle < RIGHT_ANGLE:
             yield f"friction_angle is {strength.friction_angle:g} degrees. Is it in radians? Give it in degrees."
         if strength.cohesion:
             least, greatest = MODULUS_OVER_COHESION
             is_rock = young > ROCK_MODULUS_OVER_STRESS * problem.ground.unit_weight * problem.length_scale
-            yield from _ratio_doubts("cohesion", young / strength.cohesion, least, greatest if is_rock else np.inf)
+            yield from _ratio_warnings("cohesion", young / strength.cohesion, least, greatest if is_rock else np.inf)
 
 
-def _ratio_doubts(name: str, ratio: float, least: float, greatest: float) -> Iterator[str]:
+def _ratio_warnings(name: str, ratio: float, least: float, greatest: float) -> Iterator[str]:
     if ratio < least:
         yield f"young is only {ratio:.3g} times {name}. Is young in MPa or GPa, or {name} in Pa? Give both in kPa."
     elif ratio > greatest:

@@ -1,7 +1,7 @@
 """The quantities that can be tabulated or drawn: their labels, their units, and what the sign switch does to them."""
 
 from collections.abc import Iterable
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
@@ -10,11 +10,18 @@ from overbreak.checks import Checks
 from overbreak.errors import InputError
 from overbreak.problem.strength import Criterion
 
-if TYPE_CHECKING:
-    from overbreak.results.field import Field
+
+class Sampled(Protocol):
+    """A Field, which has each quantity as an attribute of that name."""
+
+    @property
+    def is_induced(self) -> bool:
+        """Whether the initial stress has been taken away."""
 
 
 class Quantity(NamedTuple):
+    """How one is labelled. `unit` is that of its values in files."""
+
     label: str
     unit: str
     # "stress" changes sign with the switch, and "" is never negative. Any other text says which way is positive.
@@ -59,10 +66,12 @@ _SWAPPED = {"sigma1": "sigma3", "sigma3": "sigma1", "major": "minor", "minor": "
 
 
 def sign_name(compression_positive: bool) -> str:
+    """The sign convention, in words."""
     return "compression positive" if compression_positive else "tension positive"
 
 
-def values(field: "Field", name: str, compression_positive: bool = False, criterion: Criterion | None = None) -> Real:
+def values(field: Sampled, name: str, compression_positive: bool = False, criterion: Criterion | None = None) -> Real:
+    """One quantity of a field, in the sign that is asked for."""
     if not (isinstance(name, str) and name in QUANTITIES and _has(field, name)):
         with Checks() as check:
             check.choice("quantity", name, [known for known in QUANTITIES if _has(field, known)])
@@ -71,44 +80,62 @@ def values(field: "Field", name: str, compression_positive: bool = False, criter
             raise InputError(f"{name} needs a criterion. Give a MohrCoulomb or a HoekBrown.")
         return np.asarray(getattr(field, name)(criterion), float)
     if compression_positive and QUANTITIES[name].positive == "stress":
-        return np.asarray(0.0 - getattr(field, _SWAPPED.get(name, name)))
+        return np.asarray(0.0 - getattr(field, _SWAPPED.get(name, name)))  # negation would give -0.0
     if compression_positive and name == "major_angle":
-        return np.asarray(field.major_angle % 180 - 90)
+        return np.asarray(getattr(field, name) % 180 - 90)
     return np.asarray(getattr(field, name))
 
 
-def _has(field: "Field", name: str) -> bool:
+def _has(field: Sampled, name: str) -> bool:
     return name in vars(field) or hasattr(type(field), name)
 
 
-def table(field: "Field", compression_positive: bool = False, criterion: Criterion | None = None) -> dict[str, Real]:
+def table(field: Sampled, compression_positive: bool = False, criterion: Criterion | None = None) -> dict[str, Real]:
     """Every quantity that the field has."""
     names = [name for name in QUANTITIES if _has(field, name) and (criterion or name not in _NEED_CRITERION)]
     return {name: values(field, name, compression_positive, criterion) for name in names}
 
 
 def units(names: Iterable[str]) -> dict[str, str]:
+    """Of each quantity, with "1" for a pure number."""
     return {name: QUANTITIES[name].unit or "1" for name in names}
 
 
-def description(field: "Field", compression_positive: bool) -> dict[str, str]:
+def description(field: Sampled, compression_positive: bool) -> dict[str, str]:
+    """What an exported table needs to say of its stresses."""
     return {"sign": sign_name(compression_positive), "stress": "induced" if field.is_induced else "total"}
 
 
 def heading(name: str, compression_positive: bool, induced: bool = False) -> str:
     """A column's name, which carries its unit and any departure from total, tension-positive stress."""
     _, unit, positive = QUANTITIES[name]
-    flipped = compression_positive and (positive == "stress" or name == "major_angle")
-    parts = "induced" * (induced and unit == "kPa"), name, unit, "compression_positive" * flipped
-    return "_".join(filter(None, parts))
+    text = f"{name}_{unit}" if unit else name
+    if induced and unit == "kPa":
+        text = f"induced_{text}"
+    if compression_positive and (positive == "stress" or name == "major_angle"):
+        text += "_compression_positive"
+    return text
 
 
 def axis_label(name: str, compression_positive: bool = False, induced: bool = False) -> tuple[str, float]:
     """For a figure, with the factor that turns values into its unit."""
     label, unit, positive = QUANTITIES[name]
-    small = name not in ("s", "x", "y") and (unit == "m" or (not unit and positive == "stress"))
-    sign = sign_name(compression_positive) if positive == "stress" else positive and f"{positive} positive"
-    if positive == "stress" and not unit:
-        sign = sign.replace("tension", "extension")
-    notes = ", ".join(filter(None, [("mm" if unit else "mm/m") if small else unit, sign]))
-    return "induced " * (induced and unit == "kPa") + label + f" ({notes})" * bool(notes), 1000.0 if small else 1.0
+    is_strain = positive == "stress" and not unit
+    is_movement = unit == "m" and name not in ("s", "x", "y")
+    if induced and unit == "kPa":
+        label = f"induced {label}"
+
+    factor = 1.0
+    if is_strain or is_movement:
+        unit = "mm/m" if is_strain else "mm"
+        factor = 1000.0
+
+    if is_strain and not compression_positive:
+        sign = "extension positive"
+    elif positive == "stress":
+        sign = sign_name(compression_positive)
+    else:
+        sign = f"{positive} positive" if positive else ""
+
+    remarks = ", ".join(filter(None, [unit, sign]))
+    return (f"{label} ({remarks})" if remarks else label), factor

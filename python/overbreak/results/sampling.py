@@ -1,42 +1,57 @@
-"""Where to look on the surface."""
+"""Where to look on the surface. Distances are in the problem's length scale, the deepest centre depth."""
 
 import numpy as np
 
 from overbreak.arrays import Real
+from overbreak.geometry.profile import Profile
 from overbreak.problem import Problem
+
+REFERENCE_DISTANCE = 3  # beyond the trough's flanks
+WINDOW_REACH = 4
+EVEN_POINTS = 401
+# A cover under this share of the window bends the surface more sharply than the even points show.
+THIN_COVER = 0.05
+CROWN_POINTS = 121
+CLAMP_CLEARANCE = 1e-4  # of the window. Stress is singular at T1 and T2.
 
 
 def middle(problem: Problem) -> float:
-    return sum(problem.extent) / 2
+    """The x halfway across the openings and loads."""
+    left, right = problem.extent
+    return (left + right) / 2
 
 
 def reference_point(problem: Problem) -> float:
-    """Three length scales to the right of everything, or halfway to the clamp if that is nearer."""
-    right, clamp = problem.extent[1], problem.free_surface[1]
-    return right + min(3 * problem.length_scale, max(clamp - right, 0) / 2)
+    """The x well to the right of everything, or halfway to the clamp if that is nearer."""
+    _, right = problem.extent
+    _, clamp = problem.free_surface
+    return right + min(REFERENCE_DISTANCE * problem.length_scale, max(clamp - right, 0) / 2)
 
 
 def surface_window(problem: Problem) -> tuple[float, float]:
     """The stretch of surface that feels the openings and loads."""
-    reach = 4 * problem.length_scale
-    return problem.extent[0] - reach, problem.extent[1] + reach
+    left, right = problem.extent
+    reach = WINDOW_REACH * problem.length_scale
+    return left - reach, right + reach
 
 
 def surface_points(problem: Problem) -> Real:
-    """Increasing x across the window, crowded above each crown at the scale of its cover."""
+    """Increasing x across the window, crowded above each crown that has a thin cover."""
     left, right = surface_window(problem)
-    parts = [np.linspace(left, right, 401)]
-    for opening in problem.openings:
-        profile = opening.profile
-        cover = -profile.bounds[3]
-        if cover < 0.05 * (right - left):
-            reach = np.arcsinh(profile.size / cover)
-            crown = (
-                profile.origin
-                + profile.outline.along(np.array([profile.outline.extreme(1j) - profile.outline.invert]))[0]
-            )
-            parts.append(crown.real + cover * np.sinh(np.linspace(-reach, reach, 121)))
+    parts: list[Real] = [np.linspace(left, right, EVEN_POINTS)]
+    for number, opening in enumerate(problem.openings):
+        cover = problem.cover(number)
+        if cover < THIN_COVER * (right - left):
+            parts.append(_above_crown(opening.profile, cover))
     x = np.unique(np.concatenate(parts))
-    return np.asarray(
-        x[np.abs(x[:, None] - problem.free_surface).min(axis=1) > 1e-4 * (right - left)]
-    )  # stress is singular there
+    from_clamp = np.abs(x[:, None] - problem.free_surface).min(axis=1)
+    return np.asarray(x[from_clamp > CLAMP_CLEARANCE * (right - left)])
+
+
+def _above_crown(profile: Profile, cover: float) -> Real:
+    """Steps that start at the scale of the cover, and grow to that of the opening."""
+    outline = profile.outline
+    highest, _ = outline.along(np.array([outline.extreme(1j) - outline.invert]))
+    crown_x = (profile.origin + highest).real
+    reach = np.arcsinh(profile.size / cover)
+    return np.asarray(crown_x + cover * np.sinh(np.linspace(-reach, reach, CROWN_POINTS)))

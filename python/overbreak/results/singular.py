@@ -29,6 +29,7 @@ class _Bands:
         return not self.hold(values).any()
 
     def hold(self, values: Real) -> Mask:
+        """Which of the values are in a range."""
         return np.asarray(self._lows[self._highs.searchsorted(values)] <= values)
 
 
@@ -38,7 +39,8 @@ class SingularPoints:
     def __init__(self, problem: Problem) -> None:
         profiles = [opening.profile for opening in problem.openings]
         corners = [profile.corners @ [1, 1j] for profile in profiles]
-        self._points = np.concatenate([np.array(problem.free_surface, complex), *corners])
+        clamps = np.array(problem.free_surface) + 1j * problem.surface.level
+        self._points = np.concatenate([clamps, *corners])
         self._names = ["the end T1 of the free surface", "the end T2 of the free surface"]
         for number, own in enumerate(corners):
             self._names += [f"a sharp corner of opening {number}"] * len(own)
@@ -46,21 +48,21 @@ class SingularPoints:
         self._columns = _Bands(self._points.real, self._reach)
         self._rows = _Bands(self._points.imag, self._reach)
 
-    def doubts_at(self, x: Real, y: Real) -> list[str]:
+    def warnings_at(self, x: Real, y: Real) -> list[str]:
         """At points broadcast from x and y. Nearly always one coordinate settles it, before any broadcasting."""
         if self._rows.miss(y) or self._columns.miss(x):
             return []
         if not (near := self._rows.hold(y) & self._columns.hold(x)).any():
             return []
         asked = np.broadcast_to(x, near.shape)[near] + 1j * np.broadcast_to(y, near.shape)[near]
-        return self._doubts(np.array([np.abs(asked - point).min() for point in self._points]))
+        return self._warnings(np.array([np.abs(asked - point).min() for point in self._points]))
 
-    def doubts_along(self, start: complex, end: complex) -> list[str]:
+    def warnings_along(self, start: complex, end: complex) -> list[str]:
         """Anywhere on a straight line."""
         share = ((self._points - start) / (end - start)).real.clip(0, 1)
-        return self._doubts(np.abs(start + share * (end - start) - self._points))
+        return self._warnings(np.abs(start + share * (end - start) - self._points))
 
-    def _doubts(self, distances: Real) -> list[str]:
+    def _warnings(self, distances: Real) -> list[str]:
         met = np.flatnonzero(distances <= self._reach)
         if not len(met):
             return []

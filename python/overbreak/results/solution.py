@@ -9,22 +9,26 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from overbreak.arrays import Flags, Real
-from overbreak.checks import Checks, shown
+from overbreak.checks import Checks
 from overbreak.errors import ConvergenceError, InputError, warn_of
 from overbreak.geometry.outline import CORNER_RADIUS
 from overbreak.geometry.profile import Pair
-from overbreak.parallel import CHUNK, in_chunks
+from overbreak.parallel import in_chunks
 from overbreak.problem import AS_DESIGNED, Problem
 from overbreak.results import plausibility
 from overbreak.results.components import COMPONENTS, Components
-from overbreak.results.doubts import wall_doubts
 from overbreak.results.field import Field, LineField, WallField
+from overbreak.results.points import common_shape, coordinates, flat_copies
 from overbreak.results.singular import SingularPoints
+from overbreak.results.wall_warnings import wall_warnings
 
 MAX_WALL_POINTS = 10**7
+ON_CORNER = 1e-9  # of the perimeter
 
 
 class Method(Protocol):
+    """A way to solve problems. `supports` names the features that it takes; it refuses any other."""
+
     name: ClassVar[str]
     supports: ClassVar[frozenset[str]]
 
@@ -36,6 +40,7 @@ class Diagnostics:
     """Base of each method's dataclass of what it knows of its accuracy. Fields read by name or by key."""
 
     def as_dict(self) -> dict[str, Any]:
+        """The fields, as plain data."""
         return dict(vars(self))
 
     def __getitem__(self, name: str) -> Any:
@@ -46,43 +51,49 @@ class Diagnostics:
 
 
 class Solution(ABC):
-    """The solved problem, ready to be sampled anywhere. It pickles, and threads may share it."""
+    """A solved problem, ready to be sampled anywhere. `solve` returns one. It pickles, and threads may share it.
 
-    has_simulated_wall: ClassVar[bool] = False  # whether the default wall samples lie a little off the real wall
+    Attributes
+    ----------
+    problem : Problem
+        What was solved.
+    method : Integral or Series
+        How it was solved.
+    method_warnings : tuple of str
+        Those of `warnings` that are about the method's own accuracy.
+    stress_error : float
+        The error in stress that the method allows itself, in kPa.
+    has_simulated_wall : bool
+        Whether the default samples of `wall` lie a little off the real wall, as those of `Series` do.
+    is_quick_to_solve : bool
+        Whether a summary may solve again with the free surface doubled.
+
+    Examples
+    --------
+    Deep under a uniform stress of 2,000 kPa, the hoop stress round a circle is twice that.
+
+    >>> ground = ob.Ground(1e6, 0.3, 20, k0=1)
+    >>> solution = ob.solve(ob.Problem(ground, ob.Profile.circle((0, -100), 2)))
+    >>> float(solution.wall().hoop.mean().round(-2))
+    -4000.0
+    """
+
+    has_simulated_wall: ClassVar[bool] = False
+    is_quick_to_solve: ClassVar[bool] = True
 
     def __init__(self, problem: Problem, method: Method) -> None:
         self.problem = problem
         self.method = method
-        self.method_warnings: tuple[str, ...] = ()  # about its own accuracy
+        self.method_warnings: tuple[str, ...] = ()
         self._warnings: tuple[str, ...] | None = None
-        self.stress_error = 0.0  # what the method allows itself, in stress units
+        self.stress_error = 0.0
 
-    @property
-    def warnings(self) -> tuple[str, ...]:
-        """Every doubt, once: about the walls, about the inputs and the size of the result, and about accuracy."""
-        if self._warnings is None:
-            problem = self.problem
-            doubts = (
-                *wall_doubts(problem),
-                *plausibility.density_doubts(problem),
-                *plausibility.movement_doubts(problem, self.wall),
-                *self.method_warnings,
-            )
-            self._warnings = tuple(dict.fromkeys(doubts))
-        return self._warnings
-
-    @warnings.setter
-    def warnings(self, doubts: Iterable[str]) -> None:
-        self._warnings = tuple(dict.fromkeys(doubts))
-
-    @cached_property
-    def singular_points(self) -> SingularPoints:
-        """Where stress has no value."""
-        return SingularPoints(self.problem)
+    # What each method provides.
 
     @property
     @abstractmethod
-    def diagnostics(self) -> Diagnostics: ...
+    def diagnostics(self) -> Diagnostics:
+        """What the method knows of its own accuracy and cost."""
 
     @abstractmethod
     def _fill(self, x: Real, y: Real, in_ground: Flags, out: Components) -> None:
@@ -98,51 +109,29 @@ class Solution(ABC):
     @abstractmethod
     def _default_surface(self) -> Field: ...
 
-    def at(self, x: ArrayLike, y: ArrayLike, workers: int | None = None, *, warn: bool = True) -> Field:
-        """The field at points broadcast from x and y; NaN inside an opening or above the ground.
+    # What they all share.
 
-        A point on a sharp corner, T1 or T2, where stress has no value, draws an AccuracyWarning if `warn` is set.
-        """
-        x, y = _coordinates("x", x), _coordinates("y", y)
-        field = self._sample(x, y, workers)
-        if warn:
-            warn_of(self.singular_points.doubts_at(x, y))
-        return field
-
-    def _sample(self, x: Real, y: Real, workers: int | None, on_wall: bool = False) -> Field:
-        try:
-            shape = np.broadcast_shapes(x.shape, y.shape)
-        except ValueError:
-            raise InputError(
-                f"x has shape {x.shape} and y has shape {y.shape}, which do not broadcast. "
-                "For a grid, pass x[None, :] and y[:, None]."
-            ) from None
-        flat_x, flat_y = _flat_copies(x, y, shape, workers)
-        values = np.empty((len(COMPONENTS), flat_x.size))
-        self._prepare(workers)
-
-        def work(part: slice) -> None:
-            flags = (
-                np.ones(part.stop - part.start, np.uint8)
-                if on_wall
-                else self.problem.in_ground(flat_x[part], flat_y[part])
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """Every doubt, once: about the walls, about the inputs and the size of the result, and about accuracy."""
+        if self._warnings is None:
+            found = (
+                *wall_warnings(self.problem),
+                *plausibility.density_warnings(self.problem),
+                *plausibility.movement_warnings(self.problem, self.wall),
+                *self.method_warnings,
             )
-            out = Components(values[:, part])
-            self._fill(flat_x[part], flat_y[part], flags, out)
-            out.add_initial_stress(self.problem.ground.region, flat_x[part], flat_y[part])
+            self._warnings = tuple(dict.fromkeys(found))
+        return self._warnings
 
-        in_chunks(work, flat_x.size, workers)
-        x, y, ux, uy, sxx, syy, sxy, szz = (row.reshape(shape) for row in (flat_x, flat_y, *values))
-        return Field(self.problem.ground, x, y, ux, uy, sxx, syy, sxy, szz, stress_error=self.stress_error)
+    @warnings.setter
+    def warnings(self, messages: Iterable[str]) -> None:
+        self._warnings = tuple(dict.fromkeys(messages))
 
-    def wall(self, opening: int = 0, n: int | None = None) -> WallField:
-        """The field counter-clockwise round one wall: at n equal steps from the invert, or the method's own."""
-        opening = self._opening_number(opening)
-        if n is None:
-            return self._default_wall(opening)
-        with Checks() as check:
-            n = check.integer("n", n, 1, MAX_WALL_POINTS)
-        return self.wall_at(np.arange(n) * (self.problem.openings[opening].profile.perimeter / n), opening)
+    @cached_property
+    def singular_points(self) -> SingularPoints:
+        """Where stress has no value: sharp corners, T1 and T2."""
+        return SingularPoints(self.problem)
 
     @cached_property
     def as_designed(self) -> "Solution | None":
@@ -157,48 +146,165 @@ class Solution(ABC):
         except ConvergenceError as error:
             raise ConvergenceError(f"{AS_DESIGNED}: {error}") from None
 
-    def _opening_number(self, opening: int) -> int:
-        if not self.problem.openings:
-            raise InputError("This problem has no opening, so there is no wall.")
+    def at(self, x: ArrayLike, y: ArrayLike, workers: int | None = None, *, warn: bool = True) -> Field:
+        """Stress and displacement at any points. Points in order, as on a grid, go fastest.
+
+        Parameters
+        ----------
+        x, y : array_like
+            Positions in m, which broadcast together. For a grid, pass `x[None, :]` and `y[:, None]`.
+        workers : int, optional
+            The number of threads. By default long arrays use every core.
+        warn : bool, default True
+            Whether a point on a sharp corner, T1 or T2, where stress has no value, draws an `AccuracyWarning`.
+
+        Returns
+        -------
+        Field
+            In m and kPa, tension positive. It is NaN inside an opening and above the ground.
+
+        Examples
+        --------
+        >>> ground = ob.Ground(50e3, 0.3, 20, k0=1)
+        >>> solution = ob.solve(ob.Problem(ground, ob.Profile.circle((0, -20), 3)))
+        >>> field = solution.at(np.linspace(-10, 10, 5)[None, :], np.array([-20, -10])[:, None])
+        >>> field.shape, int(np.isnan(field.sxx).sum())
+        ((2, 5), 1)
+        """
+        x = coordinates("x", x)
+        y = coordinates("y", y)
+        field = self._sample(x, y, workers)
+        if warn:
+            warn_of(self.singular_points.warnings_at(x, y))
+        return field
+
+    def wall(self, opening: int = 0, n: int | None = None) -> WallField:
+        """Stress and displacement round one wall, counter-clockwise from the invert.
+
+        Parameters
+        ----------
+        opening : int, default 0
+            Index into `problem.openings`.
+        n : int, optional
+            The number of equal steps. By default the method chooses the points.
+
+        Returns
+        -------
+        WallField
+            In m and kPa, tension positive. It has the `hoop` stress.
+        """
+        opening = self._opening_number(opening)
+        if n is None:
+            return self._default_wall(opening)
         with Checks() as check:
-            return check.integer("opening", opening, 0, len(self.problem.openings) - 1)
+            n = check.integer("n", n, 1, MAX_WALL_POINTS)
+        step = self.problem.openings[opening].profile.perimeter / n
+        return self.wall_at(np.arange(n) * step, opening)
 
     def wall_at(self, s: ArrayLike, opening: int = 0) -> WallField:
-        """The field at a list of arc lengths, counter-clockwise from the invert."""
+        """Stress and displacement at chosen places on one wall.
+
+        Parameters
+        ----------
+        s : array_like
+            A list of arc lengths, in m, counter-clockwise from the invert. Stress has no value on a corner, so a
+            place there moves a little way along.
+        opening : int, default 0
+            Index into `problem.openings`.
+
+        Returns
+        -------
+        WallField
+            In m and kPa, tension positive.
+        """
         profile = self.problem.openings[self._opening_number(opening)].profile
         with Checks() as check:
             s = check.array("s", s)
-        # Stress has no value on a corner, so a sample there moves along, by less than the samples' spacing.
-        step = min(CORNER_RADIUS * profile.size, profile.perimeter / (2 * len(s) + 1))
-        s = np.where(profile.outline.corner_distance(s) < 1e-9 * profile.perimeter, s + step, s)
+        half_spacing = profile.perimeter / (2 * len(s) + 1)
+        step_aside = min(CORNER_RADIUS * profile.size, half_spacing)
+        on_corner = profile.outline.corner_distance(s) < ON_CORNER * profile.perimeter
+        s = np.where(on_corner, s + step_aside, s)
         z, tangent = profile.outline.along(s)
         z += profile.origin
         return self._sample(z.real, z.imag, None, on_wall=True).along_wall(s, tangent)
 
     def line(self, start: Pair, end: Pair, n: int = 101, *, warn: bool = True) -> LineField:
-        """The field at n points of a straight line, such as a borehole. `warn` is as for `at`."""
+        """Stress and displacement along a straight line, such as a borehole.
+
+        Parameters
+        ----------
+        start, end : (float, float)
+            Its ends (x, y), in m.
+        n : int, default 101
+            The number of points, ends included.
+        warn : bool, default True
+            As for `at`.
+
+        Returns
+        -------
+        LineField
+            In m and kPa, tension positive. It has the `axial` and `transverse` displacement.
+        """
         with Checks() as check:
-            first, last, n = (
-                check.point("start", start),
-                check.point("end", end),
-                check.integer("n", n, 2, MAX_WALL_POINTS),
-            )
+            first = check.point("start", start)
+            last = check.point("end", end)
+            n = check.integer("n", n, 2, MAX_WALL_POINTS)
             if first == last:
                 check.fail("start and end are the same point. Give two.")
-        z, length = np.linspace(first, last, n), abs(last - first)
+        z = np.linspace(first, last, n)
         field = self.at(z.real, z.imag, warn=False)
         if warn:
-            warn_of(self.singular_points.doubts_at(z.real, z.imag))
+            warn_of(self.singular_points.warnings_at(z.real, z.imag))
+        length = abs(last - first)
         return LineField(**vars(field), s=np.linspace(0, length, n), tangent=np.full(n, (last - first) / length))
 
     def surface(self, x: ArrayLike | None = None, *, warn: bool = True) -> Field:
-        """The field along the surface, in order of increasing x. `warn` is as for `at`."""
+        """Stress and displacement along the surface.
+
+        Parameters
+        ----------
+        x : array_like, optional
+            Positions in m. By default the method chooses them.
+        warn : bool, default True
+            As for `at`.
+
+        Returns
+        -------
+        Field
+            In order of increasing x. Heave is a positive `uy`.
+        """
         if x is None:
             return self._default_surface()
-        field = self.at(np.sort(_coordinates("x", x), axis=None), 0.0, warn=False)
+        in_order = np.sort(coordinates("x", x), axis=None)
+        field = self.at(in_order, self.problem.surface.level, warn=False)
         if warn:
-            warn_of(self.singular_points.doubts_at(field.x, field.y))
+            warn_of(self.singular_points.warnings_at(field.x, field.y))
         return field
+
+    def _sample(self, x: Real, y: Real, workers: int | None, on_wall: bool = False) -> Field:
+        problem = self.problem
+        shape = common_shape(x, y)
+        flat_x, flat_y = flat_copies(x, y, shape, workers)
+        block = np.empty((len(COMPONENTS), flat_x.size))
+        [region] = problem.regions
+        self._prepare(workers)
+
+        def fill(part: slice) -> None:
+            own_x, own_y = flat_x[part], flat_y[part]
+            in_ground = np.ones(len(own_x), np.uint8) if on_wall else problem.in_ground(own_x, own_y)
+            out = Components(block[:, part])
+            self._fill(own_x, own_y, in_ground, out)
+            out.add_initial_stress(region, own_x, own_y)
+
+        in_chunks(fill, flat_x.size, workers)
+        x, y, ux, uy, sxx, syy, sxy, szz = (row.reshape(shape) for row in (flat_x, flat_y, *block))
+        return Field(problem.ground, x, y, ux, uy, sxx, syy, sxy, szz, stress_error=self.stress_error)
+
+    def _opening_number(self, opening: int) -> int:
+        if not self.problem.openings:
+            raise InputError("This problem has no opening, so there is no wall.")
+        with Checks() as check:
+            return check.integer("opening", opening, 0, len(self.problem.openings) - 1)
 
     def __getstate__(self) -> dict[str, Any]:
         """Leaves out what can be rebuilt."""
@@ -211,30 +317,5 @@ class Solution(ABC):
             "load": len(self.problem.loads),
             "warning": len(self.warnings),
         }
-        parts = [f"{count} {name}{'s' * (count > 1)}" for name, count in counts.items() if count]
+        parts = [f"{count} {name}s" if count > 1 else f"1 {name}" for name, count in counts.items() if count]
         return f"<Solution by {self.method!r}: {', '.join(parts)}>"
-
-
-def _flat_copies(x: Real, y: Real, shape: tuple[int, ...], workers: int | None) -> Real:
-    """Rows x and y. Threads share a long copy, most of whose time goes on touching new memory."""
-    points = np.empty((2, *shape))
-    if points.size <= 16 * CHUNK:
-        points[0], points[1] = x, y
-    else:
-        x, y = np.broadcast_arrays(x, y)
-
-        def work(part: slice) -> None:
-            points[0, part], points[1, part] = x[part], y[part]
-
-        in_chunks(work, len(x), workers, max(1, 8 * CHUNK * len(x) // x.size))
-    return points.reshape(2, -1)
-
-
-def _coordinates(name: str, value: ArrayLike) -> Real:
-    try:
-        array = np.asarray(value)
-    except ValueError:
-        array = np.asarray(None)
-    if array.dtype.kind not in "iuf":
-        raise InputError(f"{name} is {shown(value)}. Give a real number or an array of them.")
-    return array.astype(float, copy=False)

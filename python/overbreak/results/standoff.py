@@ -5,7 +5,8 @@ On a rough or cornered wall the peak belongs to the finest detail of the outline
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass, replace
+from typing import Any
 
 import numpy as np
 
@@ -24,6 +25,7 @@ LEAST_ROUNDED_TURN = 0.1  # rad; a shorter arc is no corner, however tight
 # Stress at a distance from the wall varies over no less than about that distance.
 SAMPLES_PER_DISTANCE = 2
 MIN_SAMPLES, MAX_SAMPLES = 200, 50_000
+# The lowest few dips are each sampled again, ZOOM times as finely, ZOOMS times over.
 DIPS_REFINED = 4
 ZOOMS = 2
 ZOOM = 6
@@ -38,6 +40,14 @@ class AtStandoff:
     sigma3: Extreme | None  # the most compressive principal stress, whichever sign that has
     strength_factor: Extreme | None
     cut_short: bool  # by the surface or by another opening
+
+    def as_dict(self) -> dict[str, Any]:
+        """As summary.json holds it."""
+        return {
+            "distance": self.distance,
+            "sigma3": self.sigma3 and asdict(self.sigma3),
+            "strength_factor": self.strength_factor and asdict(self.strength_factor),
+        }
 
 
 def standoff_distance(opening: Opening, chosen: float | None = None) -> float:
@@ -64,7 +74,7 @@ def at_standoff(
 
     def sample(stations: Real) -> tuple[Field, Real]:
         z = curve.points(stations.ravel()).reshape(stations.shape)
-        kept = z.imag <= 0
+        kept = z.imag <= solution.problem.surface.level
         for other in others:
             kept &= other.distance(z.real, z.imag) >= (1 - SLACK) * distance
         field = solution.at(np.where(kept, z.real, np.nan), z.imag, warn=False)
@@ -81,7 +91,7 @@ def at_standoff(
 
     sigma3, *factor = _least_of_each(sample, stations, values)
     if compression_positive:
-        sigma3["value"] = -sigma3["value"]
+        sigma3 = replace(sigma3, value=-sigma3.value)
     return AtStandoff(distance, sigma3, factor[0] if factor else None, cut_short)
 
 
@@ -101,8 +111,7 @@ def _least_of_each(sample: Callable[[Real], tuple[Field, Real]], stations: Real,
         middles = around[best]
 
     found = np.column_stack([own[best], field.x[best], field.y[best]])
-    least = (min(found[row_of_dip == row].tolist()) for row in range(len(dips)))
-    return [{"value": value, "x": x, "y": y} for value, x, y in least]
+    return [Extreme(*min(found[row_of_dip == row].tolist())) for row in range(len(dips))]
 
 
 def _lowest_dips(values: Real) -> list[int]:

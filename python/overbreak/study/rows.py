@@ -9,29 +9,27 @@ from typing import Any
 import numpy as np
 from threadpoolctl import ThreadpoolController
 
+from overbreak._core.build import VERSION
 from overbreak._core.common import load_lapack
 from overbreak.arrays import Real
 from overbreak.errors import ConvergenceError, InputError
-from overbreak.geometry.comparison import compare_profiles
 from overbreak.io.case import Case, build_case
 from overbreak.io.files import Files, opening_tables
 from overbreak.io.toml_tables import Table
 from overbreak.parallel import single_threaded
-from overbreak.problem import Problem
-from overbreak.results import quantities, sampling
-from overbreak.results.extremes import clear_of_corners, corner_clearance
-from overbreak.results.field import WallField
-from overbreak.results.overstress import overstress
+from overbreak.results import quantities
+from overbreak.results.extremes import clear_of_corners
+from overbreak.results.opening_summary import CUT_SHORT_NOTE, OpeningSummary
+from overbreak.results.reporting import Reporting
 from overbreak.results.solution import Solution
-from overbreak.results.standoff import AtStandoff, standoff_leads
-from overbreak.results.summary import CUT_SHORT_NOTE, heave_figures, wall_extremes, wall_in_tension
+from overbreak.results.summary import summarize_openings
+from overbreak.results.surface_summary import heave_at_middle, relative_heave_range
 from overbreak.study.sources import Draw
-from overbreak.study.versions import this_version
 
 STATIONS = 180
 
 STRENGTH_COLUMNS = ("strength_factor_min", "wall_in_tension")
-ZONE_COLUMNS = ("overstress_area_m2", "overstress_depth_m")
+OVERSTRESS_COLUMNS = ("overstress_area_m2", "overstress_depth_m")
 BREAK_COLUMNS = ("overbreak_area_m2", "underbreak_area_m2", "max_overbreak_m", "max_underbreak_m")
 SURFACE_COLUMNS = ("heave_m", "reference_x_m", "relative_heave_m", "relative_uy_min_m", "relative_uy_max_m")
 
@@ -50,24 +48,30 @@ class Job:
 
 @dataclass(frozen=True)
 class Row:
+    """The results of one case, by column."""
+
     number: int
     values: dict[str, Any]
     stations: Real | None  # hoop stress and strength factor round the design's wall, from its lowest point
 
 
 def prefix(opening: int) -> str:
+    """What the names of an opening's columns start with."""
     return f"opening{opening}_" if opening else ""
 
 
 def hoop_column(end: str, compression_positive: bool) -> str:
+    """The name of the column of the "min" or "max" hoop stress."""
     return quantities.heading("hoop", compression_positive).replace("hoop", f"hoop_{end}")
 
 
 def standoff_stress_column(compression_positive: bool) -> str:
+    """The name of the column of the greatest compression at the standoff."""
     return "standoff_" + quantities.heading("sigma3", compression_positive)
 
 
 def is_flipped(tables: Table) -> bool:
+    """Whether a case reports compression as positive."""
     return isinstance(output := tables.get("output"), dict) and output.get("compression_positive") is True
 
 
@@ -92,7 +96,7 @@ def value_columns(tables: Table, with_overstress: bool, roughened: bool) -> list
     for number, opening in enumerate(opening_tables(tables)):
         own = _wall_columns(is_flipped(tables))
         if "strength" in tables:
-            own += STRENGTH_COLUMNS + ZONE_COLUMNS * with_overstress
+            own += STRENGTH_COLUMNS + OVERSTRESS_COLUMNS * with_overstress
         if roughened or "design" in opening:
             own += BREAK_COLUMNS
         names += [prefix(number) + name for name in own]
@@ -101,98 +105,109 @@ def value_columns(tables: Table, with_overstress: bool, roughened: bool) -> list
 
 
 def build(job: Job) -> Case:
+    """The job's case, with its random wall if it has one."""
     if job.draw.error:
         raise InputError(job.draw.error)
     case = build_case(job.tables, job.files)
-    if job.draw.roughness:
-        (number, roughness, seed), problem = job.draw.roughness, case.problem
-        openings, design = list(problem.openings), problem.openings[number].profile
-        rough = roughness.apply(design, np.random.default_rng(seed))
-        openings[number] = replace(openings[number], profile=rough, design=design)
-        case = replace(case, problem=Problem(problem.ground, openings, problem.free_surface, problem.loads))
-    return case
+    if not job.draw.roughness:
+        return case
+    number, roughness, seed = job.draw.roughness
+    openings = list(case.problem.openings)
+    design = openings[number].profile
+    rough = roughness.apply(design, np.random.default_rng(seed))
+    openings[number] = replace(openings[number], profile=rough, design=design)
+    return replace(case, problem=replace(case.problem, openings=tuple(openings)))
 
 
-def _wall_values(case: Case, solution: Solution, number: int, wall: WallField) -> dict[str, Any]:
-    """By the functions that make a summary, so that the two agree."""
-    opening = case.problem.openings[number]
-    profile = opening.profile
-    extremes = wall_extremes(solution, number, wall, case.reporting)
+def _opening_values(figures: OpeningSummary, reporting: Reporting) -> dict[str, Any]:
     values = _named(
-        _wall_columns(case.reporting.compression_positive),
-        profile.area,
-        -profile.bounds[3],
-        extremes["hoop_min"]["value"],
-        extremes["hoop_max"]["value"],
-        corner_clearance(profile),
-        np.nanmax(wall.displacement),
+        _wall_columns(reporting.compression_positive),
+        figures.opening.profile.area,
+        figures.cover,
+        figures.hoop_min.value,
+        figures.hoop_max.value,
+        figures.corner_clearance,
+        figures.displacement_max.value,
     )
-    if case.strength:
-        in_tension = wall_in_tension(profile, wall, case.strength)
-        values |= _named(STRENGTH_COLUMNS, extremes["strength_factor_min"]["value"], int(in_tension))
-    if opening.design:
-        values |= _named(BREAK_COLUMNS, *compare_profiles(opening.design, profile).figures().values())
+    if figures.strength_factor_min:
+        values |= _named(STRENGTH_COLUMNS, figures.strength_factor_min.value, int(bool(figures.wall_in_tension)))
+    if breaks := figures.against_design:
+        areas = breaks.overbreak_area, breaks.underbreak_area
+        values |= _named(BREAK_COLUMNS, *areas, breaks.max_overbreak, breaks.max_underbreak)
+    values |= _standoff_values(figures, reporting)
+    if figures.overstress:
+        values |= _named(OVERSTRESS_COLUMNS, figures.overstress.area, figures.overstress.depth)
     return values
 
 
-def _station_values(case: Case, number: int, wall: WallField) -> Real:
+def _station_values(case: Case, solution: Solution, number: int) -> Real:
     """Hoop stress and strength factor where the wall is nearest to each of the design's stations."""
     opening = case.problem.openings[number]
     profile = opening.profile
     design = opening.design or profile
     steps = np.arange(STATIONS) * (design.perimeter / STATIONS)
-    targets = design.outline.curve.along(steps, design.outline.extreme(-1j))[0] + (design.origin - profile.origin)
-    s = profile.outline.from_invert(profile.outline.curve.project(targets)[1])
+    stations, _ = design.outline.curve.along(steps, design.outline.extreme(-1j))
+    _, nearest = profile.outline.curve.project(stations + (design.origin - profile.origin))
+    s = profile.outline.from_invert(nearest)
+
+    wall = solution.wall(number)
     hoop = quantities.values(wall, "hoop", case.reporting.compression_positive)
     factor = wall.strength_factor(case.strength) if case.strength else np.full(wall.shape, np.nan)
     counted = np.where(clear_of_corners(profile, wall.s), [hoop, factor], np.nan)
     return np.array([np.interp(s, wall.s, values, period=profile.perimeter) for values in counted])
 
 
-def _standoff_values(case: Case, number: int, inside: AtStandoff) -> dict[str, Any]:
-    leads = standoff_leads(case.problem.openings[number].profile)
-    worst = [inside.sigma3, inside.strength_factor] if case.strength else [inside.sigma3]
-    columns = _standoff_columns(case.reporting.compression_positive, bool(case.strength))
-    return _named(columns, inside.distance, int(leads), *(found["value"] if found else "" for found in worst))
+def _standoff_values(figures: OpeningSummary, reporting: Reporting) -> dict[str, Any]:
+    inside = figures.at_standoff
+    worst = [inside.sigma3, inside.strength_factor] if reporting.strength else [inside.sigma3]
+    cells = [found.value if found else "" for found in worst]
+    columns = _standoff_columns(reporting.compression_positive, bool(reporting.strength))
+    return _named(columns, inside.distance, int(figures.standoff_leads), *cells)
 
 
 def _surface_values(case: Case, solution: Solution) -> dict[str, float]:
-    figures = heave_figures(solution, case.problem, case.reporting)
-    at_reference = figures["heave"] - figures["relative_heave"]
-    relative = solution.surface(sampling.surface_points(case.problem), warn=False).uy - at_reference
-    at_middle = figures["heave"], figures["reference_x"], figures["relative_heave"]
-    return _named(SURFACE_COLUMNS, *at_middle, np.nanmin(relative), np.nanmax(relative))
+    middle = heave_at_middle(solution, case.reporting, case.problem)
+    least, greatest = relative_heave_range(solution, middle)
+    return _named(SURFACE_COLUMNS, middle.heave, middle.reference_x, middle.relative_heave, least, greatest)
+
+
+def _remarks(solution: Solution, openings: list[OpeningSummary]) -> dict[str, str]:
+    notes = [note for figures in openings for note in figures.opening.profile.notes]
+    if any(figures.at_standoff.cut_short for figures in openings):
+        notes.append(CUT_SHORT_NOTE)
+    warnings = list(solution.warnings)
+    if any(figures.overstress and figures.overstress.unbounded for figures in openings):
+        warnings.append("An overstressed zone runs past the region searched.")
+    return {"notes": " ".join(notes), "warnings": " ".join(warnings)}
 
 
 def _solve(job: Job) -> tuple[dict[str, Any], Real | None]:
     case = build(job)
-    solution, values, stations = case.solve_quietly(), dict[str, Any](), None
-    zones = overstress(solution, case.strength) if job.with_overstress and case.strength else []
-    insides = [case.reporting.at_standoff(solution, k, case.problem) for k in range(len(case.problem.openings))]
-    for number, inside in enumerate(insides):
-        wall = solution.wall(number)
-        if number == job.stations_on:
-            stations = _station_values(case, number, wall)
-        own = _wall_values(case, solution, number, wall) | _standoff_values(case, number, inside)
-        if zones:
-            own |= _named(ZONE_COLUMNS, zones[number].area, zones[number].depth)
+    solution = case.solve_quietly()
+    openings = summarize_openings(solution, case.reporting, case.problem, with_overstress=job.with_overstress)
+    values: dict[str, Any] = {}
+    stations = None
+    for number, figures in enumerate(openings):
+        own = _opening_values(figures, case.reporting)
         values |= {prefix(number) + name: value for name, value in own.items()}
+        if number == job.stations_on:
+            stations = _station_values(case, solution, number)
     values |= _surface_values(case, solution)
     values["error_estimate"] = solution.diagnostics.as_dict().get("error_estimate", "")
-    notes = [note for opening in case.problem.openings for note in opening.profile.notes]
-    values["notes"] = " ".join(notes + [CUT_SHORT_NOTE] * any(inside.cut_short for inside in insides))
-    cut_off = ["An overstressed zone runs past the region searched."] * any(zone.unbounded for zone in zones)
-    values["warnings"] = " ".join([*solution.warnings, *cut_off])
-    return values, stations
+    return values | _remarks(solution, openings), stations
 
 
 def run_job(job: Job) -> Row:
+    """A case that fails gives a row with its error."""
+    values: dict[str, Any]
+    stations = None
     try:
         values, stations = _solve(job)
+    except (InputError, ConvergenceError) as error:
+        values = {"error": str(error)}
     except Exception as error:  # one case must not stop the rest
-        known = isinstance(error, InputError | ConvergenceError)
-        values, stations = {"error": str(error) if known else repr(error)}, None
-    return Row(job.number, {**job.draw.inputs, **values, "version": this_version()}, stations)
+        values = {"error": repr(error)}
+    return Row(job.number, {**job.draw.inputs, **values, "version": VERSION}, stations)
 
 
 load_lapack()  # only a library that is loaded can be limited, and loading it must not count as a batch's time
@@ -200,6 +215,7 @@ load_lapack()  # only a library that is loaded can be limited, and loading it mu
 
 @cache
 def blas() -> Any:
+    """The control of the loaded BLAS libraries' threads."""
     return ThreadpoolController()
 
 

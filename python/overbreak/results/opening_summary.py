@@ -1,0 +1,141 @@
+"""The key figures of one opening. The terminal, the report and a study's rows all take them from here."""
+
+import math
+from dataclasses import asdict, dataclass
+from typing import Any
+
+from overbreak.arrays import Real
+from overbreak.geometry.comparison import Comparison, compare_profiles
+from overbreak.geometry.outline import CORNER_ANGLE
+from overbreak.problem import Opening, Problem
+from overbreak.results import quantities
+from overbreak.results.extremes import Extreme, clear_of_corners, corner_clearance, extreme, wall_extreme
+from overbreak.results.field import WallField
+from overbreak.results.movement import WallMovement
+from overbreak.results.overstress import Overstress
+from overbreak.results.reporting import Reporting
+from overbreak.results.solution import Solution
+from overbreak.results.standoff import LARGEST_FACTOR, AtStandoff, at_standoff, standoff_distance, standoff_leads
+
+CUT_SHORT_NOTE = (
+    "The values at the standoff leave out cover thinner than that distance, and any pillar thinner than twice it. "
+    "Look at the wall's own values there, or choose a shorter standoff."
+)
+
+
+@dataclass(frozen=True)
+class Corner:
+    """A kink in a wall. `angle` is that inside the opening, in degrees."""
+
+    x: float
+    y: float
+    angle: float
+    stress_unbounded: bool
+
+
+@dataclass(frozen=True)
+class OpeningSummary:
+    """Stresses have the sign that was asked for. Those on the wall keep `corner_clearance` from sharp corners."""
+
+    opening: Opening
+    cover: float
+    against_design: Comparison | None
+    corner_clearance: float
+    standoff_leads: bool  # the wall is rough or cornered, so that its own peak is not repeatable
+    at_standoff: AtStandoff
+    hoop_min: Extreme
+    hoop_max: Extreme
+    displacement_max: Extreme
+    # These need a strength criterion.
+    strength_factor_min: Extreme | None
+    wall_in_tension: bool | None
+    # These cost more, and a study may do without them.
+    overstress: Overstress | None = None
+    movement: WallMovement | None = None
+
+    @property
+    def notes(self) -> list[str]:
+        """How the wall was read and fitted, and what the standoff left out."""
+        notes = list(self.opening.profile.notes)
+        if self.at_standoff.cut_short:
+            notes.append(CUT_SHORT_NOTE)
+        return notes
+
+    @property
+    def corners(self) -> list[Corner]:
+        """In order round the wall."""
+        profile = self.opening.profile
+        points, turns, _ = profile.outline.joints
+        return [
+            Corner(z.real, z.imag, angle=180 - math.degrees(turn), stress_unbounded=turn > 0)
+            for z, turn in zip((profile.origin + points).tolist(), turns.tolist(), strict=True)
+            if abs(turn) > CORNER_ANGLE
+        ]
+
+    def as_dict(self) -> dict[str, Any]:
+        """As summary.json holds it."""
+        profile = self.opening.profile
+        fit = profile.fit
+        data = {
+            "area": profile.area,
+            "perimeter": profile.perimeter,
+            "bounds": list(profile.bounds),
+            "cover": self.cover,
+            "support_pressure": self.opening.support_pressure,
+            "relief": self.opening.relief,
+            "notes": self.notes,
+            "fit": fit and {name: getattr(fit, name) for name in ("smoothing", "rms_residual", "max_residual")},
+            "against_design": self.against_design and self.against_design.figures(),
+            "corners": [asdict(corner) for corner in self.corners],
+            "corner_clearance": self.corner_clearance,
+            "leading": "at_standoff" if self.standoff_leads else "wall",
+            "at_standoff": self.at_standoff.as_dict(),
+        }
+        suffix = "_away_from_corners" if self.corner_clearance else ""
+        data["hoop_min" + suffix] = asdict(self.hoop_min)
+        data["hoop_max" + suffix] = asdict(self.hoop_max)
+        if self.strength_factor_min:
+            data["strength_factor_min" + suffix] = asdict(self.strength_factor_min)
+        data["displacement_max"] = asdict(self.displacement_max)
+        if self.movement:
+            data["movement"] = asdict(self.movement)
+        if self.wall_in_tension is not None:
+            data["wall_in_tension"] = self.wall_in_tension
+        if self.overstress:
+            data["overstress"] = asdict(self.overstress)
+        return data
+
+
+def summarize_opening(solution: Solution, number: int, reporting: Reporting, as_built: Problem) -> OpeningSummary:
+    """Without overstress and movement. `as_built` sets the default standoff, so that its design is read alike."""
+    opening = solution.problem.openings[number]
+    profile = opening.profile
+    strength = reporting.strength
+    wall = solution.wall(number)
+
+    def on_wall(name: str, greatest: bool) -> Extreme:
+        def quantity(samples: WallField) -> Real:
+            values = quantities.values(samples, name, reporting.compression_positive, strength)
+            return values.clip(max=LARGEST_FACTOR)
+
+        return wall_extreme(solution, number, wall, quantity, greatest)
+
+    in_tension = None
+    if strength:
+        in_tension = bool((wall.in_tension(strength) & clear_of_corners(profile, wall.s)).any())
+    distance = standoff_distance(as_built.openings[number], reporting.standoff)
+    return OpeningSummary(
+        opening=opening,
+        cover=solution.problem.cover(number),
+        against_design=compare_profiles(opening.design, profile) if opening.design else None,
+        corner_clearance=corner_clearance(profile),
+        standoff_leads=standoff_leads(profile),
+        at_standoff=at_standoff(
+            solution, number, distance, strength=strength, compression_positive=reporting.compression_positive
+        ),
+        hoop_min=on_wall("hoop", greatest=False),
+        hoop_max=on_wall("hoop", greatest=True),
+        displacement_max=extreme(wall, wall.displacement, greatest=True),
+        strength_factor_min=on_wall("strength_factor", greatest=False) if strength else None,
+        wall_in_tension=in_tension,
+    )
