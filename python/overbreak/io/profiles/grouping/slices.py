@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from overbreak.arrays import Index, Mask, Real
+from overbreak.arrays import Complex, Index, Mask, Real
 from overbreak.geometry.shapes import as_complex
 from overbreak.io.profiles.grouping.coverage import flatness, is_outline, middle_of, sampled, size_of
 from overbreak.io.profiles.sections import onto_vertical_plane
@@ -139,7 +139,7 @@ def _split_at_gaps(along: Real) -> list[Index]:
     return [np.sort(rows) for rows in np.split(order, 1 + np.flatnonzero(np.diff(along[order]) > SLICE_GAP))]
 
 
-def _split_in_turn(plan: Real) -> list[Index]:
+def _split_in_turn(plan: Complex) -> list[Index]:
     """For a curved drive or scattered shots: a slice ends at the first row that leaves its line in plan."""
     starts = list[int]()
     count, total, squares = 0, 0j, 0j
