@@ -13,10 +13,16 @@ from overbreak.cli.solve import solve
 from overbreak.cli.study import study
 from overbreak.errors import ConvergenceError, InputError
 
-MAX_FAULTS_SHOWN = 30
+MAX_FAULTS_SHOWN = 30  # about a screenful
+# Exit statuses
+FAILED = 1
+BAD_INPUT = 2  # as click gives for a bad option
+INTERRUPTED = 130  # as a shell gives for Ctrl-C
 
 
 class _Commands(click.Group):
+    """Turns the package's errors into messages and exit statuses."""
+
     def invoke(self, ctx: click.Context) -> Any:
         for stream in (sys.stdout, sys.stderr):
             if isinstance(stream, io.TextIOWrapper):  # a title may not fit the console's encoding
@@ -30,13 +36,13 @@ class _Commands(click.Group):
                 click.echo(f"Error: {fault}", err=True)
             if len(error.faults) > MAX_FAULTS_SHOWN:
                 click.echo(f"... and {len(error.faults) - MAX_FAULTS_SHOWN} more.", err=True)
-            ctx.exit(2)
+            ctx.exit(BAD_INPUT)
         except ConvergenceError as error:
             click.echo(f"Error: {error}", err=True)
-            ctx.exit(1)
+            ctx.exit(FAILED)
         except KeyboardInterrupt:
             click.echo("Interrupted.", err=True)
-            ctx.exit(130)
+            ctx.exit(INTERRUPTED)
 
 
 @click.group(

@@ -6,6 +6,7 @@ import click
 
 
 def bundled_cases() -> dict[str, str]:
+    """The text of each case file that comes with the package, by name."""
     files = (resources.files("overbreak") / "cases").iterdir()
     texts = {file.name.removesuffix(".toml"): file.read_text("utf-8") for file in files if file.name.endswith(".toml")}
     return dict(sorted(texts.items()))
@@ -25,5 +26,5 @@ def example(name: str | None) -> None:
             click.echo(f"{key:<16} {tomllib.loads(text)['title']}")
         return
     with Checks() as check:
-        check.choice("The example", name.removesuffix(".toml"), cases)
-    click.echo(cases[name.removesuffix(".toml")], nl=False)
+        name = check.choice("The example", name.removesuffix(".toml"), cases)
+    click.echo(cases[name], nl=False)

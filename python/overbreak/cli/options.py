@@ -42,10 +42,12 @@ _READING = (
 
 
 def reading_options(command: Command) -> Command:
+    """A decorator that gives a command every reading option."""
     for option in reversed(_READING):
         command = option(command)
     return command
 
 
 def given(options: dict[str, Any]) -> dict[str, Any]:
+    """The options that the user set."""
     return {name: value for name, value in options.items() if value is not None and value is not False}

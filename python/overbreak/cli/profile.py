@@ -28,9 +28,9 @@ def profile(file: Path, plot: Path | None, **options: Any) -> None:
         click.echo(f"Warning: {printable(message)}", err=True)
     if plot is not None:
         from overbreak.plot import profile as draw
-        from overbreak.plot.sheets import new_figure
+        from overbreak.plot.sheets import DOTS_PER_INCH, new_figure
 
         figure = new_figure(file.name, 7, 6)
         draw(wall, ax=figure.add_subplot())
         with staged_file(plot) as target:
-            figure.savefig(target, dpi=150)
+            figure.savefig(target, dpi=DOTS_PER_INCH)

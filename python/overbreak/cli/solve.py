@@ -1,5 +1,6 @@
 """`overbreak solve`"""
 
+from collections.abc import Iterable
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -30,30 +31,50 @@ PROFILE_SUFFIXES = (
 )
 
 
-def _flags(names: Any) -> str:
+def _flags(names: Iterable[str]) -> str:
     return ", ".join("--" + name.replace("_", "-") for name in names)
+
+
+def _survey_tables(source: Path, options: dict[str, Any]) -> dict[str, Any]:
+    """The tables of the case file that a survey or CAD file and its options stand for."""
+    from overbreak.io.toml_tables import take
+
+    missing = [name for name in GROUND_OPTIONS if name not in options]
+    if "cover" not in options and "surface_level" not in options:
+        missing.append("cover")
+    if missing:
+        raise InputError(f"To solve {source.name}, also give {_flags(missing)}.")
+    ground = take(options, *GROUND_OPTIONS, "free_surface")
+    method = take(options, "tol")
+    strength = take(options, "cohesion", "friction_angle")
+    opening = {"file": str(source), **options}  # all the other options are its own
+    tables = {"title": source.name, "ground": ground, "opening": [opening]}
+    if method:
+        tables["method"] = method
+    if strength:
+        tables["strength"] = strength
+    return tables
 
 
 def _case_from(source: Path, options: dict[str, Any]) -> "Case":
     from overbreak.io.case import build_case, read_case
     from overbreak.io.files import Files
-    from overbreak.io.toml_tables import take
 
     suffix = source.suffix.lower()
-    if suffix == ".toml" or (not options and suffix not in PROFILE_SUFFIXES):
-        if options:
-            raise InputError(
-                f"{_flags(options)}: these go with a survey or CAD file. Put them in the case file instead."
-            )
-        return read_case(source)
-    missing = [name for name in GROUND_OPTIONS if name not in options]
-    if missing := missing + ["cover"] * ("cover" not in options and "surface_level" not in options):
-        raise InputError(f"To solve {source.name}, also give {_flags(missing)}.")
-    tables: dict[str, Any] = {"title": source.name, "ground": take(options, *GROUND_OPTIONS, "free_surface")}
-    others = given(
-        {"method": take(options, "tol") or None, "strength": take(options, "cohesion", "friction_angle") or None}
-    )
-    return build_case({**tables, "opening": [{"file": str(source), **options}], **others}, Files(Path()))
+    is_case_file = suffix == ".toml" or (not options and suffix not in PROFILE_SUFFIXES)
+    if not is_case_file:
+        return build_case(_survey_tables(source, options), Files(Path()))
+    if options:
+        raise InputError(f"{_flags(options)}: these go with a survey or CAD file. Put them in the case file instead.")
+    return read_case(source)
+
+
+def _with_output(case: "Case", settings: dict[str, Any]) -> "Case":
+    """As if its [output] held these settings. The tables change too, since the report prints them."""
+    if not settings:
+        return case
+    output = {**case.tables.get("output", {}), **settings}
+    return replace(case, reporting=replace(case.reporting, **settings), tables={**case.tables, "output": output})
 
 
 @click.command()
@@ -96,13 +117,13 @@ def solve(
     from overbreak.report.terminal import printable, summary_text
     from overbreak.results.summary import summary_of
 
-    extras = [*export, *["legacy"] * legacy]
+    extras = list(export)
+    if legacy:
+        extras.append("legacy")
     if extras and output is None:
         raise InputError("--export and --legacy write files. Name a folder for them with -o.")
     case = _case_from(source, given(options))
-    if chosen := given({"compression_positive": compression_positive, "standoff": standoff}):
-        tables = {**case.tables, "output": {**case.tables.get("output", {}), **chosen}}
-        case = replace(case, reporting=replace(case.reporting, **chosen), tables=tables)
+    case = _with_output(case, given({"compression_positive": compression_positive, "standoff": standoff}))
     solution = case.solve_quietly()
     summary = summary_of(solution, case.reporting)
     click.echo(summary_text(summary))

@@ -10,7 +10,17 @@ import click
 STRESS_WORDS = ("hoop", "sigma3", "strength_factor")
 
 
+def _ranked_line(case: dict[str, Any]) -> str:
+    """One of the worst cases: its value, and then its number and inputs."""
+    inputs = []
+    for key, value in case.items():
+        if key != "value":
+            inputs.append(f"{key} {value:.6g}" if isinstance(value, float) else f"{key} {value}")
+    return f"  {case['value']:>11.5g}  {', '.join(inputs)}"
+
+
 def _lines(summary: dict[str, Any]) -> Iterator[str]:
+    """A study's summary, for the terminal."""
     yield summary["title"]
     yield "{cases:,} cases: {failed:,} failed, {with_warnings:,} with warnings. Stress is {sign}.".format(**summary)
     yield from ("  case {case}: {error}".format(**failure) for failure in summary["first_errors"])
@@ -28,13 +38,7 @@ def _lines(summary: dict[str, Any]) -> Iterator[str]:
         if name not in summary["ranked_by"] and any(word in name for word in STRESS_WORDS):
             continue
         yield f"Worst {name}"
-        for case in cases:
-            inputs = (
-                f"{key} {value:.6g}" if isinstance(value, float) else f"{key} {value}"
-                for key, value in case.items()
-                if key != "value"
-            )
-            yield f"  {case['value']:>11.5g}  {', '.join(inputs)}"
+        yield from map(_ranked_line, cases)
     yield from summary["notes"]
 
 
@@ -50,13 +54,17 @@ def study(case: Path, output: Path, workers: int | None, scheduler: str | None, 
     from overbreak.study.runner import run_study
 
     result = run_study(case, output, workers=workers, scheduler=scheduler, plots=not no_plots)
-    click.echo("\n".join(filter(None, map(printable, _lines(result.summary)))))
-    for doubt in result.summary["first_warnings"]:
-        click.echo(printable("Warning: case {case}: {warnings}".format(**doubt)), err=True)
-    if unlisted := result.summary["with_warnings"] - len(result.summary["first_warnings"]):
+    summary = result.summary
+    lines = [printable(line) for line in _lines(summary)]
+    click.echo("\n".join(line for line in lines if line))
+    for warned in summary["first_warnings"]:
+        click.echo(printable("Warning: case {case}: {warnings}".format(**warned)), err=True)
+    unlisted = summary["with_warnings"] - len(summary["first_warnings"])
+    if unlisted:
         click.echo(f"Warning: {unlisted:,} more cases have warnings, in the rows.", err=True)
-    click.echo(
-        f"Rows are in {output / 'results.csv'}" + f"; {result.resumed:,} were there already" * bool(result.resumed)
-    )
+    closing = f"Rows are in {output / 'results.csv'}"
+    if result.resumed:
+        closing += f"; {result.resumed:,} were there already"
+    click.echo(closing)
     if result.failed:
         raise SystemExit(1)

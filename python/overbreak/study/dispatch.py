@@ -4,6 +4,7 @@ import itertools
 from collections.abc import Callable, Iterator
 from concurrent.futures import FIRST_COMPLETED, Future, wait
 from contextlib import contextmanager
+from typing import Any
 
 from overbreak.errors import ConvergenceError
 from overbreak.study.executors import WorkerPool
@@ -13,7 +14,9 @@ from overbreak.study.versions import check_worker_version
 
 # Long enough to hide the cost of handing a batch over, and short enough that a kill loses little.
 BATCH_SECONDS = 0.25
-MAX_BATCH = 200
+MAX_BATCH = 200  # cases; those that fail at once would otherwise make batches without limit
+WAIT_SECONDS = 1  # for a batch, before looking whether the workers are still there
+CLOCK_TICK = 1e-9  # s; a batch may be timed at 0
 
 
 @contextmanager
@@ -26,41 +29,54 @@ def _reporting_lost_workers() -> Iterator[None]:
         ) from error
 
 
+def _has_failed(future: Future[Any]) -> bool:
+    return future.cancelled() or future.exception() is not None
+
+
 class Dispatcher:
+    """Keeps a pool busy until the store has every row. `advance` is told of each batch's number of rows."""
+
     def __init__(self, store: Store, pool: WorkerPool, advance: Callable[[int], object]) -> None:
-        self.store, self.pool, self.advance = store, pool, advance
-        self.pending, self.left, self.size = store.pending(), len(store.study) - store.done, 1
+        self.store = store
+        self.pool = pool
+        self.advance = advance
+        self.pending = store.pending()
+        self.left = len(store.study) - store.done  # cases not yet handed out
+        self.batch_size = 1  # grows once the cases have been timed
         self.running: dict[Future[tuple[list[Row], float]], list[Job]] = {}
 
     def run(self) -> None:
+        """Solve all the cases that are left."""
         while self.left or self.running:
             own = self._own_batch() if self.pool.with_caller else []
             while self.pool.executor and self.left and len(self.running) < self.pool.depth:
-                jobs = self._take(self.size)
+                jobs = self._take(self.batch_size)
                 with _reporting_lost_workers():
                     self.running[self.pool.executor.submit(run_batch, jobs)] = jobs
             if own:
                 self._record(*run_batch(own))
-            self._collect(timeout=0 if own else 1)
+            self._collect(timeout=0 if own else WAIT_SECONDS)
             if self.running and self.pool.watch:
                 with _reporting_lost_workers():
                     self.pool.watch()
 
     def _take(self, size: int) -> list[Job]:
         """Batches shrink towards the end, so that all finish together."""
-        numbers = list(itertools.islice(self.pending, max(1, min(size, self.left // (self.pool.depth + 1)))))
+        fair_share = self.left // (self.pool.depth + 1)
+        count = max(1, min(size, fair_share))
+        numbers = list(itertools.islice(self.pending, count))
         self.left -= len(numbers)
         return [self.store.study.job(number) for number in numbers]
 
     def _own_batch(self) -> list[Job]:
         if self.left:  # a short one, to be back before the pool runs dry
-            return self._take(self.size // 2 if self.pool.executor else self.size)
+            return self._take(self.batch_size // 2 if self.pool.executor else self.batch_size)
         # Quick cases are sooner solved here than awaited from a worker that may still be starting.
-        return self.running.popitem()[1] if self.size > 1 else []
+        return self.running.popitem()[1] if self.batch_size > 1 else []
 
     def _collect(self, timeout: float) -> None:
         finished = wait(self.running, timeout, FIRST_COMPLETED).done
-        for future in sorted(finished, key=lambda future: future.cancelled() or future.exception() is not None):
+        for future in sorted(finished, key=_has_failed):  # failures last, so that finished rows are kept
             del self.running[future]
             with _reporting_lost_workers():
                 rows, seconds = future.result()
@@ -71,4 +87,5 @@ class Dispatcher:
     def _record(self, rows: list[Row], seconds: float) -> None:
         self.store.add(rows)
         self.advance(len(rows))
-        self.size = int(min(MAX_BATCH, 2 * self.size, BATCH_SECONDS * len(rows) / (seconds + 1e-9))) or 1
+        affordable = int(BATCH_SECONDS * len(rows) / (seconds + CLOCK_TICK))
+        self.batch_size = max(1, min(affordable, 2 * self.batch_size, MAX_BATCH))

@@ -16,12 +16,19 @@ from overbreak.study.cluster import ClusterPool, WorkerWatch, check_workers
 
 ONE_THREAD = dict.fromkeys(("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS"), "1")
 PARENT_POLL_SECONDS = 0.5  # short enough that an orphan is gone before anyone looks for it
+BATCHES_PER_WORKER = 2  # one running and one waiting, so that no worker idles
+# A cluster answers later, and may gain workers while the study runs.
+BATCHES_PER_CLUSTER_THREAD = 3
+MIN_CLUSTER_BATCHES = 16
+CONNECT_SECONDS = 10  # so that a wrong address is soon reported
 
 
 @dataclass(frozen=True)
 class WorkerPool:
+    """Whatever solves a study's batches."""
+
     executor: Executor | None
-    depth: int  # batches to keep in the pool's hands
+    depth: int  # batches to keep in the executor's hands
     with_caller: bool = False  # whether this process solves too
     watch: Callable[[], None] | None = None  # raises if the pool will never answer
 
@@ -67,25 +74,27 @@ def local(workers: int) -> Iterator[WorkerPool]:
     # Unlike the standard pool, loky's is safe beside threads and needs no __main__ guard in the user's script.
     from loky import ProcessPoolExecutor
 
-    pool = ProcessPoolExecutor(workers - 1, initializer=_follow, initargs=(os.getpid(),), env=ONE_THREAD)
+    executor = ProcessPoolExecutor(workers - 1, initializer=_follow, initargs=(os.getpid(),), env=ONE_THREAD)
     try:
         with _ctrl_c_held():
-            pool.submit(int)  # the first task starts the processes
-        yield WorkerPool(pool, 2 * (workers - 1), with_caller=True)
+            executor.submit(int)  # the first task starts the processes
+        yield WorkerPool(executor, BATCHES_PER_WORKER * (workers - 1), with_caller=True)
     finally:
-        pool.shutdown(kill_workers=True)
+        executor.shutdown(kill_workers=True)
 
 
 @contextmanager
 def dask(address: str) -> Iterator[WorkerPool]:
+    """The workers of the Dask scheduler at an address."""
     distributed = require("distributed", "dask", "Running on a scheduler")
     try:
-        client = distributed.Client(address, timeout=10, set_as_default=False)
+        client = distributed.Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError) as error:
         raise InputError(f"No Dask scheduler answers at {address}: {error}. Start one, or check the address.") from None
     with client:
         check_workers(client)
-        depth = max(16, 3 * sum(client.nthreads().values()))
+        threads = sum(client.nthreads().values())
+        depth = max(MIN_CLUSTER_BATCHES, BATCHES_PER_CLUSTER_THREAD * threads)
         yield WorkerPool(ClusterPool(client), depth, watch=WorkerWatch(client))
 
 
@@ -94,4 +103,4 @@ def given(executor: Executor, workers: int) -> Iterator[WorkerPool]:
     """The caller's own executor, which stays open. One of Dask's is watched as a scheduler is."""
     is_dask = type(executor).__module__.startswith("distributed.")
     client = getattr(executor, "_client", None) if is_dask else None  # it has no public way to its client
-    yield WorkerPool(executor, 2 * workers, watch=WorkerWatch(client) if client else None)
+    yield WorkerPool(executor, BATCHES_PER_WORKER * workers, watch=WorkerWatch(client) if client else None)

@@ -1,34 +1,47 @@
 """The figures of a study."""
 
+import math
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 from matplotlib import colormaps
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from overbreak.arrays import Real
 from overbreak.plot.sheets import new_figure
-from overbreak.plot.style import BLUE, GREY, curve_axes, legend_above
+from overbreak.plot.style import BLUE, GREY, MM_PER_M, curve_axes, legend_above
 from overbreak.results.quantities import sign_name
-from overbreak.study.findings import Findings
+from overbreak.study.findings import PERCENTILES, Findings
 from overbreak.study.rows import STATIONS
 from overbreak.study.sources import Sweep
 
-MAX_CURVES = 12
+MAX_CURVES = 12  # more cannot be told apart
+LIGHTEST_SHADE = 0.85  # of the colour map, whose yellow end is faint on white
+MAX_TICKS = 40  # values of a key that are each marked and labelled
+MAX_TICK_LENGTH = 24  # characters
+LOG_SCALE_RATIO = 50  # a key whose values span more than this factor gets a logarithmic axis
+MIN_BINS = 5
+MAX_BINS = 50
+HISTOGRAM_DECIMALS = 9  # values that differ only by rounding have no range to split into bins
+BANDS = ((5, 95, 0.18), (25, 75, 0.35))  # lower and upper percentile, and opacity
+LEAST_TOP_FACTOR = 3  # the strength factor's axis is cut, since it is its low values that matter
 
 
-def _shown(findings: Findings) -> dict[str, tuple[str, np.ndarray]]:
+def _quantities(findings: Findings) -> dict[str, tuple[str, Real]]:
     """Axis label and values of each column that the study has. Stress is at the standoff if that leads."""
-    hoop = "hoop stress away from corners" if findings.cornered else "peak hoop stress"
+    sign = sign_name(findings.compression_positive)
+    hoop = "hoop stress away from corners" if findings.tally.with_corners else "peak hoop stress"
     labels = {
-        "over": ("over-break (m²)", 1),
-        "under": ("under-break (m²)", 1),
-        "peak": (f"{hoop}\n(kPa, {sign_name(findings.flipped)})", 1),
+        "overbreak": ("over-break (m²)", 1),
+        "underbreak": ("under-break (m²)", 1),
+        "peak": (f"{hoop}\n(kPa, {sign})", 1),
         "factor": ("least strength factor", 1),
-        "standoff_peak": (f"compression at the standoff\n(kPa, {sign_name(findings.flipped)})", 1),
+        "standoff_peak": (f"compression at the standoff\n(kPa, {sign})", 1),
         "standoff_factor": ("least strength factor\nat the standoff", 1),
-        "heave": ("surface heave\n(mm, up positive)", 1000),
-        "relative": ("heave against the reference\npoint (mm, up positive)", 1000),
+        "heave": ("surface heave\n(mm, up positive)", MM_PER_M),
+        "relative_heave": ("heave against the reference\npoint (mm, up positive)", MM_PER_M),
     }
     return {
         key: (label, scale * findings.values[key])
@@ -38,87 +51,111 @@ def _shown(findings: Findings) -> dict[str, tuple[str, np.ndarray]]:
 
 
 def _panels(title: str, count: int, columns: int) -> tuple[Figure, list[Axes]]:
-    rows = -(-count // columns)
-    figure = new_figure(title, 10, rows * (2.1 if columns == 1 else 3.1) + 0.4)
+    rows = math.ceil(count / columns)
+    row_height = 2.1 if columns == 1 else 3.1  # inches
+    figure = new_figure(title, 10, rows * row_height + 0.4)
     return figure, [figure.add_subplot(rows, columns, k + 1) for k in range(count)]
+
+
+def _positions(ticks: list[Any]) -> Real | None:
+    """Where a key's values go along an axis, if they are distinct numbers. A list goes by its last item."""
+    numbers = [tick[-1] if isinstance(tick, list) and tick else tick for tick in ticks]
+    if all(isinstance(number, int | float) for number in numbers) and len(set(numbers)) == len(numbers):
+        return np.array(numbers, float)
+    return None
 
 
 def _sweep(findings: Findings, sweep: Sweep, title: str) -> Figure:
     """Against the key with the most values, with a curve for each of the first combinations of the others."""
-    shown, keys = _shown(findings), list(sweep.axes)
-    along = max(range(len(keys)), key=lambda k: len(sweep.axes[keys[k]]))
-    ticks, shape = sweep.axes[keys[along]], [len(values) for values in sweep.axes.values()]
-    x = np.array([tick[-1] if isinstance(tick, list) and tick else tick for tick in ticks], object)
-    numeric = all(isinstance(value, int | float) for value in x) and len(set(x)) == len(x)
-    x = x.astype(float) if numeric else np.arange(len(ticks))
-    curves = np.moveaxis(np.arange(sweep.count).reshape(shape), along, -1).reshape(-1, len(ticks))[:, np.argsort(x)]
-    figure, axes = _panels(title, len(shown), 2)
-    for ax, (label, values) in zip(axes, shown.values(), strict=True):
-        for cases, shade in zip(curves, np.linspace(0, 0.85, min(len(curves), MAX_CURVES)), strict=False):
-            others = ", ".join(f"{k} = {v}" for k, v in sweep.draw(int(cases[0])).inputs.items() if k != keys[along])
-            marker = "o" if len(ticks) <= 40 else ""
-            ax.plot(
-                np.sort(x),
-                values[cases],
-                marker=marker,
-                color=colormaps["viridis"](shade),
-                label=others.replace("$", r"\$"),
-            )
-        curve_axes(ax, keys[along] + " (last item)" * (numeric and isinstance(ticks[0], list)), label)
+    shape = [len(values) for values in sweep.axes.values()]
+    longest = int(np.argmax(shape))
+    key = list(sweep.axes)[longest]
+    ticks = sweep.axes[key]
+    positions = _positions(ticks)
+    numeric = positions is not None
+    x = np.arange(len(ticks)) if positions is None else positions
+    x_label = f"{key} (last item)" if numeric and isinstance(ticks[0], list) else key
+    marker = "o" if len(ticks) <= MAX_TICKS else ""
+
+    # A row of case numbers for each curve, in order of x.
+    numbers = np.arange(sweep.count).reshape(shape)
+    curves = np.moveaxis(numbers, longest, -1).reshape(-1, len(ticks))[:, np.argsort(x)]
+    drawn = curves[:MAX_CURVES]
+    colours = colormaps["viridis"](np.linspace(0, LIGHTEST_SHADE, len(drawn)))
+
+    quantities = _quantities(findings)
+    figure, axes = _panels(title, len(quantities), 2)
+    for ax, (label, values) in zip(axes, quantities.values(), strict=True):
+        for cases, colour in zip(drawn, colours, strict=True):
+            inputs = sweep.draw(int(cases[0])).inputs
+            others = ", ".join(f"{name} = {value}" for name, value in inputs.items() if name != key)
+            ax.plot(np.sort(x), values[cases], marker=marker, color=colour, label=others.replace("$", r"\$"))
+        curve_axes(ax, x_label, label)
         ax.margins(x=0.03)
-        if not numeric and len(ticks) <= 40:
-            ax.set_xticks(x, [str(tick)[:24] for tick in ticks], rotation=30, parse_math=False)
-        elif numeric and x.min() > 0 and x.max() > 50 * x.min():
+        if not numeric and len(ticks) <= MAX_TICKS:
+            ax.set_xticks(x, [str(tick)[:MAX_TICK_LENGTH] for tick in ticks], rotation=30, parse_math=False)
+        elif numeric and x.min() > 0 and x.max() > LOG_SCALE_RATIO * x.min():
             ax.set_xscale("log")
-    if len(keys) > 1:
+    if len(shape) > 1:
         heading = f"the first {MAX_CURVES} of {len(curves)} curves" if len(curves) > MAX_CURVES else None
         figure.legend(*axes[0].get_legend_handles_labels(), loc="outside lower center", ncols=2, title=heading)
     return figure
 
 
 def _drive(findings: Findings, title: str) -> Figure:
-    shown, chainage = _shown(findings), findings.chainages()
+    quantities = _quantities(findings)
+    chainage = findings.chainages()
     order = np.argsort(chainage)
-    figure, axes = _panels(title, len(shown), 1)
-    for ax, (key, (label, values)) in zip(axes, shown.items(), strict=True):
+    figure, axes = _panels(title, len(quantities), 1)
+    for ax, (key, (label, values)) in zip(axes, quantities.items(), strict=True):
         ax.plot(chainage[order], values[order], ".-", color=BLUE, linewidth=0.7, markersize=3)
         if key.endswith("factor"):
             ax.axhline(1, color=GREY, linestyle="--")
-        curve_axes(ax, "chainage (m)" * (ax is axes[-1]), label)
+        curve_axes(ax, "", label)
+    axes[-1].set_xlabel("chainage (m)")
     return figure
 
 
 def _histograms(findings: Findings, title: str) -> Figure:
-    shown = _shown(findings)
-    figure, axes = _panels(title, len(shown), 2)
-    for ax, (key, (label, values)) in zip(axes, shown.items(), strict=True):
-        finite = values[np.isfinite(values)].round(9)
-        ax.hist(finite, bins=min(50, 5 + int(len(finite) ** 0.5)), color=BLUE)
+    quantities = _quantities(findings)
+    figure, axes = _panels(title, len(quantities), 2)
+    for ax, (key, (label, values)) in zip(axes, quantities.items(), strict=True):
+        finite = values[np.isfinite(values)].round(HISTOGRAM_DECIMALS)
+        bins = min(MAX_BINS, MIN_BINS + math.isqrt(len(finite)))
+        ax.hist(finite, bins=bins, color=BLUE)
         if key.endswith("factor"):
             ax.axvline(1, color=GREY, linestyle="--")
         ax.set(xlabel=label, ylabel="cases")
     return figure
 
 
-def _bands(findings: Findings, bands: np.ndarray, title: str) -> Figure:
-    labels = [f"hoop stress\n(kPa, {sign_name(findings.flipped)})"] + ["strength factor"] * (
-        "factor" in findings.values
-    )
-    figure, share = new_figure(title, 8, 0.6 + 3 * len(labels)), np.arange(STATIONS) * 100 / STATIONS
+def _bands(findings: Findings, bands: Real, title: str) -> Figure:
+    """Percentiles round the wall: of the hoop stress, and of the strength factor if there is one."""
+    labels = [f"hoop stress\n(kPa, {sign_name(findings.compression_positive)})"]
+    if "factor" in findings.values:
+        labels.append("strength factor")
+    figure = new_figure(title, 8, 0.6 + 3 * len(labels))
+    percent = np.arange(STATIONS) * 100 / STATIONS
     for k, label in enumerate(labels):
         ax = figure.add_subplot(len(labels), 1, k + 1)
-        for (low, high), alpha, name in (((0, 4), 0.18, "5 to 95 %"), ((1, 3), 0.35, "25 to 75 %")):
-            ax.fill_between(share, bands[low, k], bands[high, k], color=BLUE, alpha=alpha, linewidth=0, label=name)
-        ax.plot(share, bands[2, k], color=BLUE, label="median")
+        curves = dict(zip(PERCENTILES, bands[:, k], strict=True))
+        median = curves[50]
+        for low, high, opacity in BANDS:
+            name = f"{low} to {high} %"
+            ax.fill_between(percent, curves[low], curves[high], color=BLUE, alpha=opacity, linewidth=0, label=name)
+        ax.plot(percent, median, color=BLUE, label="median")
         curve_axes(ax, "counter-clockwise from the invert (% of the design's perimeter)", label)
-        if k:
+        if label == "strength factor":
             ax.axhline(1, color=GREY, linestyle="--")
-            ax.set_ylim(0, min(ax.get_ylim()[1], max(3, 2 * np.nanmin(bands[2, k]))))
+            _, top = ax.get_ylim()
+            cut_at = max(LEAST_TOP_FACTOR, 2 * np.nanmin(median))
+            ax.set_ylim(0, min(top, cut_at))
     legend_above(figure.axes[0])
     return figure
 
 
 def study_figures(findings: Findings, title: str) -> Iterator[tuple[str, Figure]]:
+    """The file name and figure of each that suits the study's kind."""
     if isinstance(findings.study.source, Sweep):
         yield "sweep", _sweep(findings, findings.study.source, title)
     elif findings.bands is None:

@@ -2,6 +2,7 @@
 
 import math
 from array import array
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -14,7 +15,9 @@ from overbreak.study.store import Store
 from overbreak.study.versions import other_versions_note, this_version
 
 PERCENTILES = (5, 25, 50, 75, 95)
-LISTED = 5
+LISTED = 5  # cases in each ranking, and in the lists of errors and warnings
+CONFIDENCE = 0.95  # of the interval round a probability
+STATION_VALUES_HELD = 500_000  # at once, so that the bands of a large study fit in memory
 WALL_KEYS = ("peak", "factor")
 STANDOFF_KEYS = ("standoff_peak", "standoff_factor")
 EARLIER_ROWS_NOTE = (
@@ -24,11 +27,11 @@ EARLIER_ROWS_NOTE = (
 OTHER_OPENINGS_NOTE = "The worst cases and the figures are of opening {} alone. The rows hold the other openings too."
 
 
-def _stress_columns(own: str, flipped: bool) -> dict[str, str]:
+def _stress_columns(own: str, compression_positive: bool) -> dict[str, str]:
     """Those of the greatest compression, by short name. `own` is the opening's prefix."""
     return {
-        "peak": own + hoop_column("max" if flipped else "min", flipped),
-        "standoff_peak": own + standoff_stress_column(flipped),
+        "peak": own + hoop_column("max" if compression_positive else "min", compression_positive),
+        "standoff_peak": own + standoff_stress_column(compression_positive),
     }
 
 
@@ -42,70 +45,111 @@ def _number(cell: str) -> float:
 def _percentiles(table: Real) -> Real:
     """Of each column. Stations at corners lack values, and only they take NumPy's slow way round those."""
     found = np.percentile(table, PERCENTILES, axis=0)
-    if (partial := np.isnan(table).any(axis=0) & ~np.isnan(table).all(axis=0)).any():
+    missing = np.isnan(table)
+    partial = missing.any(axis=0) & ~missing.all(axis=0)
+    if partial.any():
         found[:, partial] = np.nanpercentile(table[:, partial], PERCENTILES, axis=0)
     return found
 
 
+def _summarised_columns(own: str, compression_positive: bool) -> dict[str, str]:
+    """By short name. `own` is the prefix of the opening that is studied."""
+    stress = _stress_columns(own, compression_positive)
+    return {
+        "peak": stress["peak"],
+        "factor": own + "strength_factor_min",
+        "standoff_peak": stress["standoff_peak"],
+        "standoff_factor": own + "standoff_strength_factor",
+        "overbreak": own + "overbreak_area_m2",
+        "underbreak": own + "underbreak_area_m2",
+        "heave": "heave_m",
+        "relative_heave": "relative_heave_m",
+    }
+
+
+@dataclass
+class Tally:
+    """How many rows there are of each sort, with the first few errors and warnings."""
+
+    failed: int = 0
+    with_warnings: int = 0
+    with_corners: int = 0
+    standoff_leads: int = 0  # the wall is rough or cornered
+    without_standoff: int = 0  # solved by a version that gave no values there
+    first_errors: list[dict[str, Any]] = field(default_factory=list)
+    first_warnings: list[dict[str, Any]] = field(default_factory=list)
+
+    def add(self, record: dict[str, str], own: str) -> None:
+        """Count one row. `own` is the prefix of the opening that is studied."""
+        if record["error"]:
+            self.failed += 1
+            if len(self.first_errors) < LISTED:
+                self.first_errors.append({"case": int(record["case"]), "error": record["error"]})
+        if record["warnings"]:
+            self.with_warnings += 1
+            if len(self.first_warnings) < LISTED:
+                self.first_warnings.append({"case": int(record["case"]), "warnings": record["warnings"]})
+        if _number(record.get(own + "corner_clearance_m", "")) > 0:
+            self.with_corners += 1
+        if record.get(own + "standoff_leads") == "1":
+            self.standoff_leads += 1
+        if record.get(own + "area_m2") and not record.get(own + "standoff_m"):
+            self.without_standoff += 1
+
+
 class Findings:
-    """Holds only the few columns that are summarised, under short names. A failed case has NaN."""
+    """Holds only the few columns that are summarised, under short names. A failed case has NaN.
+
+    "peak" is the greatest compression and "factor" the least strength factor, on the wall or at the standoff.
+    `names` gives each short name's column, and `values` its numbers by case.
+    """
 
     def __init__(self, store: Store) -> None:
-        study, own = store.study, prefix(store.study.source.opening)
-        self.study = study
+        self.study = store.study
         self.versions = dict(sorted(store.versions.items()))
         self.has_other_openings = prefix(1) + "area_m2" in store.columns
         # A sweep may vary the sign convention. All its cases are then ranked in that of the first.
-        self.flipped = is_flipped(study.job(0).tables)
-        stress = _stress_columns(own, self.flipped)
-        negated = _stress_columns(own, not self.flipped)
-        wanted = {
-            "peak": stress["peak"],
-            "factor": own + "strength_factor_min",
-            "standoff_peak": stress["standoff_peak"],
-            "standoff_factor": own + "standoff_strength_factor",
-            "over": own + "overbreak_area_m2",
-            "under": own + "underbreak_area_m2",
-            "heave": "heave_m",
-            "relative": "relative_heave_m",
-        }
+        self.compression_positive = is_flipped(self.study.job(0).tables)
+        own = prefix(self.study.source.opening)
+        wanted = _summarised_columns(own, self.compression_positive)
+        negated = _stress_columns(own, not self.compression_positive)
         self.names = {key: name for key, name in wanted.items() if name in store.columns}
-        columns, self.errors = {key: array("d") for key in self.names}, list[dict[str, Any]]()
-        self.failed = self.warned = self.cornered = self.rough = self.earlier = 0
-        self.warnings: list[dict[str, Any]] = []
+
+        self.tally = Tally()
+        columns = {key: array("d") for key in self.names}
         for record in store.records():
+            self.tally.add(record, own)
             for key, name in self.names.items():
                 opposite = record.get(negated[key]) if key in negated else None
                 columns[key].append(-_number(opposite) if opposite else _number(record[name]))
-            self.failed += bool(record["error"])
-            self.warned += bool(record["warnings"])
-            self.cornered += _number(record.get(own + "corner_clearance_m", "")) > 0
-            self.rough += record.get(own + "standoff_leads") == "1"
-            self.earlier += bool(record.get(own + "area_m2")) and not record.get(own + "standoff_m")
-            if record["warnings"] and len(self.warnings) < LISTED:
-                self.warnings.append({"case": int(record["case"]), "warnings": record["warnings"]})
-            if record["error"] and len(self.errors) < LISTED:
-                self.errors.append({"case": int(record["case"]), "error": record["error"]})
-        if self.earlier:  # a ranking of some rows alone could miss the worst
+
+        if self.tally.without_standoff:  # a ranking of some rows alone could miss the worst
             self.names = {key: name for key, name in self.names.items() if key not in STANDOFF_KEYS}
-        self.standoff_leads = bool(self.rough) and not self.earlier
+        self.standoff_leads = bool(self.tally.standoff_leads) and not self.tally.without_standoff
         self.values: dict[str, Real] = {key: np.frombuffer(columns[key]) for key in self.names}
         self.solved = np.isfinite(self.values["heave"])
-        self.bands = self._bands(store) if study.kind == "random" and self.solved.any() else None
+        self.bands = self._bands(store) if self.study.kind == "random" and self.solved.any() else None
 
     def _bands(self, store: Store) -> Real:
         """By percentile, quantity and station."""
-        width = max(1, 500_000 // len(self.study))
-        parts = [_percentiles(store.stations(slice(k, k + width))[self.solved]) for k in range(0, 2 * STATIONS, width)]
+        width = max(1, STATION_VALUES_HELD // len(self.study))
+        parts = []
+        for start in range(0, 2 * STATIONS, width):
+            table = store.stations(slice(start, start + width))
+            parts.append(_percentiles(table[self.solved]))
         bands = np.hstack(parts).reshape(len(PERCENTILES), 2, STATIONS)
         # Stations are stored from the design's lowest point, and shown from its invert.
-        opening = self.study.case(int(self.solved.argmax())).problem.openings[self.study.source.opening]
+        first_solved = self.study.case(int(self.solved.argmax()))
+        opening = first_solved.problem.openings[self.study.source.opening]
         outline = (opening.design or opening.profile).outline
-        return np.roll(bands, round(STATIONS * (outline.extreme(-1j) - outline.invert) / outline.perimeter), axis=2)
+        lowest = outline.extreme(-1j)
+        shift = round(STATIONS * (lowest - outline.invert) / outline.perimeter)
+        return np.roll(bands, shift, axis=2)
 
     def leading(self) -> list[str]:
         """The short names of the stress and strength factor that the cases are judged by."""
-        return [key for key in (STANDOFF_KEYS if self.standoff_leads else WALL_KEYS) if key in self.values]
+        keys = STANDOFF_KEYS if self.standoff_leads else WALL_KEYS
+        return [key for key in keys if key in self.values]
 
     def passed_over(self) -> tuple[str, ...]:
         """The short names of the other stress and strength factor."""
@@ -116,31 +160,37 @@ class Findings:
 
         The stress and strength factor that do not lead come last.
         """
-        found = {}
-        greatest_first = ("over", "under", "peak", "standoff_peak") if self.flipped else ("over", "under")
-        for key in (*self.leading(), "over", "under", "relative", *self.passed_over()):
-            sign = -1 if key in greatest_first else 1
-            if key in self.values:
-                values = self.values[key]
-                ranked = [int(k) for k in np.argsort(sign * values, kind="stable")[:LISTED] if np.isfinite(values[k])]
-                found[self.names[key]] = [
-                    {"case": k, **self.study.source.draw(k).inputs, "value": values[k]} for k in ranked
-                ]
-        return found
+        keys = (*self.leading(), "overbreak", "underbreak", "relative_heave", *self.passed_over())
+        return {self.names[key]: self._ranked(key) for key in keys if key in self.values}
+
+    def _ranked(self, key: str) -> list[dict[str, Any]]:
+        """The worst few cases by one column, each with its inputs."""
+        values = self.values[key]
+        is_stress = key in ("peak", "standoff_peak")
+        greatest_first = key in ("overbreak", "underbreak") or (is_stress and self.compression_positive)
+        order = np.argsort(-values if greatest_first else values, kind="stable")
+        numbers = [int(k) for k in order[:LISTED] if np.isfinite(values[k])]
+        return [{"case": k, **self.study.source.draw(k).inputs, "value": values[k]} for k in numbers]
 
     def chainages(self) -> Real:
+        """Of each case of a drive, in m."""
         return np.array([self.study.source.draw(k).inputs["chainage_m"] for k in range(len(self.study))])
 
     def volumes(self) -> dict[str, float] | None:
         """By the trapezoidal rule over the sections that were solved."""
-        if "over" not in self.values or self.solved.sum() < 2:
+        if "overbreak" not in self.values or self.solved.sum() < 2:
             return None
-        order = np.argsort(self.chainages()[self.solved])
-        chainage = self.chainages()[self.solved][order]
-        over, under = (float(np.trapezoid(self.values[key][self.solved][order], chainage)) for key in ("over", "under"))
+        chainage = self.chainages()[self.solved]
+        order = np.argsort(chainage)
+        chainage = chainage[order]
+
+        def volume(key: str) -> float:
+            areas = self.values[key][self.solved][order]
+            return float(np.trapezoid(areas, chainage))
+
         return {
-            "overbreak_m3": over,
-            "underbreak_m3": under,
+            "overbreak_m3": volume("overbreak"),
+            "underbreak_m3": volume("underbreak"),
             "length_m": np.ptp(chainage),
             "longest_gap_m": np.diff(chainage).max(),
         }
@@ -151,52 +201,64 @@ class Findings:
             return None
         from scipy.stats import binomtest
 
-        hits, trials = int((self.values[key] < 1).sum()), int(self.solved.sum())
-        interval = binomtest(hits, trials).proportion_ci(0.95)
+        hits = int((self.values[key] < 1).sum())
+        trials = int(self.solved.sum())
+        interval = binomtest(hits, trials).proportion_ci(CONFIDENCE)
         return {
             "probability": hits / trials,
             "interval_95": [float(interval.low), float(interval.high)],
             "of_cases": trials,
         }
 
-    def summary(self) -> dict[str, Any]:
-        study, notes = self.study, [HEAVE_NOTE]
-        if self.cornered:
+    def percentiles(self) -> dict[str, dict[int, float]]:
+        """Of each column, over the cases that have a finite value in it."""
+        found = {}
+        for key, name in self.names.items():
+            finite = self.values[key][np.isfinite(self.values[key])]
+            if len(finite):
+                found[name] = dict(zip(PERCENTILES, np.percentile(finite, PERCENTILES).tolist(), strict=True))
+        return found
+
+    def notes(self) -> list[str]:
+        """What a reader of the summary must know to use it."""
+        study = self.study
+        notes = [HEAVE_NOTE]
+        if self.tally.with_corners:
             notes.append("Stress is unbounded at sharp corners; values are taken corner_clearance_m or more from them.")
         if self.standoff_leads:
             notes.append(STANDOFF_NOTE)
-        if self.earlier:
+        if self.tally.without_standoff:
             notes.append(EARLIER_ROWS_NOTE)
         if note := other_versions_note(self.versions):
             notes.append(note)
         if self.has_other_openings:
             notes.append(OTHER_OPENINGS_NOTE.format(study.source.opening))
-        if self.failed and study.kind != "sweep":
+        if self.tally.failed and study.kind != "sweep":
             notes.append("Failed cases are left out of the figures and statistics, which may bias them.")
+        return notes
+
+    def summary(self) -> dict[str, Any]:
+        """What summary.json holds."""
+        study = self.study
         summary = {
             "title": str(study.tables.get("title", "")),
             "version": this_version(),
             "rows_by_version": {version or "unrecorded": count for version, count in self.versions.items()},
             "kind": study.kind,
-            "sign": sign_name(self.flipped),
+            "sign": sign_name(self.compression_positive),
             "cases": len(study),
-            "failed": self.failed,
-            "with_warnings": self.warned,
-            "first_errors": self.errors,
-            "first_warnings": self.warnings,
+            "failed": self.tally.failed,
+            "with_warnings": self.tally.with_warnings,
+            "first_errors": self.tally.first_errors,
+            "first_warnings": self.tally.first_warnings,
             "ranked_by": [self.names[key] for key in self.leading()],
             "worst": self.worst(),
-            "notes": notes,
+            "notes": self.notes(),
         }
         if study.kind == "drive":
             summary["volume"] = self.volumes()
         if study.kind == "random":
             summary["overstress"] = self.overstress("factor")
             summary["overstress_at_standoff"] = self.overstress("standoff_factor")
-            finite = {name: self.values[key][np.isfinite(self.values[key])] for key, name in self.names.items()}
-            summary["percentiles"] = {
-                name: dict(zip(PERCENTILES, np.percentile(values, PERCENTILES).tolist(), strict=True))
-                for name, values in finite.items()
-                if len(values)
-            }
+            summary["percentiles"] = self.percentiles()
         return summary

@@ -20,8 +20,9 @@ def flattened(table: Table, is_leaf: Callable[[Table], bool], prefix: str = "") 
 
 def assigned(tables: Table, values: dict[str, Any]) -> Table:
     """A copy with the given keys set. What it leaves alone is shared."""
+    known = [name for name in TOP_KEYS if name != "study"]
     for key, value in values.items():
-        parts, known = key.split("."), [name for name in TOP_KEYS if name != "study"]
+        parts = key.split(".")
         if parts[0] not in known:
             raise InputError(f"The key {key!r} starts with an unknown table. {suggestion(parts[0], known)}")
         tables = _with(tables, parts, value, key)
@@ -29,13 +30,17 @@ def assigned(tables: Table, values: dict[str, Any]) -> Table:
 
 
 def _with(node: Any, parts: list[str], value: Any, key: str) -> Any:
+    """A copy of a table or list, with `value` at the path `parts`. `key` is the whole path, for the error."""
     if not parts:
         return value
-    if isinstance(node, dict) and not parts[0].isdecimal():
-        return {**node, parts[0]: _with(node.get(parts[0], {}), parts[1:], value, key)}
-    if isinstance(node, list) and parts[0].isdecimal() and (k := int(parts[0])) < len(node):
-        return [*node[:k], _with(node[k], parts[1:], value, key), *node[k + 1 :]]
+    first, *rest = parts
+    if isinstance(node, dict) and not first.isdecimal():
+        return {**node, first: _with(node.get(first, {}), rest, value, key)}
+    if isinstance(node, list) and first.isdecimal() and int(first) < len(node):
+        items = list(node)
+        items[int(first)] = _with(node[int(first)], rest, value, key)
+        return items
     raise InputError(
-        f"The key {key!r} leads nowhere at {parts[0]!r}. Openings and list items take a number from 0, and must "
+        f"The key {key!r} leads nowhere at {first!r}. Openings and list items take a number from 0, and must "
         'be in the case already, as in "opening.0.center.1".'
     )

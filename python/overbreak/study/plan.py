@@ -17,10 +17,50 @@ from overbreak.study.sources import Drive, Random, Source, Sweep
 
 
 class Study:
-    """From the tables of a case file with a [study]. Files that it names are relative to `folder`."""
+    """Many cases, made by varying one: a sweep of values, the sections of a drive, or a random sample.
+
+    `len(study)` is the number of cases. Nothing is solved until `run_study`.
+
+    Parameters
+    ----------
+    tables : dict
+        The tables of a case file, in m, kPa and kN/m³. Under "study" they have exactly one of "sweep", "drive" and
+        "random", and optionally `"overstress": True` to add each overstressed zone's area and depth to the rows.
+    folder : str or path, default "."
+        The files that the tables name are relative to it.
+
+    Attributes
+    ----------
+    tables : dict
+        As given.
+    kind : str
+        "sweep", "drive" or "random".
+    inputs : list of str
+        The columns of `results.csv` that say what sets each case apart.
+    values : list of str
+        The columns of results that the first case fills.
+
+    Raises
+    ------
+    InputError
+        For a fault that every case would share, such as an unknown key. A bad value fails only its own case.
+
+    Examples
+    --------
+    >>> study = ob.Study({
+    ...     "ground": {"young": 50e3, "poisson": 0.3, "unit_weight": 20, "k0": 1},
+    ...     "opening": [{"shape": "circle", "center": [0, -20], "radius": 3}],
+    ...     "study": {"sweep": {"ground.k0": [0.5, 1], "opening.0.radius": [2, 3, 4]}},
+    ... })
+    >>> len(study), study.inputs
+    (6, ['ground.k0', 'opening.0.radius'])
+    >>> study.case(2).problem.ground.k0
+    0.5
+    """
 
     def __init__(self, tables: Table, folder: FilePath = ".") -> None:
-        self.tables, self.files = tables, Files(as_path(folder))
+        self.tables = tables
+        self.files = Files(as_path(folder))
         self._base = {key: value for key, value in tables.items() if key != "study"}
         if isinstance(self._base.get("opening"), dict):
             self._base["opening"] = [self._base["opening"]]
@@ -28,19 +68,16 @@ class Study:
             settings = one_table(check, tables, "study")
             reject_unknown(check, STUDY.heading, settings, STUDY.common_keys)
             self.with_overstress = check.flag("overstress", settings.get("overstress", False))
-            if len(kinds := [kind for kind in STUDY_KINDS if kind in settings]) != 1:
+            kinds = [kind for kind in STUDY_KINDS if kind in settings]
+            if len(kinds) != 1:
                 check.fail("Give exactly one of [study.sweep], [study.drive] and [study.random].")
             else:
                 source = self._source(check, kinds[0], one_table(check, settings, kinds[0]))
         assert source is not None
-        self.kind, self.source = kinds[0], source
+        self.kind = kinds[0]
+        self.source = source
         first = self.job(0)
-        check_table_shapes(first.tables)
-        try:
-            build(first)
-        except InputError as error:
-            if faults := [fault for fault in error.faults if isinstance(fault, Malformed)]:
-                raise InputError(*faults) from None
+        _check_make_up(first)
         self.inputs = list(first.draw.inputs)
         self.values = value_columns(first.tables, self.with_overstress, bool(first.draw.roughness))
 
@@ -58,27 +95,62 @@ class Study:
         return self.source.count
 
     def job(self, number: int) -> Job:
+        """All that a worker needs to solve one case. To look at a case yourself, use `case`.
+
+        Parameters
+        ----------
+        number : int
+            The case's number, from 0.
+
+        Returns
+        -------
+        Job
+            It pickles, and holds the sections that it needs from any file.
+        """
         draw = self.source.draw(number)
         tables = assigned(self._base, draw.changes)
         stations_on = self.source.opening if self.kind == "random" else None
         return Job(number, draw, tables, self.files.packed_for(tables), self.with_overstress, stations_on)
 
     def case(self, number: int) -> Case:
-        """One of the cases, to look at more closely."""
+        """One of the cases, to look at more closely.
+
+        Parameters
+        ----------
+        number : int
+            From 0, as in the column `case` of `results.csv`. In a sweep, the last key changes fastest.
+
+        Returns
+        -------
+        Case
+            The same that the study solves, with any random over-break.
+        """
         with Checks() as check:
             number = check.integer("number", number, 0, len(self) - 1)
         return build(self.job(number))
 
     @cached_property
     def fingerprint(self) -> str:
-        """Of all that the results depend on. Comments and layout in the case file do not count."""
+        """A SHA-256 digest of all that the results depend on. Comments and layout in the case file do not count."""
         # The inputs keep the order of a sweep's axes, which numbers its cases.
-        digest = hashlib.sha256(json.dumps([self.tables, self.inputs], default=str, sort_keys=True).encode())
+        text = json.dumps([self.tables, self.inputs], default=str, sort_keys=True)
+        digest = hashlib.sha256(text.encode())
         for name in sorted(set(_file_names(self.tables))):
-            if (path := self.files.folder / name).is_file():
+            path = self.files.folder / name
+            if path.is_file():
                 with path.open("rb") as file:
                     digest.update(hashlib.file_digest(file, "sha256").digest())
         return digest.hexdigest()
+
+
+def _check_make_up(job: Job) -> None:
+    """Raise those faults of one case that no change of its numbers would mend, and so that all cases share."""
+    check_table_shapes(job.tables)
+    try:
+        build(job)
+    except InputError as error:
+        if faults := [fault for fault in error.faults if isinstance(fault, Malformed)]:
+            raise InputError(*faults) from None
 
 
 def _file_names(node: object, wanted: bool = False) -> list[str]:
@@ -91,6 +163,23 @@ def _file_names(node: object, wanted: bool = False) -> list[str]:
 
 
 def read_study(path: FilePath) -> Study:
+    """Read a case file that has a `[study]`.
+
+    Parameters
+    ----------
+    path : str or path
+        As for `read_case`.
+
+    Returns
+    -------
+    Study
+        Ready for `run_study`.
+
+    Raises
+    ------
+    InputError
+        If the file cannot be read, or has a fault that every case would share.
+    """
     path = as_path(path)
     tables = load_tables(path)
     try:

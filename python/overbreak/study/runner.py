@@ -3,6 +3,7 @@
 import json
 import logging
 from concurrent.futures import Executor
+from contextlib import AbstractContextManager
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -10,6 +11,7 @@ from typing import Any
 import numpy as np
 from tqdm import tqdm
 
+from overbreak.arrays import Real
 from overbreak.errors import InputError
 from overbreak.io.staging import staged
 from overbreak.io.text import FilePath, as_path
@@ -26,10 +28,27 @@ from overbreak.study.versions import other_versions_note
 
 @dataclass(frozen=True)
 class StudyResult:
+    """What `run_study` did. The rows themselves are in `folder / "results.csv"`.
+
+    Attributes
+    ----------
+    folder : Path
+        The study's folder.
+    cases : int
+        The number of cases.
+    failed : int
+        How many gave an error, which their rows hold in place of values.
+    resumed : int
+        How many were already done when this run began.
+    summary : dict
+        What `summary.json` holds: the counts, the `worst` cases, and a drive's `volume` or a random study's
+        `percentiles` and probability of `overstress`. Names end in their unit, and `sign` gives the sign of stress.
+    """
+
     folder: Path
     cases: int
     failed: int
-    resumed: int  # already done when this run began
+    resumed: int
     summary: dict[str, Any]
 
 
@@ -44,6 +63,8 @@ def run_study(
     progress: bool | None = None,
 ) -> StudyResult:
     """Run a study, or resume it.
+
+    Each case gets a row of `results.csv`, in m and kPa. One that fails does not stop the others.
 
     Parameters
     ----------
@@ -73,26 +94,37 @@ def run_study(
         If the folder cannot be used, or a worker runs another version of the package.
     ConvergenceError
         If the workers are lost. Finished rows are kept.
+
+    Examples
+    --------
+    >>> study = ob.Study({
+    ...     "ground": {"young": 50e3, "poisson": 0.3, "unit_weight": 20, "k0": 1},
+    ...     "opening": [{"shape": "circle", "center": [0, -20], "radius": 3}],
+    ...     "study": {"sweep": {"ground.k0": [0.5, 1]}},
+    ... })
+    >>> result = ob.run_study(study, "sweep", workers=1, plots=False, progress=False)
+    >>> result.cases, result.failed
+    (2, 0)
+    >>> worst = result.summary["worst"]["hoop_min_kPa"][0]
+    >>> worst["ground.k0"], round(worst["value"])
+    (0.5, -1013)
     """
-    study, count = study if isinstance(study, Study) else read_study(study), worker_count(workers)
+    if not isinstance(study, Study):
+        study = read_study(study)
+    workers = worker_count(workers)
     if executor is not None and (scheduler or not hasattr(executor, "submit")):
         raise InputError("Give either a concurrent.futures executor or a scheduler's address.")
     with Store(study, as_path(folder)) as store:
         resumed = store.done
-        if left := len(study) - resumed:
+        left = len(study) - resumed
+        if left:
             if note := other_versions_note(store.versions):
                 # Said now, while there is time to stop. Not a warning, which a strict caller turns into an error.
                 logging.getLogger("overbreak").warning("Resuming. %s", note)
-            if executor is not None:
-                where = executors.given(executor, count)
-            elif scheduler:
-                where = executors.dask(scheduler)
-            else:
-                where = executors.local(min(count, left))
             hidden = None if progress is None else not progress
             with (
                 blas().limit(limits=1),
-                where as pool,
+                _worker_pool(executor, scheduler, workers, left) as pool,
                 tqdm(total=len(study), initial=resumed, unit="case", disable=hidden) as bar,
             ):
                 Dispatcher(store, pool, bar.update).run()
@@ -101,21 +133,36 @@ def run_study(
     return StudyResult(store.folder, len(study), summary["failed"], resumed, summary)
 
 
+def _worker_pool(
+    executor: Executor | None, scheduler: str | None, workers: int, cases: int
+) -> AbstractContextManager[executors.WorkerPool]:
+    if executor is not None:
+        return executors.given(executor, workers)
+    if scheduler:
+        return executors.dask(scheduler)
+    return executors.local(min(workers, cases))
+
+
 def write_findings(store: Store, plots: bool) -> dict[str, Any]:
+    """Write a finished study's summary, bands and figures, and return the summary."""
     findings = Findings(store)
     summary = findings.summary()
     with staged(store.folder) as scratch:
         (scratch / "summary.json").write_text(json.dumps(summary, indent=2, default=str) + "\n", encoding="utf-8")
         if findings.bands is not None:
-            hoop = heading("hoop", findings.flipped)
-            names = [f"{name}_p{level}" for name in (hoop, "strength_factor") for level in PERCENTILES]
-            table = np.column_stack([np.arange(STATIONS) / STATIONS, findings.bands.T.reshape(STATIONS, -1)])
-            np.savetxt(
-                scratch / "bands.csv", table, "%.7g", ",", header=",".join(["share_of_perimeter", *names]), comments=""
-            )
+            _write_bands(scratch / "bands.csv", findings.bands, findings.compression_positive)
         if plots and findings.solved.any():
+            from overbreak.plot.sheets import DOTS_PER_INCH
             from overbreak.study.figures import study_figures
 
             for name, figure in study_figures(findings, summary["title"]):
-                figure.savefig(scratch / f"{name}.png", dpi=150, bbox_inches="tight")
+                figure.savefig(scratch / f"{name}.png", dpi=DOTS_PER_INCH, bbox_inches="tight")
     return summary
+
+
+def _write_bands(path: Path, bands: Real, compression_positive: bool) -> None:
+    """A row for each station, and a column for each percentile of each quantity."""
+    quantities = heading("hoop", compression_positive), "strength_factor"
+    names = [f"{quantity}_p{level}" for quantity in quantities for level in PERCENTILES]
+    table = np.column_stack([np.arange(STATIONS) / STATIONS, bands.T.reshape(STATIONS, -1)])
+    np.savetxt(path, table, "%.7g", ",", header=",".join(["share_of_perimeter", *names]), comments="")

@@ -9,15 +9,24 @@ from typing import Any
 
 import numpy as np
 
+from overbreak.arrays import Real
 from overbreak.checks import Checks, shown, suggestion
 from overbreak.errors import InputError
 from overbreak.geometry.roughening import Roughness
+from overbreak.io.case_format import PLACING_KEYS
 from overbreak.io.files import Files, file_options
+from overbreak.io.profiles import Section
 from overbreak.io.toml_tables import Table, call, placed
 from overbreak.study.keys import flattened
 
-MAX_CASES = 10_000_000
+MAX_CASES = 10_000_000  # a store holds 8 bytes for each, and the findings a few times that
 RANGE_KEYS = {"start", "stop", "step", "count", "log"}
+STEP_ROUNDING = 1e-9  # of a step: so that rounding does not lose the end of a range
+CHAINAGE_ROUNDING = 1e-6  # m: so that a section at the very end of a table of levels counts as in it
+MAX_SEED = 2**63
+# Each case has two streams of random numbers, so that varying one more key leaves its over-break as it was.
+VALUES_STREAM = 0
+ROUGHNESS_STREAM = 1
 
 
 @dataclass(frozen=True)
@@ -31,11 +40,14 @@ class Draw:
 
 
 class Source(ABC):
+    """A numbered set of `count` cases."""
+
     count: int
     opening = 0  # the one that is studied
 
     @abstractmethod
-    def draw(self, number: int) -> Draw: ...
+    def draw(self, number: int) -> Draw:
+        """What sets one case apart, from its number."""
 
 
 def _opening_table(tables: Table, check: Checks, number: Any) -> tuple[int, Table]:
@@ -52,17 +64,24 @@ def _range(
     """Both ends are included."""
     with Checks() as check:
         whole = all(isinstance(value, int) for value in (start, stop, step))
-        start, stop, log = check.number("start", start), check.number("stop", stop), check.flag("log", log)
+        start = check.number("start", start)
+        stop = check.number("stop", stop)
+        log = check.flag("log", log)
         if (step is None) == (count is None) or (log and (step or start * stop <= 0)):
             check.fail("Give either step or count. log = true needs count, and ends of one sign.")
-        elif step is not None and not ((step := check.number("step", step)) and 0 <= (stop - start) / step < MAX_CASES):
-            check.fail(f"step must lead from start to stop in under {MAX_CASES:,} steps.")
         elif step is None:
             count = check.integer("count", count, 1, MAX_CASES)
+        else:
+            step = check.number("step", step)
+            if step == 0 or not 0 <= (stop - start) / step < MAX_CASES:
+                check.fail(f"step must lead from start to stop in under {MAX_CASES:,} steps.")
     if step:
-        values = start + step * np.arange(math.floor((stop - start) / step + 1e-9) + 1)
+        steps = math.floor((stop - start) / step + STEP_ROUNDING)
+        values = start + step * np.arange(steps + 1)
     else:
-        values = (np.geomspace if log else np.linspace)(start, stop, count or 1)
+        spaced = np.geomspace if log else np.linspace
+        values = spaced(start, stop, count or 1)
+    # Twelve digits turn 0.30000000000000004 back into 0.3.
     return [int(value) if whole else float(f"{value:.12g}") for value in values]
 
 
@@ -81,18 +100,30 @@ class Sweep(Source):
                     check.fail(
                         f"{key!r} is {shown(values)}. Give a list, or a range: {{ start = 0, stop = 1, step = 0.1 }}."
                     )
-            self.count = math.prod(map(len, self.axes.values()))
-            if not check.faults and not (self.axes and self.count <= MAX_CASES):
-                check.fail(f"There are {self.count * bool(self.axes):,} combinations. Give from 1 to {MAX_CASES:,}.")
+            self.count = math.prod(map(len, self.axes.values())) if self.axes else 0
+            if not check.faults and not 1 <= self.count <= MAX_CASES:
+                check.fail(f"There are {self.count:,} combinations. Give from 1 to {MAX_CASES:,}.")
 
     def draw(self, number: int) -> Draw:
+        """One value for each key."""
         places = np.unravel_index(number, [len(values) for values in self.axes.values()])
         values = {key: values[k] for (key, values), k in zip(self.axes.items(), places, strict=True)}
         return Draw(values, values)
 
 
+def _chainages(sections: dict[str, Section], spacing: float | None) -> list[float]:
+    """In m: `spacing` times each section's id, or its place if the ids are not numbers; or else from the file."""
+    if spacing and all(re.fullmatch(r"-?\d+(\.\d*)?", key) for key in sections):
+        return [spacing * float(key) for key in sections]
+    if spacing:
+        return [spacing * k for k in range(len(sections))]
+    if all(section.chainage is not None for section in sections.values()):
+        return [section.chainage or 0.0 for section in sections.values()]
+    raise InputError("The file gives no chainages. Give spacing, the metres from one section id to the next.")
+
+
 class Drive(Source):
-    """Every section of one opening's file."""
+    """Every section of one opening's file. `cover` or `surface_level` is a number, or rows [chainage, value]."""
 
     def __init__(
         self,
@@ -107,45 +138,46 @@ class Drive(Source):
             self.opening, table = _opening_table(tables, check, opening)
             if not isinstance(table.get("file"), str) or {"section", "index"} & set(table):
                 check.fail("The opening of a drive needs a file of sections, and no section or index.")
-            self.levels = {
-                name: check.array(name, rows, 2, at_least=2) if isinstance(rows, list) else check.number(name, rows)
-                for name, rows in (("cover", cover), ("surface_level", surface_level))
-                if rows is not None
-            }
-            if len(self.levels) > 1 or (self.levels and {"cover", "surface_level"} & set(table)):
+            self.levels: dict[str, float | Real] = {}
+            for name, given in (("cover", cover), ("surface_level", surface_level)):
+                if isinstance(given, list):
+                    self.levels[name] = check.array(name, given, 2, at_least=2)
+                elif given is not None:
+                    self.levels[name] = check.number(name, given)
+            if len(self.levels) > 1 or (self.levels and set(PLACING_KEYS) & set(table)):
                 check.fail("Give cover or surface_level once: here or in the opening.")
-            if any(np.ndim(rows) and (np.diff(np.asarray(rows)[:, 0]) <= 0).any() for rows in self.levels.values()):
+            tabulated = [rows for rows in self.levels.values() if isinstance(rows, np.ndarray)]
+            if any((np.diff(rows[:, 0]) <= 0).any() for rows in tabulated):
                 check.fail("The rows [chainage, value] must be in order of increasing chainage.")
             spacing = None if spacing is None else check.positive("spacing", spacing)
         sections = files.sections(table["file"], file_options(table))
-        self.ids, self.count = list(sections), len(sections)
-        if spacing and all(re.fullmatch(r"-?\d+(\.\d*)?", key) for key in self.ids):
-            self.chainages = [spacing * float(key) for key in self.ids]
-        elif spacing:
-            self.chainages = [spacing * k for k in range(self.count)]
-        elif all(section.chainage is not None for section in sections.values()):
-            self.chainages = [section.chainage or 0.0 for section in sections.values()]
-        else:
-            raise InputError("The file gives no chainages. Give spacing, the metres from one section id to the next.")
+        self.ids = list(sections)
+        self.count = len(sections)
+        self.chainages = _chainages(sections, spacing)
 
     def draw(self, number: int) -> Draw:
-        chainage, error = self.chainages[number], ""
+        """One section, with the cover or surface level at its chainage."""
+        chainage = self.chainages[number]
+        error = ""
         changes: dict[str, Any] = {f"opening.{self.opening}.section": self.ids[number]}
         for name, level in self.levels.items():
             if isinstance(level, np.ndarray):
-                if not level[0, 0] - 1e-6 <= chainage <= level[-1, 0] + 1e-6:
+                chainages, values = level.T
+                if not chainages[0] - CHAINAGE_ROUNDING <= chainage <= chainages[-1] + CHAINAGE_ROUNDING:
                     error = f"Chainage {chainage:g} lies outside the table of {name}. Extend the table."
-                level = float(np.interp(chainage, *level.T))
+                level = float(np.interp(chainage, chainages, values))
             changes[f"opening.{self.opening}.{name}"] = level
         return Draw({"section": self.ids[number], "chainage_m": chainage}, changes, error=error)
 
 
 def _distribution(table: Table) -> Any:
+    """The distribution of scipy.stats that a table names, frozen with its other keys."""
     from scipy import stats
 
     known = [name for name in dir(stats) if isinstance(getattr(stats, name), stats.rv_continuous | stats.rv_discrete)]
     options = dict(table)
-    if (name := options.pop("distribution")) not in known:
+    name = options.pop("distribution")
+    if name not in known:
         raise InputError(f"scipy.stats has no distribution {shown(name)}. {suggestion(name, known)}")
     with Checks() as check:
         options = {key: check.number(key, value) for key, value in options.items()}
@@ -164,13 +196,12 @@ class Random(Source):
     def __init__(
         self, tables: Table, samples: int, seed: int = 0, overbreak: Any = None, vary: Any = None, opening: int = 0
     ) -> None:
-        self.roughness, self.distributions = None, dict[str, Any]()
+        self.roughness: Roughness | None = None
+        self.distributions: dict[str, Any] = {}
         with Checks() as check:
             self.opening, _ = _opening_table(tables, check, opening)
-            self.count, self.seed = (
-                check.integer("samples", samples, 1, MAX_CASES),
-                check.integer("seed", seed, 0, 2**63),
-            )
+            self.count = check.integer("samples", samples, 1, MAX_CASES)
+            self.seed = check.integer("seed", seed, 0, MAX_SEED)
             if not (overbreak or vary) or not all(isinstance(table, dict | None) for table in (overbreak, vary)):
                 raise InputError(
                     "Give overbreak = { mean = ..., std = ..., correlation_length = ... } in m, from your own "
@@ -185,6 +216,10 @@ class Random(Source):
                     self.distributions[key] = _distribution(table)
 
     def draw(self, number: int) -> Draw:
-        rng = np.random.default_rng([self.seed, number, 0])
-        values = {key: float(law.rvs(random_state=rng)) for key, law in self.distributions.items()}
-        return Draw(values, values, (self.opening, self.roughness, (self.seed, number, 1)) if self.roughness else None)
+        """One value from each distribution, and the seed of the over-break."""
+        rng = np.random.default_rng([self.seed, number, VALUES_STREAM])
+        values = {key: float(distribution.rvs(random_state=rng)) for key, distribution in self.distributions.items()}
+        if self.roughness is None:
+            return Draw(values, values)
+        seed = (self.seed, number, ROUGHNESS_STREAM)
+        return Draw(values, values, (self.opening, self.roughness, seed))

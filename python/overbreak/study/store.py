@@ -25,7 +25,9 @@ FORMAT = 2
 READABLE_FORMATS = (1, 2)
 REQUIRED_COLUMNS = {"heave_m", "warnings", "error"}
 STATION_TYPE = np.dtype("<f4")
-STATION_BYTES = 2 * STATIONS * STATION_TYPE.itemsize
+STATION_BYTES = 2 * STATIONS * STATION_TYPE.itemsize  # for one case: hoop stress, then strength factor
+LARGEST_STATION_VALUE = 1e30  # stands in for an infinite strength factor, which would spoil the percentiles
+CASES_PER_READ = 1000  # about 1.4 MB of stations
 
 
 def _cell(value: Any) -> str:
@@ -51,7 +53,9 @@ class Store:
     """
 
     def __init__(self, study: Study, folder: Path) -> None:
-        self.study, self.folder, self.results = study, folder, folder / "results.csv"
+        self.study = study
+        self.folder = folder
+        self.results = folder / "results.csv"
         self._inputs = ["case", *study.inputs]
         self._planned = [*self._inputs, *study.values]
         self.columns = self._planned
@@ -140,7 +144,8 @@ class Store:
         if len(cells) != len(self.columns):
             return False
         self.offsets[int(number)] = offset
-        self.versions[cells[self.columns.index("version")] if "version" in self.columns else ""] += 1
+        version = cells[self.columns.index("version")] if "version" in self.columns else ""
+        self.versions[version] += 1
         return True
 
     def _recover(self) -> bool:
@@ -203,27 +208,34 @@ class Store:
 
     @property
     def done(self) -> int:
+        """The number of cases that have a row."""
         return int(np.count_nonzero(self.offsets))
 
     def pending(self) -> Iterator[int]:
+        """The numbers of the cases that have none."""
         return (number for number in range(len(self.offsets)) if not self.offsets[number])
 
     def add(self, rows: list[Row]) -> None:
+        """Append finished rows, and flush them to the file."""
         self._make_room(name for row in rows for name in row.values)
         lines = [self._line(row) for row in rows]
         if not all(line.isascii() for line in lines):
             self._add_mark()
         # Stations go first: the row is what marks a case as done.
-        for row in rows if self.study.kind == "random" else ():
-            self._stations.seek(row.number * STATION_BYTES)
-            stations = np.full((2, STATIONS), np.nan) if row.stations is None else row.stations.clip(max=1e30)
-            self._stations.write(stations.astype(STATION_TYPE).tobytes())
-            self._stations.flush()
+        if self.study.kind == "random":
+            for row in rows:
+                self._write_stations(row)
         for row, line in zip(rows, lines, strict=True):
             self.offsets[row.number] = self._rows.tell()
             self.versions[row.values.get("version", "")] += 1
             self._rows.write(line)
         self._rows.flush()
+
+    def _write_stations(self, row: Row) -> None:
+        stations = np.full((2, STATIONS), np.nan) if row.stations is None else row.stations
+        self._stations.seek(row.number * STATION_BYTES)
+        self._stations.write(stations.clip(max=LARGEST_STATION_VALUE).astype(STATION_TYPE).tobytes())
+        self._stations.flush()
 
     def _line(self, row: Row) -> bytes:
         cells = [row.number, *(row.values.get(name, "") for name in self.columns[1:])]
@@ -235,6 +247,7 @@ class Store:
             self._rewrite(self.columns)
 
     def records(self) -> Iterator[dict[str, str]]:
+        """Each row's cells by column, in the order of the file."""
         with self.results.open(newline="", encoding="utf-8-sig") as file:
             rows = csv.reader(file)
             next(rows)
@@ -244,6 +257,7 @@ class Store:
         """Some columns of the table of cases by stations, read without holding the rest."""
         parts = []
         with (self.folder / "stations.f32").open("rb") as file:
-            while block := file.read(1000 * STATION_BYTES):
-                parts.append(np.frombuffer(block, STATION_TYPE).reshape(-1, 2 * STATIONS)[:, columns].copy())
+            while block := file.read(CASES_PER_READ * STATION_BYTES):
+                table = np.frombuffer(block, STATION_TYPE).reshape(-1, 2 * STATIONS)
+                parts.append(table[:, columns].copy())
         return np.concatenate(parts)
