@@ -10,10 +10,11 @@ from pathlib import Path
 import matplotlib.pyplot as plt
 import pytest
 
-import overbreak as ob
+import interface
 from support import ROOT
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+DOCS = ROOT / "docs"
+PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted(DOCS.rglob("*.md"))]
 
 
 def blocks(page, language):
@@ -48,13 +49,30 @@ def test_links_lead_somewhere(page):
 
 
 def test_every_public_name_is_in_the_reference():
-    reference = (ROOT / "docs" / "api.md").read_text(encoding="utf-8")
-    assert [name for name in ob.__all__ + ob.plot.__all__ if f"`{name}" not in reference] == []
+    """So is the class of each object that they return. A strict build of the site fails on a name that is not there."""
+    listed = interface.names_in_reference()
+    assert [name for name in interface.public_names() if name not in listed] == []
+    last_names = {name.rpartition(".")[2] for name in listed}
+    assert [name for name in interface.sample_objects() if name not in last_names] == []
+
+
+def test_every_page_is_in_the_readme():
+    readme = (ROOT / "README.md").read_text(encoding="utf-8")
+    assert [page.name for page in DOCS.glob("*.md") if f"](docs/{page.name}) |" not in readme] == []
 
 
 def test_the_documented_case_file_solves(run):
-    Path("case.toml").write_text(blocks(ROOT / "docs" / "case-files.md", "toml")[0], encoding="utf-8")
+    """Both its first two blocks, and all of them."""
+    tables = blocks(DOCS / "case-files.md", "toml")
+    Path("least.toml").write_text("\n".join(tables[:2]), encoding="utf-8")
+    Path("case.toml").write_text("\n".join(tables), encoding="utf-8")
+    assert "Opening 0" in run("solve", "least.toml").stdout
     assert "lines.csv" in run("solve", "case.toml", "-o", "out", "--no-plots").stdout
+
+
+def test_the_worked_example_shows_its_case_file():
+    case = (ROOT / "examples" / "survey" / "case.toml").read_text(encoding="utf-8")
+    assert blocks(DOCS / "worked-example.md", "toml") == [case]
 
 
 def test_paper_figures_are_redrawn(tmp_path):

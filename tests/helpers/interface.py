@@ -9,6 +9,7 @@ import csv
 import inspect
 import io
 import json
+import re
 import shutil
 import sys
 import tempfile
@@ -21,7 +22,8 @@ import click
 import overbreak as ob
 from overbreak.cli import main
 
-DATA = Path(__file__).parents[1] / "data"
+ROOT = Path(__file__).parents[2]
+DATA = ROOT / "tests" / "data"
 EXPORTS = ("write_csv", "write_json", "write_vtk", "write_dxf")
 # What programs import by its path: the examples use the figures' helpers, and `pyproject.toml` the command.
 IMPORTS = {
@@ -89,8 +91,14 @@ def public_names():
     return {
         **{name: getattr(ob, name) for name in ob.__all__},
         **{f"plot.{name}": getattr(ob.plot, name) for name in ob.plot.__all__},
-        **{f"export.{name}": getattr(ob.export, name) for name in EXPORTS},
+        **{f"export.{name}": getattr(ob.export, name) for name in getattr(ob.export, "__all__", EXPORTS)},
     }
+
+
+def names_in_reference():
+    """What the pages of the API reference show, as dotted names below `overbreak`."""
+    text = "\n".join(page.read_text(encoding="utf-8") for page in sorted((ROOT / "docs" / "api").glob("*.md")))
+    return re.findall(r"^::: overbreak\.(\S+)$", text, re.M)
 
 
 def sample_objects():
