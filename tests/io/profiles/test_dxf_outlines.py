@@ -7,6 +7,7 @@ import pytest
 
 import overbreak as ob
 from drawings import D_AREA, D_SHAPE, add_side, between, polyline, reader, saved, xy
+from overbreak.io.profiles import ReadOptions, load_sections
 
 SECTIONS = {
     "d": ob.Profile.d_shape((0, 0), 3, 2.5),
@@ -359,3 +360,12 @@ def test_a_copy_that_slipped_by_two_millimetres(read):
             add_polyline(space, sides_of(SECTIONS["d"].translated(shift, 0)))
 
     assert_same(read(draw), SECTIONS["d"])
+
+
+def test_how_an_outline_was_drawn_is_kept_apart_from_its_layer(tmp_path):
+    def draw(space):
+        space.add_lwpolyline(D_SHAPE, "xyb", dxfattribs={"layer": "ROCK"})
+        space.add_circle((12, 4), 2.5, dxfattribs={"layer": "BORE"})
+
+    sections = load_sections(saved(tmp_path, draw), ReadOptions())
+    assert [(section.layer, section.kind) for section in sections.values()] == [("BORE", None), ("ROCK", "open arch")]

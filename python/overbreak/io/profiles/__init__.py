@@ -75,7 +75,9 @@ def read_sections(path: FilePath, **options: Any) -> dict[str, Profile]:
     """
     settings = read_options(options)
     profiles = {key: section.profile(settings) for key, section in load_sections(path, settings).items()}
-    warn_of(f"Section {key}: {doubt}" if key else doubt for key, found in profiles.items() for doubt in found.warnings)
+    for key, profile in profiles.items():
+        prefix = f"Section {key}: " if key else ""
+        warn_of(prefix + message for message in profile.warnings)
     return profiles
 
 
