@@ -8,7 +8,8 @@
 #include "../csrc/series/series.c"
 
 enum { POINTS = OB_BLOCK, TERMS = 24, SIZE = 161, CHAINS = 12, REPEATS = 2000, ROUNDS = 60 };
-static double in[4][2 * SIZE + OB_SPARE], out[2][SIZE], moments[(TERMS + 1) * 8];
+static double in[4][2 * SIZE + OB_SPARE], out[2][SIZE];
+static ob_moment moments[(TERMS + 1) * OB_MAX_POTENTIALS];
 static volatile double sink, source = 0.999;
 
 static double now(void) {
@@ -36,11 +37,12 @@ static double convolution(void) {
 
 static double multipole(void) {
     static const ob_half_plane plane = {.precision = 99};
-    const ob_wall_sums layers = {.half_plane = &plane, .sets = 2, .terms = TERMS, .moments = moments};
+    const ob_wall_sums sums = {.half_plane = &plane, .n_potentials = 2, .terms = TERMS, .moments = moments};
     const ob_cell cell = {.radius = 1};
-    sums sum[2] = {0};
-    for (int i = 0; i < POINTS; i += LANES) add_expansion(&layers, 2, 0, &cell, constant(3 + i * source, 1), 4, sum);
-    for (int set = 0; set < 2; set++) sink = total(norm2(add(sum[set].value, add(sum[set].slope, sum[set].other))));
+    pole_sums sum[2] = {0};
+    for (int i = 0; i < POINTS; i += LANES)
+        add_expansion(&sums, 2, AT_TARGET, &cell, constant(3 + i * source, 1), 4, sum);
+    for (int p = 0; p < 2; p++) sink = total(norm2(add(sum[p].d1, add(sum[p].derivative, sum[p].d2))));
     return 24.0 * TERMS * POINTS;
 }
 
@@ -48,7 +50,8 @@ int main(void) {
     double (*const works[3])(void) = {peak, convolution, multipole};
     double best[3] = {0};
     for (size_t k = 0; k < sizeof in / sizeof(double); k++) in[k % 4][k / 4] = rand() / (double)RAND_MAX;
-    for (size_t k = 0; k < sizeof moments / sizeof(double); k++) moments[k] = rand() / (double)RAND_MAX;
+    for (size_t k = 0; k < sizeof moments / sizeof(ob_moment); k++)
+        moments[k] = (ob_moment){{in[0][k], in[1][k]}, {in[2][k], in[3][k]}};
     for (int round = 0; round < ROUNDS; round++)
         for (int k = 0; k < 3; k++) {
             double done = 0, start = now();

@@ -15,12 +15,13 @@
     ob_field ob_field_##path;                                                                       \
     ob_expand ob_expand_##path;                                                                     \
     ob_assemble ob_assemble_##path;                                                                 \
-    ob_tabulate ob_weights_at_##path, ob_special_##path;                                            \
+    ob_surface_terms_at ob_surface_terms_at_##path;                                                 \
+    ob_force_potential ob_force_potential_##path;                                                   \
     static const ob_kernels path = {                                                                \
         #path, ob_correlate_##path, ob_horner_##path, ob_waves_##path,                              \
         ob_log_chain_##path, ob_logarithm_##path,                                                   \
         ob_interpolate_##path, ob_field_##path, ob_expand_##path, ob_assemble_##path,               \
-        ob_weights_at_##path, ob_special_##path,                                                    \
+        ob_surface_terms_at_##path, ob_force_potential_##path,                                      \
     }
 
 DEFINE_PATH(baseline);

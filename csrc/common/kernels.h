@@ -21,7 +21,8 @@ typedef struct {
     ob_field *field;
     ob_expand *expand;
     ob_assemble *assemble;
-    ob_tabulate *weights_at, *special;
+    ob_surface_terms_at *surface_terms_at;
+    ob_force_potential *force_potential;
 } ob_kernels;
 
 /* The paths that this processor and operating system can run, fastest first; NULL past the last. */

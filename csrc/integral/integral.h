@@ -1,4 +1,4 @@
-/* The kernels of the integral method. */
+/* The kernels of the integral method. wall_sums.h has the symbols. */
 #ifndef OVERBREAK_INTEGRAL_H
 #define OVERBREAK_INTEGRAL_H
 
@@ -6,23 +6,41 @@
 
 #include "wall_sums.h"
 
-/* Rows of out, real part then imaginary: Phi, (sxx - syy) / 2 + i sxy and, for two sets, 2G (ux + i uy).
- * zones is NULL, except when the targets are the nodes and the result is the compressed operator's. */
-typedef void ob_field(const ob_wall_sums *layers, int sets, ptrdiff_t count, const double *x, const double *y,
-                      const double *zones, double *out, ptrdiff_t stride);
+/* The points at which a sum is wanted. */
+typedef struct {
+    ptrdiff_t count;
+    ob_split z;
+    /* NULL, unless the points are the nodes. Then it holds each one's corner, and the sum leaves out the near-wall
+     * quadrature that the corners' compression replaces. */
+    const double *corner;
+    ob_split conj_tangent_sq; /* conj(dt) / dt; only ob_assemble reads it */
+} ob_targets;
 
-/* The multipole moments of one cell. */
-typedef void ob_expand(const ob_wall_sums *layers, const ob_cell *cell, double *moments);
+/* The field of Eq. 2 at those points. */
+typedef struct {
+    ob_split d_phi; /* Phi */
+    ob_split deviator; /* (sxx - syy) / 2 + i sxy */
+    ob_split displacement; /* 2G (ux + i uy) */
+} ob_field_values;
 
-/* The column-major matrix of wall traction, with all real parts before all imaginary ones on both sides.
- * The two sets of strengths are those of the densities 1 and i. targets has the rows x, y, the real and imaginary
- * parts of conj(dt) / dt, and zone. With no half plane, the kernel is that of the whole plane. */
-typedef void ob_assemble(const ob_wall_sums *layers, ptrdiff_t panel_count, const ptrdiff_t *panels, ptrdiff_t count,
-                         const double *targets, double *matrix);
+/* With one potential this gives the stress, and with two the displacement as well. */
+typedef void ob_field(const ob_wall_sums *sums, int n_potentials, const ob_targets *targets,
+                      const ob_field_values *out);
 
-/* A function of complex points, with rows of real and imaginary parts as its result.
- * weights_at gives the OB_WEIGHT_ROWS, and special gives Lambda(u) and Lambda(conj u). */
-typedef void ob_tabulate(const ob_half_plane *plane, ptrdiff_t count, const double *re, const double *im, double *out,
-                         ptrdiff_t stride);
+/* The multipole moments of one cell, by Eq. 16. */
+typedef void ob_expand(const ob_wall_sums *sums, const ob_cell *cell, ob_moment *moments);
+
+/* The column-major matrix from the density on the listed panels to the traction at the targets, which are nodes.
+ * On both sides all real parts come before all imaginary ones. The densities 1 and i must be loaded. */
+typedef void ob_assemble(const ob_wall_sums *sums, ptrdiff_t panel_count, const ptrdiff_t *panels,
+                         const ob_targets *targets, double *matrix);
+
+/* The functions of Eq. 4 at points of the ground. */
+typedef void ob_surface_terms_at(const ob_half_plane *plane, ptrdiff_t count, const ob_complex *z,
+                                 ob_surface_terms *out);
+
+/* Lambda(u) and Lambda(conj u), for -2 pi <= Im u <= pi. */
+typedef void ob_force_potential(const ob_half_plane *plane, ptrdiff_t count, const ob_complex *u, ob_complex *direct,
+                                ob_complex *mirrored);
 
 #endif

@@ -1,248 +1,295 @@
-"""Sums over the walls' nodes for the integral method. csrc/integral/wall_sums.h describes the tables."""
-from common.blocks cimport split_block
-from common.kernels cimport (
-    OB_BLOCK,
-    OB_MAX_DEPTH,
+"""Sums over the walls' nodes and the openings' centres. csrc/integral/wall_sums.h has the symbols."""
+from common.kernels cimport OB_BLOCK
+from common.scalars cimport cplx, make
+from cpython.mem cimport PyMem_Free, PyMem_Malloc
+from integral.structs cimport (
+    OB_DENSITY_I,
+    OB_DENSITY_ONE,
+    OB_DISPLACEMENT,
     OB_MAX_ORDER,
+    OB_MAX_POTENTIALS,
     OB_MAX_TERMS,
-    OB_NODE_ROWS,
-    OB_PROJECTED_REACH,
-    OB_REACH,
-    OB_WEIGHT_ROWS,
+    OB_NONE,
+    OB_STRESS,
     ob_cell,
+    ob_complex,
+    ob_field_values,
     ob_force,
-    ob_half_plane,
-    ob_wall_sums,
+    ob_moment,
     ob_panel,
-    tabulator,
+    ob_strengths,
+    ob_surface_terms,
+    ob_targets,
+    ob_wall_sums,
 )
-from libc.math cimport INFINITY, M_PI, NAN, ceil, log, log2, sqrt
-from common.scalars cimport cplx, make, modulus, norm2
+from libc.math cimport NAN, ceil, log2
 
 import numpy as np
 
-# A cell is expanded for targets beyond this many of its radii.
-cdef double SEPARATION = 2.0
+cdef enum:
+    LEAST_ORDER = 4  # the near-wall recurrences start from this many nodes
+    STRENGTHS_PER_POTENTIAL = 3  # a, b and c
+    ARRAYS_PER_BLOCK = 4  # the targets, and the three members of ob_field_values
 
-PANEL_COLUMNS = sizeof(ob_panel) // sizeof(double)
-SERIES_TERMS = OB_MAX_TERMS
+
+cdef struct Block:
+    # A block of targets and the field there, small enough for the stack.
+    ob_targets targets
+    ob_field_values field
+    double room[2 * ARRAYS_PER_BLOCK * OB_BLOCK]
 
 
-cdef class HalfPlane:
-    """series holds Lambda's middle, left and right coefficients. Series are cut at a relative error of accuracy."""
-    cdef ob_half_plane plane
+cdef void lay_out(Block *block) noexcept nogil:
+    cdef double *room = block.room
+    block.targets.z = take_split(&room, OB_BLOCK)
+    block.targets.corner = NULL
+    block.field.d_phi = take_split(&room, OB_BLOCK)
+    block.field.deviator = take_split(&room, OB_BLOCK)
+    block.field.displacement = take_split(&room, OB_BLOCK)
 
-    def __init__(self, double t1, double t2, double x0, double kappa, double accuracy, const cplx[:, :] series,
-                 cplx far_right):
-        cdef int k
-        if series.shape[0] != 3 or series.shape[1] != OB_MAX_TERMS:
-            raise ValueError("array shapes do not match")
-        self.plane.t1, self.plane.t2, self.plane.x0, self.plane.kappa = t1, t2, x0, kappa
-        self.plane.log_rate, self.plane.precision = log(kappa) / (2 * M_PI), -log2(accuracy)
-        for k in range(OB_MAX_TERMS):
-            self.plane.middle[2 * k], self.plane.middle[2 * k + 1] = series[0, k].real, series[0, k].imag
-            self.plane.left[2 * k], self.plane.left[2 * k + 1] = series[1, k].real, series[1, k].imag
-            self.plane.right[2 * k], self.plane.right[2 * k + 1] = series[2, k].real, series[2, k].imag
-        self.plane.far_right[0], self.plane.far_right[1] = far_right.real, far_right.imag
 
-    cdef tabulate(self, tabulator function, int rows, const cplx[:] z):
-        result = np.empty((rows, z.shape[0]), complex)
-        cdef cplx[:, ::1] out = result
-        cdef double work[2 + 2 * OB_WEIGHT_ROWS][OB_BLOCK]
-        cdef Py_ssize_t start = 0, count, i, k
-        with nogil:
-            while start < z.shape[0]:
-                count = split_block(z, start, work[0], work[1])
-                function(&self.plane, count, work[0], work[1], work[2], OB_BLOCK)
-                for k in range(rows):
-                    for i in range(count):
-                        out[k, start + i] = make(work[2 + 2 * k][i], work[3 + 2 * k][i])
-                start += count
-        return result
-
-    def weights(self, const cplx[:] z):
-        """Rows l, K, K' and K''; then W(z), W(conj z) and W'/W at each of those, for X and for Y."""
-        return self.tabulate(kernels.weights_at, OB_WEIGHT_ROWS, z)
-
-    def special(self, const cplx[:] u):
-        """Rows Lambda(u) and Lambda(conj u), for -2 pi <= Im u <= pi."""
-        return self.tabulate(kernels.special, 2, u)
+cdef void *allocate(size_t n_bytes) except NULL:
+    cdef void *memory = PyMem_Malloc(n_bytes)
+    if memory == NULL:
+        raise MemoryError()
+    return memory
 
 
 cdef class WallSums:
-    """Panels and their nodes. With no half plane it can only assemble, with the whole plane's kernel.
+    """Source points: the panels' nodes, and then any centres. `half_plane`, `panels` and `terms` are records.
 
-    Threads may share `field` and `fill`, once `build_tree` and `load` are done.
+    With no half plane it has no centres, and can only assemble, with the whole plane's kernel.
+    Threads may share `stress` and `fill`, once the tree is built and the strengths are loaded.
     """
-    cdef ob_wall_sums layers
-    cdef HalfPlane half_plane
-    cdef const double[:, ::1] panels, nodes, to_weights, forces
-    cdef const double[::1] gauss_nodes
-    cdef const double[:, :, ::1] strengths
-    cdef double[::1] moments
-    cdef unsigned char[::1] cell_bytes
-    cdef ob_cell *cells
-    cdef Py_ssize_t cell_count, expansions
+    cdef ob_wall_sums sums
+    cdef Tree tree
+    cdef Py_ssize_t n_panels, n_nodes, n_centers
+    cdef bint has_unit_densities
+    cdef double *room  # for the points and their strengths
+    cdef ob_moment *moments
+    cdef object borrowed, borrowed_forces  # keep alive the arrays that `sums` points into
 
-    def __init__(self, HalfPlane half_plane, const double[::1] gauss_nodes, const double[:, ::1] to_weights,
-                 const double[:, ::1] panels, const double[:, ::1] nodes):
+    def __cinit__(self, const unsigned char[::1] half_plane, const double[::1] gauss_nodes,
+                  const double[:, ::1] to_weights, const unsigned char[::1] panels,
+                  const cplx[::1] points, const cplx[::1] from_middle,
+                  const unsigned char[::1] terms):
         cdef Py_ssize_t order = gauss_nodes.shape[0]
-        if (not 4 <= order <= OB_MAX_ORDER or order % 2 or not to_weights.shape[0] == to_weights.shape[1] == order
-                or panels.shape[1] != PANEL_COLUMNS or nodes.shape[0] != OB_NODE_ROWS
-                or not 0 < panels.shape[0] * order <= nodes.shape[1]):
-            raise ValueError("array shapes do not match")
-        self.half_plane, self.gauss_nodes, self.to_weights = half_plane, gauss_nodes, to_weights
-        self.panels, self.nodes = panels, nodes
-        self.layers.half_plane = NULL if half_plane is None else &half_plane.plane
-        self.layers.order, self.layers.gauss_nodes, self.layers.to_weights = order, &gauss_nodes[0], &to_weights[0, 0]
-        self.layers.panels = <const ob_panel *> &panels[0, 0]
-        self.layers.node_count, self.layers.nodes = nodes.shape[1], &nodes[0, 0]
+        cdef Py_ssize_t n_points = points.shape[0]
+        self.n_panels = panels.shape[0] // sizeof(ob_panel)
+        self.n_nodes = self.n_panels * order
+        self.n_centers = n_points - self.n_nodes
+        require(LEAST_ORDER <= order <= OB_MAX_ORDER and order % 2 == 0)
+        require(to_weights.shape[0] == to_weights.shape[1] == order)
+        require(self.n_panels > 0 and holds(panels.shape[0], self.n_panels, sizeof(ob_panel)))
+        require(from_middle.shape[0] == self.n_nodes <= n_points)
+        require(holds(terms.shape[0], n_points, sizeof(ob_surface_terms)))
+        if half_plane is None:
+            require(self.n_centers == 0)
+        else:
+            self.sums.half_plane = half_plane_in(half_plane)
+
+        self.borrowed = (half_plane, gauss_nodes, to_weights, panels, from_middle, terms)
+        self.sums.order = order
+        self.sums.gauss_nodes = &gauss_nodes[0]
+        self.sums.to_weights = &to_weights[0, 0]
+        self.sums.panels = <const ob_panel *> &panels[0]
+        self.sums.from_middle = <const ob_complex *> &from_middle[0]
+        self.sums.surface_terms = <const ob_surface_terms *> &terms[0]
+
+        cdef Py_ssize_t i
+        self.room = <double *> allocate((1 + STRENGTHS_PER_POTENTIAL * OB_MAX_POTENTIALS) * n_points * sizeof(cplx))
+        cdef double *room = self.room
+        self.sums.points = take_split(&room, n_points)
+        for i in range(n_points):
+            put(self.sums.points, i, points[i])
+        for i in range(OB_MAX_POTENTIALS):
+            self.sums.strengths[i].a = take_split(&room, n_points)
+            self.sums.strengths[i].b = take_split(&room, n_points)
+            self.sums.strengths[i].c = take_split(&room, n_points)
+
+    def __dealloc__(self):
+        PyMem_Free(self.room)
+        PyMem_Free(self.tree.cells)
+        PyMem_Free(self.moments)
 
     def build_tree(self, const Py_ssize_t[::1] wall):
-        """One tree over the first len(wall) panels, which run wall by wall, and one over the centres."""
-        cdef Py_ssize_t first_center = self.panels.shape[0] * self.layers.order
-        cdef Py_ssize_t centers = self.layers.node_count - first_center
-        if self.half_plane is None or not 0 < wall.shape[0] <= self.panels.shape[0]:
-            raise ValueError("a tree needs a half plane and panels")
-        self.layers.terms = min(<int> OB_MAX_TERMS, 1 + <int> ceil(self.half_plane.plane.precision / log2(SEPARATION)))
-        self.cell_bytes = np.empty(2 * (wall.shape[0] + centers) * sizeof(ob_cell), np.uint8)
-        self.layers.cells = self.cells = <ob_cell *> &self.cell_bytes[0]
-        self.cell_count = self.expansions = 0
-        self.layers.roots[0] = self.add_cell(0, wall.shape[0], &wall[0], 0)
-        self.layers.root_count = 2 if centers else 1
-        if centers:
-            self.layers.roots[1] = self.add_cell(first_center, self.layers.node_count, NULL, 0)
+        """Build one tree over the first len(wall) panels, which run wall by wall, and one over the centres."""
+        if self.sums.half_plane == NULL or self.tree.cells != NULL or not 0 < wall.shape[0] <= self.n_panels:
+            raise ValueError("a tree needs a half plane and panels, and is built once")
+        cdef int terms_needed = 1 + <int> ceil(self.sums.half_plane.precision / log2(SEPARATION))
+        self.sums.terms = min(terms_needed, <int> OB_MAX_TERMS)
+        self.tree.sums = &self.sums
+        self.tree.cells = <ob_cell *> allocate(2 * (wall.shape[0] + self.n_centers) * sizeof(ob_cell))
+        self.sums.cells = self.tree.cells
+        self.add_root(0, wall.shape[0], &wall[0])
+        if self.n_centers:
+            self.add_root(self.n_nodes, self.n_nodes + self.n_centers, NULL)
 
-    cdef Py_ssize_t add_cell(self, Py_ssize_t first, Py_ssize_t last, const Py_ssize_t *wall, int depth) noexcept:
-        """Over a range of panels, or of lone nodes if wall is NULL."""
-        cdef Py_ssize_t index = self.cell_count, each = self.layers.order if wall else 1, i, half = (first + last) // 2
-        cdef ob_cell *cell = &self.cells[index]
-        cdef const ob_panel *panel
-        # The plain sums lose as many digits as a target's distance is small against the coordinates.
-        cdef double reach = 0, own, noise = min(1e-2, 1e-15 * 2 ** self.half_plane.plane.precision)
-        cdef cplx middle
-        self.cell_count += 1
-        cell.first, cell.count = first * each, (last - first) * each
-        self.enclose(cell)
-        cell.panel = first if wall and last - first == 1 else -1
-        cell.expansion = cell.halves[0] = cell.halves[1] = -1
-        for i in range(first, last if wall else first):
-            panel = &self.layers.panels[i]
-            middle = make(panel.origin[0] + panel.start[0], panel.origin[1] + panel.start[1])
-            middle = middle + make(panel.middle[0], panel.middle[1])
-            own = (OB_PROJECTED_REACH if panel.child >= 0 else OB_REACH) * panel.half_length
-            own = max(own, noise * modulus(middle))
-            reach = max(reach, modulus(middle - make(cell.center[0], cell.center[1])) + own)
-        if cell.count > 0.7 * self.layers.terms and cell.panel < 0:  # else the nodes themselves are cheaper
-            cell.expansion, reach = self.expansions, max(reach, SEPARATION * cell.radius)
-            self.expansions += 1
-        cell.accept = reach * reach
-        if last - first > 1 and reach > 0:
-            if wall and wall[first] != wall[last - 1] and depth < OB_MAX_DEPTH // 2:
-                half = self.nearest_boundary(wall, half, first, last)
-            cell.halves[0] = self.add_cell(first, half, wall, depth + 1)
-            cell.halves[1] = self.add_cell(half, last, wall, depth + 1)
-        return index
+        cdef Py_ssize_t n_moments = self.tree.n_expansions * (self.sums.terms + 1) * OB_MAX_POTENTIALS
+        self.moments = <ob_moment *> allocate(n_moments * sizeof(ob_moment))
+        self.sums.moments = self.moments
 
-    cdef Py_ssize_t nearest_boundary(self, const Py_ssize_t *wall, Py_ssize_t half, Py_ssize_t first,
-                                     Py_ssize_t last) noexcept:
-        cdef Py_ssize_t step
-        for step in range(last - first):
-            if half - step > first and wall[half - step - 1] != wall[half - step]:
-                return half - step
-            if half + step < last and wall[half + step - 1] != wall[half + step]:
-                return half + step
-        return half
+    cdef void add_root(self, Py_ssize_t first, Py_ssize_t end, const Py_ssize_t *wall) noexcept:
+        self.sums.roots[self.sums.root_count] = add_cell(&self.tree, first, end, wall, 0)
+        self.sums.root_count += 1
 
-    cdef void enclose(self, ob_cell *cell) noexcept:
-        cdef Py_ssize_t i, axis
-        cdef double low, high, radius2 = 0
-        for axis in range(2):
-            low, high = INFINITY, -INFINITY
-            for i in range(cell.first, cell.first + cell.count):
-                low, high = min(low, self.nodes[axis, i]), max(high, self.nodes[axis, i])
-            cell.center[axis] = 0.5 * (low + high)
-        for i in range(cell.first, cell.first + cell.count):
-            radius2 = max(radius2, norm2(make(self.nodes[0, i] - cell.center[0], self.nodes[1, i] - cell.center[1])))
-        cell.radius = sqrt(radius2)
+    def load_stress(self, const cplx[::1] q, const double[::1] dilatations, const cplx[::1] forces):
+        """Load Eq. 6, from q at each node, and B and A at each centre. None stands for zeros."""
+        require(q.shape[0] == self.n_nodes)
+        require(dilatations is None or dilatations.shape[0] == self.n_centers)
+        require(forces is None or forces.shape[0] == self.n_centers)
+        cdef const ob_strengths *strengths = &self.sums.strengths[<int> OB_STRESS]
+        cdef Py_ssize_t i
+        cdef cplx force
+        cdef double dilatation
+        set_density_poles(&self.sums, strengths, self.n_nodes, &q[0])
+        for i in range(self.n_centers):
+            force = make(0, 0) if forces is None else forces[i]
+            dilatation = 0 if dilatations is None else dilatations[i]
+            set_center_poles(&self.sums, strengths, self.n_nodes + i, force, dilatation)
+        self.expand(1)
 
-    def load(self, const double[:, :, ::1] strengths, const double[:, ::1] forces=None):
-        """Take one or two sets of strengths, and form their multipole moments if there is a tree."""
-        cdef Py_ssize_t i, size
-        if (not 1 <= strengths.shape[0] <= 2 or strengths.shape[1] != 6 or strengths.shape[2] != self.layers.node_count
-                or (forces is not None and forces.shape[1] * sizeof(double) != sizeof(ob_force))):
-            raise ValueError("array shapes do not match")
-        self.strengths, self.forces, self.layers.sets = strengths, forces, strengths.shape[0]
-        self.layers.strengths = &strengths[0, 0, 0]
-        self.layers.force_count = 0 if forces is None else forces.shape[0]
-        self.layers.forces = <const ob_force *> &forces[0, 0] if self.layers.force_count else NULL
-        size = (self.layers.terms + 1) * 4 * self.layers.sets
-        self.moments = np.empty(self.expansions * size + 1)
-        self.layers.moments = &self.moments[0]
+    def load_stress_and_displacement(self, const cplx[::1] q, const double[::1] dilatations,
+                                     const unsigned char[::1] forces, const cplx[::1] pole,
+                                     const cplx[::1] image, const cplx[::1] dipole):
+        """Load Eq. 6 as `load_stress` does, but with records of the forces, and Eq. 11 from its poles at each point."""
+        require(q.shape[0] == self.n_nodes)
+        require(dilatations.shape[0] == self.n_centers and holds(forces.shape[0], self.n_centers, sizeof(ob_force)))
+        require(pole.shape[0] == image.shape[0] == dipole.shape[0] == self.n_nodes + self.n_centers)
+        self.borrowed_forces = forces
+        self.sums.forces = <const ob_force *> &forces[0]
+        self.sums.force_count = self.n_centers
+
+        cdef const ob_strengths *stress = &self.sums.strengths[<int> OB_STRESS]
+        cdef const ob_strengths *displacement = &self.sums.strengths[<int> OB_DISPLACEMENT]
+        cdef Py_ssize_t i
+        set_density_poles(&self.sums, stress, self.n_nodes, &q[0])
+        for i in range(self.n_centers):
+            set_center_poles(&self.sums, stress, self.n_nodes + i, as_cplx(self.sums.forces[i].strength), dilatations[i])
+        for i in range(self.n_nodes + self.n_centers):
+            set_poles(displacement, i, &self.sums.surface_terms[i].Y, pole[i], image[i], dipole[i])
+        self.expand(OB_MAX_POTENTIALS)
+
+    cdef int expand(self, int n_potentials) except -1:
+        """Form the multipole moments of the strengths that have just been set."""
+        if self.moments == NULL:
+            raise ValueError("there is no tree")
+        self.has_unit_densities = False
+        self.sums.n_potentials = n_potentials
+        cdef Py_ssize_t per_expansion = (self.sums.terms + 1) * n_potentials
+        cdef const ob_cell *cell
+        cdef Py_ssize_t i
         with nogil:
-            for i in range(self.cell_count):
-                if self.cells[i].expansion >= 0:
-                    kernels.expand(&self.layers, &self.cells[i], &self.moments[self.cells[i].expansion * size])
+            for i in range(self.tree.n_cells):
+                cell = &self.tree.cells[i]
+                if cell.expansion != OB_NONE:
+                    kernels.expand(&self.sums, cell, &self.moments[cell.expansion * per_expansion])
+        return 0
 
-    def field(self, const cplx[:] z, cplx[:, :] out, const double[::1] zones=None):
-        """Fill the rows Phi, (sxx - syy) / 2 + i sxy and, if there is a third, 2G (ux + i uy)."""
-        cdef int sets = out.shape[0] - 1
-        if (not 1 <= sets <= self.layers.sets or self.layers.root_count == 0 or out.shape[1] != z.shape[0]
-                or (zones is not None and zones.shape[0] != z.shape[0])):
-            raise ValueError("array shapes do not match, or nothing is loaded")
-        cdef double work[8][OB_BLOCK]
-        cdef Py_ssize_t start = 0, count, i, k
-        cdef const double *zone = NULL
-        with nogil:
-            while start < z.shape[0]:
-                count = split_block(z, start, work[0], work[1])
-                if zones is not None:
-                    zone = &zones[start]
-                kernels.field(&self.layers, sets, count, work[0], work[1], zone, work[2], OB_BLOCK)
-                for k in range(sets + 1):
-                    for i in range(count):
-                        out[k, start + i] = make(work[2 + 2 * k][i], work[3 + 2 * k][i])
-                start += count
+    def load_unit_densities(self, const cplx[::1] q_of_one, const cplx[::1] q_of_i):
+        """Make ready for `assemble`, from the nodes' q under the densities 1 and i."""
+        require(q_of_one.shape[0] == q_of_i.shape[0] == self.n_nodes)
+        set_density_poles(&self.sums, &self.sums.strengths[<int> OB_DENSITY_ONE], self.n_nodes, &q_of_one[0])
+        set_density_poles(&self.sums, &self.sums.strengths[<int> OB_DENSITY_I], self.n_nodes, &q_of_i[0])
+        self.has_unit_densities = True
+        self.sums.n_potentials = 0
 
-    def fill(self, const double[:] x, const double[:] y, double shift, const unsigned char[::1] wanted,
-             double compliance, double[:, :] out):
-        """Write ux, uy, sxx, syy and sxy at (x - shift, y) to the rows of out; NaN where not wanted."""
-        if (not x.shape[0] == y.shape[0] == wanted.shape[0] == out.shape[1] or out.shape[0] < 5
-                or self.layers.sets != 2 or self.layers.root_count == 0):
-            raise ValueError("array shapes do not match, or nothing is loaded")
-        cdef double work[8][OB_BLOCK]
-        cdef Py_ssize_t index[OB_BLOCK]
-        cdef Py_ssize_t at = 0, count, i, k
+    def stress(self, const cplx[::1] z, const double[::1] corner, cplx[::1] d_phi,
+               cplx[::1] deviator):
+        """Write Phi and (sxx - syy) / 2 + i sxy at z. corner is None, or as ob_targets has it."""
+        cdef Py_ssize_t count = z.shape[0]
+        require(d_phi.shape[0] == deviator.shape[0] == count)
+        require(corner is None or corner.shape[0] == count)
+        if self.sums.n_potentials == 0:
+            raise ValueError("no stress is loaded")
+        cdef Block block
+        cdef Py_ssize_t start = 0
+        cdef Py_ssize_t i
         with nogil:
-            while at < x.shape[0]:
-                count = 0
-                while at < x.shape[0] and count < OB_BLOCK:
-                    if wanted[at]:
-                        index[count], work[0][count], work[1][count] = at, x[at] - shift, y[at]
-                        count += 1
+            lay_out(&block)
+            while start < count:
+                block.targets.count = min(<Py_ssize_t> OB_BLOCK, count - start)
+                for i in range(block.targets.count):
+                    put(block.targets.z, i, z[start + i])
+                if corner is not None:
+                    block.targets.corner = &corner[start]
+                kernels.field(&self.sums, 1, &block.targets, &block.field)
+                for i in range(block.targets.count):
+                    d_phi[start + i] = get(block.field.d_phi, i)
+                    deviator[start + i] = get(block.field.deviator, i)
+                start += block.targets.count
+
+    def fill(self, const double[::1] x, const double[::1] y, double shift,
+             const unsigned char[::1] in_ground, double compliance, out):
+        """Write the ux, uy, sxx, syy and sxy of `out` at (x - shift, y); NaN outside the ground. compliance is 1/2G."""
+        cdef double[::1] ux = out.ux
+        cdef double[::1] uy = out.uy
+        cdef double[::1] sxx = out.sxx
+        cdef double[::1] syy = out.syy
+        cdef double[::1] sxy = out.sxy
+        cdef Py_ssize_t count = x.shape[0]
+        require(y.shape[0] == in_ground.shape[0] == count)
+        require(ux.shape[0] == uy.shape[0] == sxx.shape[0] == syy.shape[0] == sxy.shape[0] == count)
+        if self.sums.n_potentials != OB_MAX_POTENTIALS:
+            raise ValueError("no displacement is loaded")
+        cdef Block block
+        cdef Py_ssize_t point_of[OB_BLOCK]
+        cdef Py_ssize_t next_point = 0
+        cdef Py_ssize_t taken, point, i
+        cdef double mean
+        with nogil:
+            lay_out(&block)
+            while next_point < count:
+                taken = 0
+                while next_point < count and taken < OB_BLOCK:
+                    if in_ground[next_point]:
+                        point_of[taken] = next_point
+                        block.targets.z.re[taken] = x[next_point] - shift
+                        block.targets.z.im[taken] = y[next_point]
+                        taken += 1
                     else:
-                        for k in range(5):
-                            out[k, at] = NAN
-                    at += 1
-                kernels.field(&self.layers, 2, count, work[0], work[1], NULL, work[2], OB_BLOCK)
-                for i in range(count):
-                    k = index[i]
-                    out[0, k], out[1, k] = compliance * work[6][i], compliance * work[7][i]
-                    out[2, k], out[3, k] = 2 * work[2][i] + work[4][i], 2 * work[2][i] - work[4][i]
-                    out[4, k] = work[5][i]
+                        ux[next_point] = uy[next_point] = sxx[next_point] = syy[next_point] = sxy[next_point] = NAN
+                    next_point += 1
+                block.targets.count = taken
+                kernels.field(&self.sums, OB_MAX_POTENTIALS, &block.targets, &block.field)
+                for i in range(taken):
+                    point = point_of[i]
+                    mean = 2 * block.field.d_phi.re[i]
+                    ux[point] = compliance * block.field.displacement.re[i]
+                    uy[point] = compliance * block.field.displacement.im[i]
+                    sxx[point] = mean + block.field.deviator.re[i]
+                    syy[point] = mean - block.field.deviator.re[i]
+                    sxy[point] = block.field.deviator.im[i]
 
-    def assemble(self, const Py_ssize_t[::1] panels, const double[:, ::1] targets):
-        """The real matrix from the density on some panels to traction. The sets loaded are those of 1 and i."""
-        cdef Py_ssize_t i, count = targets.shape[1]
-        if self.layers.sets != 2 or targets.shape[0] != 5 or count == 0 or panels.shape[0] == 0:
-            raise ValueError("array shapes do not match, or nothing is loaded")
+    def assemble(self, const Py_ssize_t[::1] panels, const cplx[::1] conj_tangent_sq):
+        """The real matrix from the density on some panels to the traction there. conj_tangent_sq is for all nodes."""
+        require(panels.shape[0] > 0 and conj_tangent_sq.shape[0] == self.n_nodes)
+        if not self.has_unit_densities:
+            raise ValueError("the unit densities are not loaded")
+        cdef Py_ssize_t i
         for i in range(panels.shape[0]):
-            if not 0 <= panels[i] < self.panels.shape[0]:
+            if not 0 <= panels[i] < self.n_panels:
                 raise IndexError("no such panel")
-        result = np.empty((2 * count, 2 * panels.shape[0] * self.layers.order), order="F")
+
+        cdef Py_ssize_t order = self.sums.order
+        cdef Py_ssize_t count = panels.shape[0] * order
+        result = np.empty((2 * count, 2 * count), order="F")
         cdef double[::1, :] matrix = result
+        cdef double *corner = <double *> allocate(count * (sizeof(double) + 2 * sizeof(cplx)))
+        cdef double *room = corner + count  # for the other two arrays of the targets
+        cdef ob_targets targets
+        cdef Py_ssize_t panel, node
         with nogil:
-            kernels.assemble(
-                &self.layers, panels.shape[0], <const ptrdiff_t *> &panels[0], count, &targets[0, 0], &matrix[0, 0]
-            )
+            targets.count = count
+            targets.corner = corner
+            targets.z = take_split(&room, count)
+            targets.conj_tangent_sq = take_split(&room, count)
+            for i in range(count):
+                panel = panels[i // order]
+                node = panel * order + i % order
+                corner[i] = self.sums.panels[panel].corner
+                put(targets.z, i, get(self.sums.points, node))
+                put(targets.conj_tangent_sq, i, conj_tangent_sq[node])
+            kernels.assemble(&self.sums, panels.shape[0], <const ptrdiff_t *> &panels[0], &targets, &matrix[0, 0])
+        PyMem_Free(corner)
         return result

@@ -1,16 +1,17 @@
 """Exact solutions. Each function returns Integral's error against one, measured as tol is."""
 
 from dataclasses import replace
+from types import SimpleNamespace
 
 import numpy as np
 
 import overbreak as ob
 from hard_cases import star, wavy
-from overbreak._core.integral import traction
-from overbreak.methods.integral.adaptive import Loading, solve_walls
+from overbreak.methods.integral.adaptive import solve_walls
 from overbreak.methods.integral.half_plane import HalfPlane
-from overbreak.methods.integral.system import sources_field
+from overbreak.methods.integral.stress import Stress
 from overbreak.methods.integral.walls import Walls
+from overbreak.results.components import COMPONENTS, Components
 from support import GROUND, STRESS, error, kirsch
 
 WEIGHTLESS = replace(GROUND, unit_weight=0)
@@ -74,7 +75,8 @@ def manufactured_error(tol, seed, corners=False):
     rng = np.random.default_rng(seed)
     profiles = [star(seed, 5) if corners else wavy(seed), wavy(seed + 100, (9.5, -rng.uniform(3.5, 12)), 2.5)]
     t1, t2, kappa = -rng.uniform(5, 300), rng.uniform(5, 300), rng.uniform(1, 3)
-    walls, a = Walls(profiles, 0.0), 0.5 - 0.5j * np.log(kappa) / np.pi
+    walls = Walls(profiles, [-profile.bounds[3] for profile in profiles], 0.0)
+    a = 0.5 - 0.5j * np.log(kappa) / np.pi
     poles = walls.center + rng.uniform(-0.3, 0.3, (2, 2)) @ [1, 1j]
     poles, strengths = np.append(poles + 0.1, poles.conj()), rng.normal(size=(4, 2)) @ [1, 1j]
 
@@ -86,21 +88,28 @@ def manufactured_error(tol, seed, corners=False):
 
     def exact(z):
         (phi, first, second), (image, image_first, _), gap = potential(z), potential(z.conj()), 2j * z.imag
-        return np.array(
-            [first, image_first + first.conj() - gap * second.conj(), kappa * phi + image - gap * first.conj()]
-        )
+        deviator = image_first + first.conj() - gap * second.conj()
+        return Stress(first, deviator), kappa * phi + image - gap * first.conj()
 
-    loading = Loading(
-        np.zeros(2, complex), lambda wall, z, spin: traction(exact(z), spin), lambda z: np.zeros((2, len(z)))
+    loading = SimpleNamespace(
+        forces=np.zeros(2, complex),
+        target_traction=lambda wall, z, conj_tangent_sq: exact(z)[0].traction(conj_tangent_sq),
+        background=lambda z: Stress(0 * z, 0 * z),
     )
-    outcome = solve_walls(walls, HalfPlane(t1, t2, kappa), loading, tol)
+    solved = solve_walls(walls, HalfPlane(t1, t2, kappa), loading, tol)
     parts = []
     for profile in profiles:
         s = rng.uniform(0, profile.perimeter, 400)
         z, tangent = profile.outline.along(s[profile.outline.corner_distance(s) > 1e-3 * profile.size])
         parts += [profile.origin + z - 1j * tangent * gap for gap in (0, 1e-6, 1e-2)]
     z = np.concatenate([*parts, np.linspace(-30, 30, 60) - 1e-9j, np.linspace(-30, 30, 60) - 17j])
-    wanted = exact(z)
-    wrong = sources_field(outcome.potential.sources, z, 3) - wanted
-    stress = [(2 * np.abs(rows[0].real) + np.abs(rows[1])).max() for rows in (wrong, wanted)]
-    return max(stress[0] / stress[1], np.abs(wrong[2]).max() / np.abs(wanted[2]).max())
+    stress, displacement = exact(z)
+    found = Components(np.empty((len(COMPONENTS), len(z))))
+    solved.potential.sources.sums.fill(z.real.copy(), z.imag.copy(), 0.0, np.ones(len(z), np.uint8), 1.0, found)
+    wrong = Stress(
+        (found.sxx + found.syy) / 4 - stress.d_phi, (found.sxx - found.syy) / 2 + 1j * found.sxy - stress.deviator
+    )
+    return max(
+        wrong.magnitude().max() / stress.magnitude().max(),
+        np.abs(found.ux + 1j * found.uy - displacement).max() / np.abs(displacement).max(),
+    )

@@ -72,11 +72,11 @@ def test_surface_conditions_hold_with_a_load_that_reaches_the_clamp():
 
 @pytest.mark.parametrize("u", [-4 + 1j, -1.4 - 3j, 0.3 + 0.2j, 1.45 + 3.1j, 2 - 0.5j, 6 - 5j, -0.2 - 6j])
 @pytest.mark.parametrize("kappa", [1, 1.8, 3])
-def test_special_function_is_its_defining_integral(u, kappa):
+def test_force_potential_is_its_defining_integral(u, kappa):
     plane = HalfPlane(-1, 1, kappa)
-    for found, end in zip(plane.compiled(1e-16).special(np.array([u]))[:, 0], (u, np.conj(u)), strict=True):
+    for found, end in zip(np.ravel(plane.force_potential(np.array([u]))), (u, np.conj(u)), strict=True):
         wanted = quad(
-            lambda t, end=end: np.exp(plane.a * (end - t)) / np.expm1(end - t),
+            lambda t, end=end: np.exp(plane.alpha * (end - t)) / np.expm1(end - t),
             0,
             90,
             complex_func=True,

@@ -10,6 +10,7 @@ import pytest
 import overbreak as ob
 from hard_cases import CORNERED, SMOOTH, dug, errors_against
 from overbreak.methods.integral import adaptive
+from overbreak.methods.integral.residual import PanelErrors
 from support import GROUND, STRESS, error, paper_problem
 
 CASES = SMOOTH | CORNERED
@@ -55,7 +56,7 @@ def test_a_tolerance_out_of_reach_is_reported():
 def test_direct_and_iterative_solves_agree(name, monkeypatch):
     walls = {}
     for limit in (0, 10_000):
-        monkeypatch.setattr("overbreak.methods.integral.system.MAX_DIRECT_NODES", limit)
+        monkeypatch.setattr("overbreak.methods.integral.linear_solve.MAX_DIRECT_NODES", limit)
         solution = ob.solve(CASES[name](), ob.Integral(1e-5))
         walls[solution.diagnostics.solver] = solution.wall(n=50)
     assert error(walls["gmres"], walls["direct"], STRESS) < 1e-6
@@ -109,10 +110,12 @@ def test_a_blade_of_ground_owns_up_to_its_rounding():
 
 
 def test_diagnostics_count_every_mesh_tried(monkeypatch):
-    tried, original = [], adaptive.System
-    monkeypatch.setattr(adaptive, "System", lambda *arguments: tried.append(1) or original(*arguments))
+    tried, original = [], adaptive.WallEquation
+    monkeypatch.setattr(adaptive, "WallEquation", lambda *arguments: tried.append(1) or original(*arguments))
     # Errors that only grow make the first mesh the best.
-    monkeypatch.setattr(adaptive, "_panel_errors", lambda mesh, *_: (np.full(len(mesh.low), 1e-3 * len(tried)), 1.0))
+    monkeypatch.setattr(
+        adaptive, "panel_errors", lambda mesh, *_: PanelErrors(np.full(len(mesh), 1e-3 * len(tried)), 1.0)
+    )
     known = (
         ob.Integral(1e-4).solve(ob.Problem(ob.Ground(2e4, 0.3, 20, 0.8), ob.Profile.circle((0, -10), 3))).diagnostics
     )

@@ -1,159 +1,159 @@
-"""Solve, measure the traction left between the nodes, and refine until it is small enough.
-
-The computed field is an exact elastic one that meets the surface conditions, so its only error is that residual.
-"""
+"""The main loop: solve, measure the traction left between the nodes, and refine until it is small enough."""
 
 import math
-from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
-from overbreak._core.integral import traction
-from overbreak.arrays import Complex, Index, Real
-from overbreak.errors import ConvergenceError
-from overbreak.geometry.outline import CORNER_RADIUS
-from overbreak.legendre import gauss
-from overbreak.methods.integral.corners import Compressor, curved_levels
+from overbreak.arrays import Real
+from overbreak.methods.integral.corners import Compressor
+from overbreak.methods.integral.equation import WallEquation
 from overbreak.methods.integral.half_plane import HalfPlane
-from overbreak.methods.integral.mesh import PanelMesh, TooManyNodes, TooSlender, conform, first_mesh
+from overbreak.methods.integral.limits import MAX_CORNER_BYTES, BeyondLimit, TooManyCorners
+from overbreak.methods.integral.linear_solve import LinearSolution, solve_equation
+from overbreak.methods.integral.loading import Loading
+from overbreak.methods.integral.mesh import PanelMesh
+from overbreak.methods.integral.meshing import first_mesh, fit_to_geometry
 from overbreak.methods.integral.potential import Potential, potential_of
-from overbreak.methods.integral.system import System, sources_field
+from overbreak.methods.integral.residual import PanelErrors, panel_errors, rounding_in_wedges
 from overbreak.methods.integral.walls import Walls
 
-# The error in stress over the residual in traction. docs/verification.md shows the margin that this leaves.
-ERROR_OVER_RESIDUAL = 4.0
+# Rounding allows nothing finer, and on a mesh for anything coarser the residual would be no guide.
 FINEST_TOLERANCE = 1e-11
+COARSEST_TOLERANCE = 1e-2
+
+# --- When to give up
+
 MAX_SOLVES = 16
-MAX_CORNER_BYTES = 1e9
+# A solve has stalled if it leaves more than this share of the best error so far.
+STALLED_SHARE = 0.7
+MAX_STALLS = 3  # in a row; but one is enough once the error is down to rounding
 
+# --- The levels of fine density that are kept at a corner
 
-@dataclass(frozen=True)
-class Loading:
-    """What acts on the walls. Both functions take wall numbers, points and conj(dt) / dt."""
+LEAST_LEVELS = 14  # these reach to a sixteenth of CORNER_RADIUS, or nearer
+LEVELS_PER_DIGIT = 1.2  # of tol; the finest level's error must fade before it reaches that radius
 
-    forces: Complex  # A, for each wall
-    target_traction: Callable[[Index, Complex, Complex], Complex]  # the traction that the walls' own field must have
-    background: Callable[[Complex], Complex]  # rows Φ and deviator of the stress that is there without it
+# --- The accuracy of GMRES and of the multipole sums, as a share of tol
+
+INNER_SHARE = 1e-2
+INNER_SHARE_WITH_CORNERS = 2e-3
+# Their errors are smooth, and slender ground magnifies those in bending. So the share is at most this / slenderness².
+INNER_SHARE_IN_BENDING = 0.5
+FINEST_INNER_ACCURACY = 1e-14  # rounding
+
+# --- Refinement. The first three only spare solves; bench/refit_integral_mesh.py fits them.
+
+FAILING_EXCESS = 0.7  # a panel this near to tol is cut too, as it might fail next time
+TARGET_GAIN = 3  # aim this many times under tol
+ORDER_OVER_RATE = 1.5  # in practice the residual falls like length ** (order / 1.5)
+# Refining only the worst keeps effort off panels that merely echo a neighbour's error.
+ECHO_SHARE = 1e-3
+# One solve says too little to cut further than this.
+MAX_PARTS = 4
+MAX_SHRINK = 1e3
+# A jump in curvature is blamed if (jump) (half length) / order² is over tol / 20.
+TOLERANCE_OVER_JUMP = 20
+# The residual at a jump falls in proportion to the length of the panel there. Aim this many times under tol.
+TARGET_GAIN_AT_JUMP = 2
 
 
 @dataclass(frozen=True, eq=False)
-class Outcome:
+class SolvedWalls:
+    """The best result that the loop reached."""
+
     potential: Potential
     mesh: PanelMesh
     error: float
-    scale: float  # the stress that the error is relative to
+    stress_scale: float  # the stress that the error is relative to
     solver: str
-    steps: int
-    solves: int
+    gmres_steps: int
+    solves: int  # in all, and not only up to the best
 
 
-class TooManyCorners(Exception):
-    """Its argument is the memory that they would need, in bytes."""
+class _Attempt(NamedTuple):
+    """The solve on one mesh."""
+
+    mesh: PanelMesh
+    linear: LinearSolution
+    potential: Potential
+    errors: PanelErrors
+    error: float  # the worst panel's
 
 
-def _check_points(mesh: PanelMesh) -> tuple[Index, Real, Index]:
-    """Segments, parameters and panels of points between the nodes and next to each panel's ends."""
-    nodes, panels = gauss(mesh.order).nodes, mesh.panels
-    s = np.concatenate([[-1 + 1e-6], (nodes[1:] + nodes[:-1]) / 2, [1 - 1e-6]])
-    owner = np.repeat(np.flatnonzero(~panels.projected), len(s))
-    t = mesh.parameter(s)[~panels.projected].ravel()
-    if len(mesh.corners):
-        inner = mesh.corner_panels[:, 1:3].ravel()
-        fraction = np.outer(0.5 ** np.arange(12), [0.9999, 0.75, 0.5001]).ravel()
-        radius = CORNER_RADIUS * mesh.walls.size[mesh.wall[inner]] / (2 * panels.half_length[inner])
-        which, k = np.nonzero(fraction >= np.minimum(radius, 0.7)[:, None])
-        offset = fraction[k] * (mesh.high - mesh.low)[inner[which]]
-        owner, t = np.append(owner, inner[which]), np.append(t, np.where(which % 2, offset, 1 - offset))
-    return mesh.segment[owner], t, owner
+def solve_walls(walls: Walls, plane: HalfPlane, loading: Loading, tol: float) -> SolvedWalls:
+    """Solve to the tolerance. The result's error exceeds it if refinement stalls or runs out of nodes."""
+    tol = min(max(tol, FINEST_TOLERANCE), COARSEST_TOLERANCE)
+    mesh = first_mesh(walls, tol)
+    levels = math.ceil(LEAST_LEVELS - LEVELS_PER_DIGIT * math.log10(tol))
+    compressor = Compressor(_inner_accuracy(mesh, tol))
+    needed_bytes = compressor.bytes_needed(mesh, levels)
+    if needed_bytes > MAX_CORNER_BYTES:
+        raise TooManyCorners(needed_bytes)
 
+    def solve_on(mesh: PanelMesh, prefer_direct: bool) -> _Attempt:
+        equation = WallEquation(mesh, plane, _inner_accuracy(mesh, tol), compressor.compress(mesh))
+        node_wall = np.repeat(mesh.wall, mesh.order)
+        target_traction = loading.target_traction(node_wall, equation.nodes, equation.conj_tangent_sq)
+        of_forces = equation.traction_of(forces=loading.forces)  # they are known, so they go to the right side
+        linear = solve_equation(equation, target_traction - of_forces, prefer_direct)
+        potential = potential_of(equation, linear.unknowns, loading.forces, levels)
+        errors = panel_errors(mesh, potential, loading)
+        return _Attempt(mesh, linear, potential, errors, float(errors.relative.max()))
 
-def _panel_errors(mesh: PanelMesh, potential: Potential, loading: Loading) -> tuple[Real, float]:
-    segment, t, owner = _check_points(mesh)
-    z, slope = mesh.walls.sample(segment, t)
-    wall = mesh.wall[owner]
-    z, conj_tangent_sq = z + mesh.walls.origin[wall], slope.conj() / slope
-    field, target_traction = sources_field(potential.sources, z, 2), loading.target_traction(wall, z, conj_tangent_sq)
-    residual = np.abs(traction(field, conj_tangent_sq) - target_traction)
-    if not np.isfinite(residual).all():
-        raise ConvergenceError("The solve gave no finite stress. Check the outlines for slivers and spikes.")
+    best = latest = solve_on(mesh, prefer_direct=False)
+    solves = 1
+    stalls = 0
+    while latest.error > tol and solves < MAX_SOLVES and not _is_hopeless(latest, stalls):
+        try:
+            mesh = _refined(mesh, latest.errors.relative / tol, tol)
+        except BeyondLimit:
+            break
+        latest = solve_on(mesh, prefer_direct=best.linear.gmres_gave_up)
+        solves += 1
+        stalls = stalls + 1 if latest.error > STALLED_SHARE * best.error else 0
+        if latest.error < best.error:
+            best = latest
 
-    induced, total = (2 * np.abs(rows[0].real) + np.abs(rows[1]) for rows in (field, field + loading.background(z)))
-    # Displacements follow the load rather than the peak, and so does the stress away from a corner.
-    nominal = (2 if len(mesh.corners) else 20) * float(np.abs(target_traction).max())
-    scale = min(induced.max(), total.max(), nominal) or 1.0
-    errors = np.zeros(len(mesh.low))
-    np.maximum.at(errors, owner, residual / np.where(mesh.panels.projected[owner], np.maximum(scale, total / 2), scale))
-    # A sharp wedge of ground bends under a residual, more so the thinner it is.
-    errors[mesh.corner_panels] *= np.maximum(1, (2 / (np.pi + mesh.walls.turn[mesh.corners, None])) ** 2)
-    return ERROR_OVER_RESIDUAL * errors, float(scale)
-
-
-def _rounding_in_blades(walls: Walls) -> float:
-    """A thin wedge of ground magnifies rounding by more than the residual shows. Fitted to blades of 2° to 33°."""
-    angle = math.pi + float(walls.turn.min())
-    return 5e-11 * (1.5 / angle) ** 3 if angle < 1.5 else 0.0
-
-
-def _inner_accuracy(mesh: PanelMesh, tol: float) -> float:
-    """For GMRES and the multipole sums. Their errors are smooth, and slender ground magnifies those in bending."""
-    slenderness = max(mesh.pillar_slenderness, float((mesh.walls.size / mesh.walls.cover).max()))
-    margin = (2e-3 if len(mesh.corners) else 1e-2) / mesh.walls.magnification
-    return max(1e-14, tol * min(margin, 0.5 / slenderness**2))
-
-
-def _refined(mesh: PanelMesh, excess: Real, tol: float) -> PanelMesh:
-    """`excess` is each panel's error over the tolerance."""
-    # Refining only the worst keeps effort off panels that merely echo a neighbour's error.
-    failing = excess > max(0.7, 1e-3 * excess.max())
-    parts = np.where(failing, np.clip(np.ceil((3 * excess) ** (1.5 / mesh.order)), 2, 4), 1).astype(np.intp)
-    slight = tol * mesh.order**2 / (20 * mesh.panels.half_length)
-    at_jump = failing & (mesh.curvature_jumps > slight)
-    # The residual at a jump falls in proportion to the length of the panel there.
-    return conform(
-        mesh.cut(np.where(at_jump.any(axis=0), 1, parts), np.where(at_jump, np.clip(2 * excess, 2, 1e3), 1)), tol
+    return SolvedWalls(
+        potential=best.potential,
+        mesh=best.mesh,
+        error=max(best.error, rounding_in_wedges(walls)),
+        stress_scale=best.errors.stress_scale,
+        solver=best.linear.solver,
+        gmres_steps=best.linear.gmres_steps,
+        solves=solves,
     )
 
 
-def _require_memory(mesh: PanelMesh, accuracy: float, levels: int) -> None:
-    matrix, curved = 8 * (8 * mesh.order) ** 2, np.count_nonzero(~mesh.walls.between_lines[mesh.corners])
-    needed = len(mesh.corners) * (7 * matrix + 3200 * mesh.order * levels)
-    needed += 2 * matrix * int(curved) * curved_levels(accuracy)
-    if needed > MAX_CORNER_BYTES:
-        raise TooManyCorners(needed)
+def _is_hopeless(latest: _Attempt, stalls: int) -> bool:
+    if not latest.linear.converged:
+        return True
+    is_rounding = latest.error < FINEST_TOLERANCE * latest.mesh.walls.magnification
+    return stalls >= (1 if is_rounding else MAX_STALLS)
 
 
-def solve_walls(walls: Walls, plane: HalfPlane, loading: Loading, tol: float) -> Outcome:
-    """The best result reached. Its error exceeds tol if refinement stalls or runs out of nodes."""
-    tol = min(max(tol, FINEST_TOLERANCE), 1e-2)
-    mesh, levels = first_mesh(walls, tol), math.ceil(14 - 1.2 * math.log10(tol))
-    compressor = Compressor(_inner_accuracy(mesh, tol))
-    _require_memory(mesh, compressor.accuracy, levels)
-    best, stalls = None, 0
-    for solves in range(1, MAX_SOLVES + 1):
-        accuracy, panels = _inner_accuracy(mesh, tol), mesh.panels
-        system = System(mesh, plane, plane.compiled(accuracy), compressor.corners(mesh))
-        target_traction = loading.target_traction(
-            np.repeat(mesh.wall, mesh.order), panels.nodes.ravel(), system.conj_tangent_sq
-        )
-        of_forces = system.traction_of(0, None, loading.forces)
-        solved = system.solve(
-            target_traction - of_forces, accuracy, slow=bool(best and best.solver == "direct" and best.steps)
-        )
-        potential = potential_of(system, solved, loading.forces, accuracy, levels)
-        errors, scale = _panel_errors(mesh, potential, loading)
-        outcome = Outcome(potential, mesh, float(errors.max()), scale, solved.solver, solved.steps, solves)
-        stalls = stalls + 1 if best and outcome.error > 0.7 * best.error else 0
-        best = outcome if best is None or outcome.error < best.error else best
-        if (
-            outcome.error <= tol
-            or not solved.finished
-            or stalls >= (1 if outcome.error < 1e-11 * walls.magnification else 3)
-        ):
-            break
-        try:
-            mesh = _refined(mesh, errors / tol, tol)
-        except (TooManyNodes, TooSlender):
-            break
-    assert best is not None
-    return replace(best, error=max(best.error, _rounding_in_blades(walls)), solves=solves)
+def _inner_accuracy(mesh: PanelMesh, tol: float) -> float:
+    """The relative error allowed to GMRES and to the multipole sums."""
+    walls = mesh.walls
+    roof_slenderness = float((walls.size / walls.cover).max())
+    slenderness = max(mesh.pillar_slenderness, roof_slenderness)
+    share = INNER_SHARE_WITH_CORNERS if len(mesh.corners) else INNER_SHARE
+    share = min(share / walls.magnification, INNER_SHARE_IN_BENDING / slenderness**2)
+    return max(FINEST_INNER_ACCURACY, tol * share)
+
+
+def _refined(mesh: PanelMesh, excess: Real, tol: float) -> PanelMesh:
+    """Cut the panels that fail. `excess` is each panel's error over the tolerance."""
+    failing = excess > max(FAILING_EXCESS, ECHO_SHARE * excess.max())
+
+    # A panel that fails beside a jump in curvature is graded towards the jump.
+    harmless_jump = tol * mesh.order**2 / (TOLERANCE_OVER_JUMP * mesh.panels.half_length)
+    at_jump = failing & (mesh.curvature_jumps > harmless_jump)  # by end
+    shrink = np.where(at_jump, np.clip(TARGET_GAIN_AT_JUMP * excess, 2, MAX_SHRINK), 1)
+
+    # Any other is cut evenly.
+    needed = np.ceil((TARGET_GAIN * excess) ** (ORDER_OVER_RATE / mesh.order))
+    parts = np.where(failing & ~at_jump.any(axis=0), np.clip(needed, 2, MAX_PARTS), 1)
+    return fit_to_geometry(mesh.cut(parts.astype(np.intp), shrink), tol)

@@ -1,187 +1,207 @@
-"""Recursively compressed inverse preconditioning at corners (Helsing, arXiv:1207.6737).
+"""Recursively compressed inverse preconditioning at corners (Helsing, arXiv:1207.6737): Eqs. 18 and 19.
 
-Level 0 is a corner's zone of four panels, and each further level is half the size of the last. Vectors hold the
-real parts of a level's nodes, then the imaginary parts.
+corner_levels.py describes the levels. A vector holds the real parts at some panels' nodes, then the imaginary parts.
 
-M    the wall operator with the whole plane's kernel; all the rest is smooth at a corner
-Ω~   the traction that the rest of the problem asks of a zone, which is smooth
-Ω^   the projection of the true, singular density onto the zone's polynomials: R Ω~
+M    the wall equation's matrix with the whole plane's kernel; all the rest is smooth at a corner
+Ω~   the smooth unknown: the traction that the rest of the problem asks of a level's four panels
+Ω^   the projection of the true, singular density onto those panels' polynomials
+C    the compressed inverse, with Ω^ = C Ω~
+P    interpolation from a level's four panels to six: its outer two, and the next level's four
 """
 
 import math
 from dataclasses import dataclass
 from functools import cache
+from typing import NamedTuple
 
 import numpy as np
 
 from overbreak.arrays import Complex, Index, Real
 from overbreak.legendre import gauss
 from overbreak.methods.integral import dense
+from overbreak.methods.integral.corner_levels import level_derivatives, level_panels
 from overbreak.methods.integral.mesh import PanelMesh
-from overbreak.methods.integral.panels import Panels, WallSources
+from overbreak.methods.integral.panels import INNER_AFTER, OUTER_AFTER, OUTER_BEFORE, PANELS_PER_CORNER
+from overbreak.methods.integral.sources import WallSources
 
-NO_CENTERS = np.empty(0, complex)
+# A level's effect falls at least like √h, so this many bring it under 1e-18.
 MAX_WEDGE_LEVELS = 120
+# C has settled when a level changes it by a tenth of the accuracy asked for, or by no more than rounding.
+ACCURACY_OVER_CHANGE = 10
+ROUNDING = 3e-15
+# Curvature fades like h and a level's effect like √h, so each curved level gains this many bits.
+BITS_PER_CURVED_LEVEL = 1.5
+
+# For the estimate of memory: matrices of C's size that a corner holds at once,
+# and bytes for each of a panel's nodes on each level that is kept for evaluation.
+MATRICES_PER_CORNER = 7
+MATRICES_PER_CURVED_LEVEL = 2
+BYTES_PER_LEVEL_AND_NODE = 3200
 
 
 @dataclass(frozen=True, eq=False)
 class Level:
-    inverse: Real  # R
-    descend: Real  # Ω~ here -> Ω~ one level down
+    """What the recursion leaves on one level."""
+
+    inverse: Real  # C
+    to_finer: Real  # from Ω~ here to Ω~ on the next level
 
 
 @dataclass(frozen=True, eq=False)
-class Corner:
-    levels: list[Level]  # the last stands for all deeper ones
+class CompressedCorner:
+    """The levels of one corner, coarsest first. The last stands for all deeper ones."""
+
+    levels: list[Level]
 
     def level(self, depth: int) -> Level:
+        """The level at any depth."""
         return self.levels[min(depth, len(self.levels) - 1)]
 
-
-@cache
-def _transfer(order: int) -> tuple[Real, Real]:
-    """Interpolation from a level's four panels to its two outer ones and the next level's four, and its adjoint."""
-    rule = gauss(order)
-    halves = (
-        np.polynomial.legendre.legvander(np.append(rule.nodes - 1, rule.nodes + 1) / 2, order - 1) @ rule.to_series.T
-    )
-    eye = np.eye(4 * order)
-    outer, inner = eye[np.r_[:order, 3 * order : 4 * order]], np.kron(np.eye(2), halves) @ eye[order : 3 * order]
-    refine = np.vstack([np.kron(np.eye(2), outer), np.kron(np.eye(2), inner)])
-    weights = np.concatenate([np.tile(rule.weights, 4), np.tile(rule.weights, 8) / 2])
-    return refine, refine.T * weights / np.tile(rule.weights, 8)[:, None]
-
-
-def _inverse(matrix: Real) -> Real:
-    return dense.solve(matrix.copy(), np.eye(len(matrix)))
-
-
-def _coarsen(block: Real, finer: Real) -> Level:
-    """One step of the recursion. `block` is M on the outer pair and the next level, in that order."""
-    outer = len(finer) // 2
-    refine, project = _transfer(outer // 4)
-    inward, outward = block[outer:, :outer], block[:outer, outer:] @ finer
-    on_outer = dense.solve(block[:outer, :outer] - outward @ inward, refine[:outer] - outward @ refine[outer:])
-    descend = refine[outer:] - inward @ on_outer
-    return Level(project[:, :outer] @ on_outer + project[:, outer:] @ (finer @ descend), descend)
-
-
-def level_panels(slope: Complex, vertex: Complex, origin: Complex) -> Panels:
-    """Panels from slopes of shape (corners, levels, 4, order), in that order."""
-    chord = slope @ gauss(slope.shape[-1]).weights
-    ends = np.zeros((*slope.shape[:2], 5), complex)
-    ends[..., 1], ends[..., 3] = -chord[..., 1], chord[..., 2]
-    ends[:, 0, 0], ends[:, 0, 4] = ends[:, 0, 1] - chord[:, 0, 0], ends[:, 0, 3] + chord[:, 0, 3]
-    ends[:, 1:, 0], ends[:, 1:, 4] = ends[:, :-1, 1], ends[:, :-1, 3]
-    floor = np.abs(ends) / (2 * slope.shape[-1] ** 2)
-    floor[..., 2] = floor[:, -1:, 1]
-    rounded = ends + vertex[:, None, None]
-    rest = ends - (rounded - vertex[:, None, None])
-    count = chord.size
-    return Panels(
-        np.repeat(origin, count // len(origin)),
-        rounded[..., :4].ravel(),
-        rounded[..., 1:].ravel(),
-        rest[..., :4].ravel(),
-        rest[..., 1:].ravel(),
-        slope.reshape(count, -1),
-        floor[..., :4].ravel(),
-        floor[..., 1:].ravel(),
-        np.full(count, -1),
-        np.zeros(count, bool),
-        np.full(count, -1),
-    )
-
-
-def level_slopes(mesh: PanelMesh, which: Index, levels: int) -> Complex:
-    """dt/ds on the first levels of some of the mesh's corners."""
-    zones = mesh.corner_panels[which]
-    width = (mesh.high - mesh.low)[zones[:, [1, 1, 2, 2]]][:, None, :, None] * 0.5 ** np.arange(levels)[:, None, None]
-    from_corner = width * (np.arange(-2, 2)[:, None] + (gauss(mesh.order).nodes + 1) / 2)
-    t = np.array([1.0, 1, 0, 0])[:, None] + from_corner
-    return mesh.walls.sample(mesh.segment[zones][:, None, :, None], t)[1] * (width / 2)
-
-
-class _Blocks:
-    """M on the levels of one corner."""
-
-    def __init__(self, slope: Complex) -> None:
-        zero = np.zeros(1, complex)
-        self.sources = WallSources(level_panels(slope[None], zero, zero), NO_CENTERS, None)
-        self.sources.load_unit_densities()
-        self.targets = self.sources.panels.targets().reshape(5, -1, slope.shape[-1])
-
-    def among(self, panels: list[int]) -> Real:
-        targets = np.ascontiguousarray(self.targets[:, panels]).reshape(5, -1)
-        return self.sources.layers.assemble(np.array(panels), targets)
-
-    def step(self, level: int) -> Real:
-        n = self.targets.shape[2]
-        ranks = np.r_[: 2 * n, 6 * n : 8 * n, 2 * n : 6 * n, 8 * n : 12 * n]
-        return np.asarray(self.among([4 * level + k for k in (0, 3, 4, 5, 6, 7)])[ranks[:, None], ranks])
-
-
-def _wedge(turn: float, order: int, accuracy: float) -> Corner:
-    """Between straight sides all levels are alike, so R is a fixed point."""
-    sides = np.exp(1j * turn * np.array([0, 0, 1, 1]))[:, None] * np.ones(order)
-    blocks = _Blocks(np.array([sides, sides / 2]))
-    block, inverse = blocks.step(0), _inverse(blocks.among([0, 1, 2, 3]))
-    for _ in range(MAX_WEDGE_LEVELS):
-        level = _coarsen(block, inverse)
-        change, inverse = np.abs(level.inverse - inverse).max(), level.inverse
-        if change < max(accuracy / 10, 3e-15) * np.abs(inverse).max():
-            break
-    return Corner([level])
-
-
-def curved_levels(accuracy: float) -> int:
-    """Curvature fades like h, and the effect of a level at least like √h."""
-    return math.ceil(-math.log2(accuracy) / 1.5)
+    def fine_density(self, smooth_unknown: Real, levels: int) -> Complex:
+        """Ω^ by level, panel and node on levels 1 to `levels`, from Ω~ on level 0. On outer panels it is Ω itself."""
+        density = np.empty((levels, len(smooth_unknown)))
+        for depth in range(levels):
+            smooth_unknown = self.level(depth).to_finer @ smooth_unknown
+            density[depth] = self.level(depth + 1).inverse @ smooth_unknown
+        half = len(smooth_unknown) // 2
+        return np.asarray(density[:, :half] + 1j * density[:, half:]).reshape(levels, PANELS_PER_CORNER, -1)
 
 
 class Compressor:
-    """Remembers wedges by angle, and curved corners by size, for the meshes of one solve."""
+    """Compresses the corners of one solve's meshes. It remembers wedges by angle, and curved corners by size."""
 
     def __init__(self, accuracy: float) -> None:
         self.accuracy = accuracy
-        self._wedges: dict[float, Corner] = {}
-        self._curved: dict[int, tuple[float, Corner]] = {}
+        self.curved_levels = math.ceil(-math.log2(accuracy) / BITS_PER_CURVED_LEVEL)
+        self._wedges: dict[float, CompressedCorner] = {}
+        self._curved: dict[int, tuple[float, CompressedCorner]] = {}
 
-    def corners(self, mesh: PanelMesh) -> list[Corner]:
+    def bytes_needed(self, mesh: PanelMesh, levels: int) -> int:
+        """Roughly the memory that the mesh's corners take, if `levels` of each are kept for evaluation."""
+        rows = 2 * PANELS_PER_CORNER * mesh.order
+        matrix = rows**2 * np.dtype(float).itemsize
+        for_any = MATRICES_PER_CORNER * matrix + BYTES_PER_LEVEL_AND_NODE * mesh.order * levels
+        for_curved = MATRICES_PER_CURVED_LEVEL * matrix * self.curved_levels
+        n_curved = int(np.count_nonzero(~mesh.walls.between_lines[mesh.corners]))
+        return len(mesh.corners) * for_any + n_curved * for_curved
+
+    def compress(self, mesh: PanelMesh) -> list[CompressedCorner]:
+        """All of the mesh's corners."""
         return [self._corner(mesh, number) for number in range(len(mesh.corners))]
 
-    def _corner(self, mesh: PanelMesh, number: int) -> Corner:
-        walls, joint = mesh.walls, int(mesh.corners[number])
-        turn = round(float(walls.turn[joint]), 14)
-        if turn not in self._wedges:
-            self._wedges[turn] = _wedge(float(walls.turn[joint]), mesh.order, self.accuracy)
-        if walls.between_lines[joint]:
-            return self._wedges[turn]
-        size = float(mesh.high[mesh.corner_panels[number, 2]])
+    def _corner(self, mesh: PanelMesh, number: int) -> CompressedCorner:
+        joint = int(mesh.corners[number])
+        wedge = self._wedge(float(mesh.walls.turn[joint]), mesh.order)
+        if mesh.walls.between_lines[joint]:
+            return wedge
+        size = float(mesh.span[mesh.corner_panels[number, INNER_AFTER]])
         if joint not in self._curved or self._curved[joint][0] != size:
-            depth, levels = curved_levels(self.accuracy), list(self._wedges[turn].levels)
-            blocks = _Blocks(level_slopes(mesh, np.array([number]), depth + 1)[0])
-            for level in reversed(range(depth)):
-                levels.insert(0, _coarsen(blocks.step(level), levels[0].inverse))
-            self._curved[joint] = size, Corner(levels)
+            self._curved[joint] = size, _compress_curved(mesh, number, wedge, self.curved_levels)
         return self._curved[joint][1]
 
-
-def own_blocks(mesh: PanelMesh) -> Real:
-    """Each zone's block of M by the Gauss rule, on the very nodes of the full kernel, so that the two cancel."""
-    sources = WallSources(mesh.panels, NO_CENTERS, None)
-    sources.load_unit_densities()
-    targets = mesh.panels.targets().reshape(5, -1, mesh.order)
-    return np.array(
-        [sources.layers.assemble(zone.copy(), targets[:, zone].reshape(5, -1).copy()) for zone in mesh.corner_panels]
-    )
+    def _wedge(self, turn: float, order: int) -> CompressedCorner:
+        key = round(turn, 14)  # angles that differ only by rounding are the same
+        if key not in self._wedges:
+            self._wedges[key] = _compress_wedge(turn, order, self.accuracy)
+        return self._wedges[key]
 
 
-def rebuild(corner: Corner, asked: Real, levels: int) -> Complex:
-    """Ω^ on levels 1 to `levels`, from Ω~ on level 0. It is the true density on each level's outer panels."""
-    parts = np.empty((levels, len(asked)))
-    for depth in range(levels):
-        asked = corner.level(depth).descend @ asked
-        parts[depth] = corner.level(depth + 1).inverse @ asked
-    half = len(asked) // 2
-    return np.asarray(parts[:, :half] + 1j * parts[:, half:]).reshape(levels, 4, -1)
+def whole_plane_blocks(mesh: PanelMesh) -> Real:
+    """Each corner's block of M by the Gauss rule, on the very nodes of the full kernel, so that the two cancel."""
+    sources = WallSources.in_whole_plane(mesh.panels)
+    return np.array([sources.traction_matrix(panels.copy()) for panels in mesh.corner_panels])
+
+
+def _compress_wedge(turn: float, order: int, accuracy: float) -> CompressedCorner:
+    """Between straight sides all levels are alike, so C is a fixed point of the recursion."""
+    is_after_vertex = np.array([0, 0, 1, 1])
+    dt_ds = np.exp(1j * turn * is_after_vertex)[:, None] * np.ones(order)
+    sources = _sources_round_vertex(np.array([dt_ds, dt_ds / 2]))
+    matrix = _six_panel_matrix(sources, 0)
+
+    # The first guess takes no account of the singularity.
+    uncompressed = sources.traction_matrix(np.arange(PANELS_PER_CORNER))
+    inverse = dense.solve(uncompressed.copy(), np.eye(len(uncompressed)))
+    settled = max(accuracy / ACCURACY_OVER_CHANGE, ROUNDING)
+    for _ in range(MAX_WEDGE_LEVELS):
+        level = _coarsen(matrix, inverse)
+        change = np.abs(level.inverse - inverse).max()
+        inverse = level.inverse
+        if change < settled * np.abs(inverse).max():
+            break
+    return CompressedCorner([level])
+
+
+def _compress_curved(mesh: PanelMesh, number: int, wedge: CompressedCorner, curved_levels: int) -> CompressedCorner:
+    """Deep down a curved corner is its wedge, and the recursion climbs from there."""
+    (dt_ds,) = level_derivatives(mesh, np.array([number]), curved_levels + 1)
+    sources = _sources_round_vertex(dt_ds)
+    levels = list(wedge.levels)
+    for depth in reversed(range(curved_levels)):
+        levels.insert(0, _coarsen(_six_panel_matrix(sources, depth), levels[0].inverse))
+    return CompressedCorner(levels)
+
+
+def _sources_round_vertex(dt_ds: Complex) -> WallSources:
+    """The levels of one corner, with its vertex at zero."""
+    zero = np.zeros(1, complex)
+    return WallSources.in_whole_plane(level_panels(dt_ds[None], vertex=zero, origin=zero))
+
+
+def _six_panel_matrix(sources: WallSources, depth: int) -> Real:
+    """M on a level's outer panels and the next level's four. Its vectors hold the outer pair's vector first."""
+    first = PANELS_PER_CORNER * depth
+    next_level = range(first + PANELS_PER_CORNER, first + 2 * PANELS_PER_CORNER)
+    matrix = sources.traction_matrix(np.array([first + OUTER_BEFORE, first + OUTER_AFTER, *next_level]))
+    rows = _outer_pair_first(sources.panels.order)
+    return np.asarray(matrix[rows[:, None], rows])
+
+
+@cache
+def _outer_pair_first(order: int) -> Index:
+    """The rows of a vector over six panels, with both parts of the first two panels brought to the front."""
+    real_then_imaginary = np.arange(2 * 6 * order).reshape(2, -1)
+    outer, finer = np.hsplit(real_then_imaginary, [2 * order])
+    return np.concatenate([outer, finer], axis=None)
+
+
+def _coarsen(matrix: Real, finer_inverse: Real) -> Level:
+    """One step of Eq. 19: from M on six panels and the next level's C, eliminating the next level first."""
+    outer = slice(None, len(finer_inverse) // 2)
+    finer = slice(outer.stop, None)
+    interpolate, project = _transfer(order=len(finer_inverse) // (2 * PANELS_PER_CORNER))
+
+    finer_from_outer = matrix[finer, outer]
+    outer_from_finer = matrix[outer, finer] @ finer_inverse
+    schur_complement = matrix[outer, outer] - outer_from_finer @ finer_from_outer
+    # Both of these act on this level's Ω~.
+    outer_density = dense.solve(schur_complement, interpolate[outer] - outer_from_finer @ interpolate[finer])
+    to_finer = interpolate[finer] - finer_from_outer @ outer_density
+    inverse = project[:, outer] @ outer_density + project[:, finer] @ (finer_inverse @ to_finer)
+    return Level(inverse, to_finer)
+
+
+class _Transfer(NamedTuple):
+    interpolate: Real  # P
+    project: Real  # its adjoint, under the Gauss weights
+
+
+@cache
+def _transfer(order: int) -> _Transfer:
+    rule = gauss(order)
+    nodes_of_halves = np.append(rule.nodes - 1, rule.nodes + 1) / 2
+    to_halves = np.polynomial.legendre.legvander(nodes_of_halves, order - 1) @ rule.to_series.T
+
+    def twice(matrix: Real) -> Real:
+        return np.asarray(np.kron(np.eye(2), matrix))
+
+    identity = np.eye(PANELS_PER_CORNER * order)
+    outer_before, inner, outer_after = np.vsplit(identity, [order, 3 * order])
+    to_outer = np.vstack([outer_before, outer_after])
+    to_finer = twice(to_halves) @ inner  # once for each inner panel
+    interpolate = np.vstack([twice(to_outer), twice(to_finer)])  # once for real parts, and once for imaginary ones
+
+    level_weights = np.tile(rule.weights, 2 * PANELS_PER_CORNER)
+    outer_weights = level_weights[: len(level_weights) // 2]
+    six_panel_weights = np.concatenate([outer_weights, level_weights / 2])
+    return _Transfer(interpolate, interpolate.T * six_panel_weights / level_weights[:, None])

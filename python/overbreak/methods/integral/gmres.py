@@ -1,4 +1,4 @@
-"""GMRES (Saad and Schultz, 1986).
+"""Restarted GMRES (Saad and Schultz, 1986).
 
 SciPy's orthogonalises in a Python loop, which costs more than our operator does, and its import alone takes longer
 than a solve.
@@ -6,40 +6,101 @@ than a solve.
 
 import math
 from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
 
 from overbreak.arrays import Real
 
 
-def gmres(apply: Callable[[Real], Real], rhs: Real, accuracy: float, most: int, restart: int) -> tuple[Real, int, bool]:
-    """The solution, the steps taken, and whether the relative residual fell under `accuracy`."""
-    solution, residual, steps = np.zeros_like(rhs), rhs, 0
-    goal, basis = accuracy * math.sqrt(rhs @ rhs), np.empty((min(restart, most) + 1, len(rhs)))
-    while (size := math.sqrt(residual @ residual)) > goal and steps < most:
-        basis[0] = residual / size
-        columns, rotations, projected = list[list[float]](), list[tuple[float, float]](), [size]
-        while abs(projected[-1]) > goal and steps < most and len(columns) < restart:
-            known, fresh = basis[: len(columns) + 1], apply(basis[len(columns)])
-            first = known @ fresh
-            fresh -= first @ known
-            second = known @ fresh  # a second pass restores what rounding took from the first
-            fresh -= second @ known
-            column, rest = (first + second).tolist(), math.sqrt(fresh @ fresh)
-            basis[len(known)] = fresh / (rest or 1)
-            for k, (cosine, sine) in enumerate(rotations):
-                column[k : k + 2] = cosine * column[k] + sine * column[k + 1], cosine * column[k + 1] - sine * column[k]
-            pivot = math.hypot(column[-1], rest) or math.inf
-            rotations.append((column[-1] / pivot, rest / pivot))
-            projected[-1:] = rotations[-1][0] * projected[-1], -rotations[-1][1] * projected[-1]
-            columns.append([*column[:-1], pivot])
+class GmresResult(NamedTuple):
+    """The last iterate, the steps taken, and whether the residual met its goal."""
+
+    solution: Real
+    steps: int
+    converged: bool
+
+
+def gmres(apply: Callable[[Real], Real], rhs: Real, accuracy: float, max_steps: int, restart: int) -> GmresResult:
+    """Solve apply(x) = rhs, until the residual is under `accuracy` times the right-hand side."""
+    goal = accuracy * _norm(rhs)
+    basis = np.empty((min(restart, max_steps) + 1, len(rhs)))
+    solution = np.zeros_like(rhs)
+    residual = rhs
+    steps = 0
+    while (residual_norm := _norm(residual)) > goal and steps < max_steps:
+        basis[0] = residual / residual_norm
+        fit = _LeastSquares(residual_norm)
+        for size in range(1, min(restart, max_steps - steps) + 1):
+            column, subdiagonal = _arnoldi_step(apply, basis, size)
+            fit.add_column(column, subdiagonal)
             steps += 1
-        weights = projected[:-1]
-        for k in reversed(range(len(columns))):
-            weights[k] /= columns[k][k]
-            weights[:k] = [weight - weights[k] * entry for weight, entry in zip(weights, columns[k][:k], strict=False)]
+            if not fit.residual_norm > goal:  # NaN stops it too
+                break
+        weights = fit.solve()
         solution += np.array(weights) @ basis[: len(weights)]
-        if abs(projected[-1]) <= goal:
-            return solution, steps, True
+        if fit.residual_norm <= goal:
+            return GmresResult(solution, steps, True)
         residual = rhs - apply(solution)
-    return solution, steps, size <= goal
+    return GmresResult(solution, steps, residual_norm <= goal)
+
+
+def _norm(vector: Real) -> float:
+    return math.sqrt(vector @ vector)
+
+
+def _arnoldi_step(apply: Callable[[Real], Real], basis: Real, size: int) -> tuple[list[float], float]:
+    """Add a vector to the first `size` of the orthonormal basis.
+
+    Returns the Hessenberg matrix's new column down to the diagonal, and its entry below that.
+    """
+    known = basis[:size]
+    fresh = apply(basis[size - 1])
+    projection = known @ fresh
+    fresh -= projection @ known
+    correction = known @ fresh  # a second pass restores what rounding took from the first
+    fresh -= correction @ known
+    length = _norm(fresh)
+    basis[size] = fresh / (length or 1)
+    return (projection + correction).tolist(), length
+
+
+class _LeastSquares:
+    """The small problem for the basis vectors' weights. Givens rotations keep its matrix upper triangular.
+
+    It works on lists, which are quicker than arrays at this size.
+    """
+
+    def __init__(self, residual_norm: float) -> None:
+        self.residual_norm = residual_norm
+        self._columns: list[list[float]] = []
+        self._rotations: list[tuple[float, float]] = []
+        self._rhs = [residual_norm]
+
+    def add_column(self, column: list[float], subdiagonal: float) -> None:
+        for k, (cosine, sine) in enumerate(self._rotations):
+            upper = column[k]
+            lower = column[k + 1]
+            column[k] = cosine * upper + sine * lower
+            column[k + 1] = cosine * lower - sine * upper
+
+        # One more rotation clears the subdiagonal. A column of zeros gets an infinite pivot, and so no weight.
+        pivot = math.hypot(column[-1], subdiagonal) or math.inf
+        cosine = column[-1] / pivot
+        sine = subdiagonal / pivot
+        column[-1] = pivot
+        self._rotations.append((cosine, sine))
+        self._columns.append(column)
+
+        last = self._rhs.pop()
+        self._rhs += [cosine * last, -sine * last]
+        self.residual_norm = abs(self._rhs[-1])
+
+    def solve(self) -> list[float]:
+        """The weights, by back substitution."""
+        weights = self._rhs[:-1]
+        for k, column in reversed(list(enumerate(self._columns))):
+            weights[k] /= column[k]
+            for row in range(k):
+                weights[row] -= weights[k] * column[row]
+        return weights

@@ -1,253 +1,194 @@
-"""Where the walls are cut into panels.
+"""A division of the walls into panels, and how to cut it finer. meshing.py decides where to cut.
 
-Each corner has a *zone*: two panels of one length on either side. corners.py compresses all finer detail into them.
+An array "by end" has the shape (2, panels): values for the panels' starts, and then for their ends.
 """
 
 import math
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
 from overbreak._core.integral import clearances
 from overbreak.arrays import Complex, Index, Real
 from overbreak.legendre import gauss
-from overbreak.methods.integral.panels import Panels
-from overbreak.methods.integral.walls import Walls, cyclic_neighbours
+from overbreak.methods.integral.panels import INNER, NONE, Panels
+from overbreak.methods.integral.walls import Neighbours, Walls, cyclic_neighbours
 
-MAX_NODES = 200_000
-# Near-wall quadrature finds one root of t(s) = z, so a panel must be nearly a graph over its chord.
-MAX_TURNING = math.radians(92)
-MAX_SPEED_RATIO = 3.0
-# Half a panel's length, over its depth: its image must be far enough for the Gauss rule.
-MAX_LENGTH_OVER_DEPTH = 1.0
-# ... and over the thickness of a pillar, which magnifies any residual longer than itself.
-MAX_LENGTH_OVER_PILLAR = 2.5
-MAX_LENGTH_OVER_CORNER_DISTANCE = 2.2
-# Towards a jump in curvature, where the density goes like s ln s, panels shrink by at most this factor.
+# Towards a jump in curvature, where the density goes like s ln s, each panel is at most this many times the next.
 GRADING = 5.0
-# The rest only spare solves, since the residual has the last word. They are fitted to tests/helpers/hard_cases.py.
-FIRST_TURNING = math.radians(60)
-JUMP_ERROR = 2.5  # over (jump in curvature) (half length) / order²
-TAIL_OVER_TOLERANCE = 2.0
-POLE_WEIGHT = 5.0
-MAX_ROUNDS = 60
-# An opening's size over its cover or a pillar, and over its own thickness. Rounding swamps anything more slender.
-MAX_SLENDERNESS = 10_000
-MAX_FLATNESS = 400
+# Over 2, so that grading both ends of one panel leaves a middle part.
+LEAST_SHRINK = 2.5
+# Under this share of the opening's size, the rounding of a panel's ends shows against its length.
+TINY_PANEL = 1e-3
+# Other walls are looked for within this many half lengths of a panel. No rule of meshing.py looks further.
+CLEARANCE_REACH = 3.0
 
 
-def order_for(tol: float) -> int:
-    """Nodes to a panel. Interpolation one panel away from a singularity gains a factor of 5.8 for each."""
-    digits = -math.log10(tol)
-    return min(20, max(8, 2 * math.ceil((1.3 * digits + 4.6) / 2)))
+class Clearance(NamedTuple):
+    """The room round each panel; infinite where nothing is within reach."""
+
+    pillar: Real  # the thickness of ground between it and a wall that faces it
+    nearest_node: Real  # from its middle to the nearest node of another panel, leaving out those of its own corner
 
 
 @dataclass(frozen=True, eq=False)
 class PanelMesh:
-    """Panel i covers low[i] <= t <= high[i] of its segment. Panels are in order along the walls."""
+    """Panel i covers the parameters from low[i] to high[i] of segment[i]. Panels are in order along the walls."""
 
     walls: Walls
-    order: int
-    corners: Index  # joints
+    order: int  # nodes to a panel
+    corners: Index  # the joints that are treated as corners
     segment: Index
     low: Real
     high: Real
 
+    @classmethod
+    def from_starts(cls, walls: Walls, order: int, corners: Index, segment: Index, low: Real) -> "PanelMesh":
+        """The mesh whose panels start at the given parameters, which may come in any order."""
+        ranks = np.lexsort((low, segment))
+        low = low[ranks]
+        next_low = np.append(low[1:], 0.0)
+        high = np.where(next_low == 0, 1.0, next_low)
+        return cls(walls, order, corners, segment[ranks], low, high)
+
+    def __len__(self) -> int:
+        return len(self.low)
+
+    @cached_property
+    def span(self) -> Real:
+        """The share of its segment's parameter that each panel covers."""
+        return self.high - self.low
+
     @cached_property
     def wall(self) -> Index:
+        """The wall that each panel is on."""
         return self.walls.wall[self.segment]
 
     @cached_property
-    def neighbours(self) -> tuple[Index, Index]:
+    def first_panels(self) -> Index:
+        """The first panel of each wall."""
+        return self.wall.searchsorted(np.arange(len(self.walls.size)))
+
+    @cached_property
+    def neighbours(self) -> Neighbours:
+        """The panels before and after each one, round its wall."""
         return cyclic_neighbours(self.wall)
 
     @cached_property
     def corner_panels(self) -> Index:
-        """For each corner, its four panels in order."""
-        (before, after), leaving = self.neighbours, self.segment.searchsorted(self.corners)
-        return np.array([before[before[leaving]], before[leaving], leaving, after[leaving]]).T
+        """For each corner, its four panels in order. corners.py compresses all finer detail into them."""
+        before, after = self.neighbours
+        inner_after = self.segment.searchsorted(self.corners)
+        inner_before = before[inner_after]
+        return np.array([before[inner_before], inner_before, inner_after, after[inner_after]]).T
 
     def parameter(self, s: Real) -> Real:
-        """t on every panel, for the given values of its own variable."""
-        return self.low[:, None] + (self.high - self.low)[:, None] * (0.5 * s + 0.5)
+        """The segment's parameter on every panel, at the given values of the panel's own variable."""
+        return self.low[:, None] + self.span[:, None] * (0.5 * s + 0.5)
 
     @cached_property
     def panels(self) -> Panels:
-        rule, (before, after) = gauss(self.order), self.neighbours
-        z, slope = self.walls.sample(self.segment[:, None], self.parameter(np.append(-1, rule.nodes)))
-        slope = slope[:, 1:] * (0.5 * (self.high - self.low))[:, None]
-        size = np.abs(slope[:, self.order // 2])
-        floor = np.minimum(size, size[before]) / self.order**2
-        zone, projected = np.full(len(size), -1), np.zeros(len(size), bool)
-        zone[self.corner_panels] = np.arange(len(self.corners))[:, None]
-        projected[self.corner_panels[:, 1:3]] = True
-        start, origin = z[:, 0], self.walls.origin[self.wall]
-        rest, childless = self._rounding_of(start, slope @ rule.weights), np.full(len(size), -1)
+        """The panels' geometry."""
+        rule = gauss(self.order)
+        before, after = self.neighbours
+        start_and_nodes = self.parameter(np.append(-1, rule.nodes))
+        z, derivative = self.walls.sample(self.segment[:, None], start_and_nodes)
+        start = z[:, 0]
+        dt_ds = derivative[:, 1:] * (0.5 * self.span)[:, None]
+        rounding = self._rounding_of(start, chord=dt_ds @ rule.weights)
+
+        # The node nearest to an end is a few times half_length / order² from it, so the cutoff touches no node.
+        half_length = np.abs(dt_ds[:, self.order // 2])
+        cutoff = np.minimum(half_length, half_length[before]) / self.order**2
+
+        corner = np.full(len(start), NONE)
+        corner[self.corner_panels] = np.arange(len(self.corners))[:, None]
+        projected = np.zeros(len(start), bool)
+        projected[self.corner_panels[:, INNER]] = True
         return Panels(
-            origin, start, start[after], rest, rest[after], slope, floor, floor[after], zone, projected, childless
+            origin=self.walls.origin[self.wall],
+            start=start,
+            end=start[after],
+            start_rounding=rounding,
+            end_rounding=rounding[after],
+            start_cutoff=cutoff,
+            end_cutoff=cutoff[after],
+            dt_ds=dt_ds,
+            corner=corner,
+            projected=projected,
+            child=np.full(len(start), NONE),
         )
 
     def _rounding_of(self, start: Complex, chord: Complex) -> Complex:
-        """Corrections that let tiny panels meet end to end, which their rounded coordinates cannot."""
-        length, first = np.abs(chord), self.wall.searchsorted(np.arange(len(self.walls.size)))
-        tiny = length < 1e-3 * self.walls.size[self.wall]
+        """Corrections to the starts that let tiny panels meet end to end, which their rounded coordinates cannot."""
+        length = np.abs(chord)
+        tiny = length < TINY_PANEL * self.walls.size[self.wall]
         if not tiny.any():
             return np.zeros_like(start)
-        defect = np.where(tiny, chord - (start[self.neighbours[1]] - start), 0)
-        defect -= length * (np.add.reduceat(defect, first) / np.add.reduceat(length, first))[self.wall]
-        return np.asarray(defect.cumsum() - defect)
+        rounded_chord = start[self.neighbours.after] - start
+        misfit = np.where(tiny, chord - rounded_chord, 0)
+        # Each wall must still close, so its total misfit is taken back in proportion to length.
+        per_length = np.add.reduceat(misfit, self.first_panels) / np.add.reduceat(length, self.first_panels)
+        misfit -= length * per_length[self.wall]
+        return np.asarray(misfit.cumsum() - misfit)
 
     @cached_property
-    def clearance(self) -> Real:
-        """Rows: the thickness of any pillar beside each panel, and the distance to walls outside its zone."""
+    def clearance(self) -> Clearance:
+        """How near other parts of the walls come to each panel."""
         panels = self.panels
-        return clearances(panels.nodes, panels.slope / panels.speed, panels.half_length, panels.corner, 3.0)
+        tangents = panels.dt_ds / panels.speed
+        pillar, nearest_node = clearances(panels.nodes, tangents, panels.half_length, panels.corner, CLEARANCE_REACH)
+        return Clearance(pillar, nearest_node)
 
     @cached_property
     def pillar_slenderness(self) -> float:
-        """The greatest ratio of an opening's size to the thickness of a pillar beside it."""
-        return float((self.walls.size[self.wall] / self.clearance[0])[self.panels.corner < 0].max(initial=0))
+        """The greatest ratio of an opening's size to the thickness of a pillar beside it, corners aside."""
+        slenderness = self.walls.size[self.wall] / self.clearance.pillar
+        return float(slenderness[self.panels.corner == NONE].max(initial=0))
 
     @cached_property
     def curvature_jumps(self) -> Real:
-        """Rows: the jump in curvature at the start and at the end of each panel, corners aside."""
-        jump = np.abs(self.walls.curvature_jump)
-        jump[self.corners] = 0
-        at_start = jump[self.segment] * (self.low == 0)
-        return np.array([at_start, at_start[self.neighbours[1]]])
+        """The size of the jump in curvature, by end, corners aside."""
+        at_joint = np.abs(self.walls.curvature_jump)
+        at_joint[self.corners] = 0
+        at_start = np.where(self.low == 0, at_joint[self.segment], 0.0)
+        return np.array([at_start, at_start[self.neighbours.after]])
 
     def cut(self, parts: Index, shrink: Real | None = None) -> "PanelMesh":
-        """Cut each panel into equal parts, then grade its first and last part down by the two rows of `shrink`."""
-        if len(self.corners):  # a zone can only be halved, and on both sides at once
-            parts = parts.copy()
-            parts[self.corner_panels[:, 1:3]] = 1 + (parts[self.corner_panels].max(axis=1, keepdims=True) > 1)
-        parent = np.arange(len(parts)).repeat(parts)
-        fraction = (np.arange(len(parent)) - (parts.cumsum() - parts)[parent]) / parts[parent]
+        """Cut each panel into equal parts. Then grade its first and last part down by the factors `shrink`, by end."""
+        if len(self.corners):
+            parts = self._halving_corners(parts)
+        parent, place = _numbered_copies(parts)
+        fraction = place / parts[parent]
         if shrink is not None and (shrink > 1).any():
-            end, panel = np.nonzero(shrink > 1)
-            ratio = np.maximum(shrink[end, panel], 2.5)
-            levels = np.ceil(np.log(ratio) / math.log(GRADING)).astype(np.intp)
-            own = np.arange(len(levels)).repeat(levels)
-            level = 1 + np.arange(len(own)) - (levels.cumsum() - levels)[own]
-            offset = ratio[own] ** (-level / levels[own]) / parts[panel[own]]
-            parent, fraction = np.append(parent, panel[own]), np.append(fraction, np.abs(end[own] - offset))
-        return _from_starts(
-            self.walls,
-            self.order,
-            self.corners,
-            self.segment[parent],
-            self.low[parent] + fraction * (self.high - self.low)[parent],
-        )
+            graded_parent, graded_fraction = _graded_cuts(parts, shrink)
+            parent = np.append(parent, graded_parent)
+            fraction = np.append(fraction, graded_fraction)
+        low = self.low[parent] + fraction * self.span[parent]
+        return PanelMesh.from_starts(self.walls, self.order, self.corners, self.segment[parent], low)
+
+    def _halving_corners(self, parts: Index) -> Index:
+        """A corner's panels must stay of one length. So if any is to be cut, both inner ones are halved."""
+        is_cut = parts[self.corner_panels].max(axis=1, keepdims=True) > 1
+        parts = parts.copy()
+        parts[self.corner_panels[:, INNER]] = np.where(is_cut, 2, 1)
+        return parts
 
 
-def _from_starts(walls: Walls, order: int, corners: Index, segment: Index, low: Real) -> PanelMesh:
-    ranks = np.lexsort((low, segment))
-    high = np.append(low[ranks[1:]], 0.0)
-    return PanelMesh(walls, order, corners, segment[ranks], low[ranks], high + (high == 0))
+def _numbered_copies(counts: Index) -> tuple[Index, Index]:
+    """Item i, counts[i] times over, and each copy's place among them: [2, 1] gives [0, 0, 1] and [0, 1, 0]."""
+    item = np.arange(len(counts)).repeat(counts)
+    first_copy = counts.cumsum() - counts
+    return item, np.arange(len(item)) - first_copy[item]
 
 
-def _first_cuts(walls: Walls, order: int, corners: Index, tol: float) -> PanelMesh:
-    """From the outline alone: the corners' zones, and cuts for turning and for jumps in curvature."""
-    count = len(walls.wall)
-    segment, low = np.arange(count), np.zeros(count)
-    if len(corners):
-        arriving = walls.previous[corners]
-        speeds = np.abs(walls.sample(np.array([arriving, corners]), np.array([[1.0], [0.0]]))[1])
-        length = np.minimum(speeds.min(axis=0), np.minimum(walls.length[arriving], walls.length[corners])) / 4.5
-        before, after = length / speeds
-        segment = np.concatenate([segment, corners, corners, arriving, arriving])
-        low = np.concatenate([low, after, 2 * after, 1 - 2 * before, 1 - before])
-    mesh = _from_starts(walls, order, corners, segment, low)
-    span = mesh.high - mesh.low
-    turning = np.minimum(walls.turning[mesh.segment], math.tau) * span
-    parts = np.maximum(np.ceil(turning / FIRST_TURNING - 1e-6), 1).astype(np.intp)
-    parts[mesh.corner_panels] = 1
-    return mesh.cut(parts, _jump_excess(mesh, walls.length[mesh.segment] * span / (2 * parts), tol))
-
-
-def _jump_excess(mesh: PanelMesh, half_length: Real, tol: float) -> Real:
-    """How many times too long each panel is for a jump at its start, and at its end."""
-    return np.asarray(mesh.curvature_jumps * half_length * (JUMP_ERROR / (tol * mesh.order**2)))
-
-
-def _parts_for_shape(mesh: PanelMesh, tol: float) -> Index:
-    panels, rule = mesh.panels, gauss(mesh.order)
-    slope, speed = panels.slope, panels.speed
-    turning = np.abs(np.angle(slope[:, 1:] * slope[:, :-1].conj())).sum(axis=1) / (rule.nodes[-1] * MAX_TURNING)
-    by_depth = (
-        panels.half_length * (1 + 1.5 * panels.projected) / (-MAX_LENGTH_OVER_DEPTH * panels.nodes.imag.max(axis=1))
-    )
-    by_speed = speed.max(axis=1) / (MAX_SPEED_RATIO * speed.min(axis=1))
-    # The density is about as hard to resolve as the terms of its equation: conj(dt) / dt, and the centre's pole.
-    to_center = mesh.walls.center[mesh.wall, None] - panels.nodes
-    terms = np.array([panels.conj_tangent_sq, slope / speed[:, :1], POLE_WEIGHT * to_center[:, :1] / to_center])
-    tails = np.abs(terms @ rule.to_series[:, -2:]).sum(axis=2).max(axis=0)
-    by_tail = (tails / (TAIL_OVER_TOLERANCE * tol / mesh.walls.magnification + 3e-12)) ** (1 / mesh.order)
-    by_tail = np.minimum(by_tail, 3) * (turning < 2)
-    worst = np.maximum(np.maximum(np.minimum(turning, 8), by_tail), np.minimum(np.maximum(by_depth, by_speed), 2))
-    return np.asarray(np.ceil(worst).astype(np.intp))
-
-
-def _shrink_for_singularities(mesh: PanelMesh, tol: float) -> Real:
-    """For the panels that are too long for a corner or a curvature jump before them, and after them."""
-    excess = _jump_excess(mesh, mesh.panels.half_length, tol)
-    shrink = np.where(excess > 1.5, excess, 1)
-    if len(mesh.corners):
-        walls = mesh.walls
-        starts, ends = np.zeros((2, len(walls.wall)), bool)
-        starts[mesh.corners] = ends[walls.previous[mesh.corners]] = np.abs(walls.turn[mesh.corners]) > min(
-            1e3 * tol, 0.1
-        )
-        room = np.where([starts[mesh.segment], ends[mesh.segment]], [mesh.low, 1 - mesh.high], np.inf)
-        shrink[mesh.high - mesh.low > MAX_LENGTH_OVER_CORNER_DISTANCE * room] = 3.5
-        shrink[:, mesh.corner_panels] = 1
-    return shrink
-
-
-def _parts_for_neighbours(mesh: PanelMesh) -> Index:
-    panels, (pillar, outsider) = mesh.panels, mesh.clearance
-    to_center = np.abs(panels.nodes[:, mesh.order // 2] - mesh.walls.center[mesh.wall])
-    intruded = panels.projected & (np.minimum(outsider, to_center) < 2.8 * panels.half_length)
-    # Between the two sides of a sharp wedge of ground, no panel is ever short against the gap.
-    slender = (panels.corner < 0) & (panels.half_length > MAX_LENGTH_OVER_PILLAR * pillar)
-    return np.asarray(1 + (intruded | slender))
-
-
-def conform(mesh: PanelMesh, tol: float) -> PanelMesh:
-    """Refine until the geometry alone asks for no more."""
-    for _ in range(MAX_ROUNDS):
-        if len(mesh.low) * mesh.order > MAX_NODES:
-            break
-        parts = _parts_for_shape(mesh, tol)
-        if parts.max() > 1:
-            mesh = mesh.cut(parts)
-        elif (shrink := _shrink_for_singularities(mesh, tol)).max() > 1:
-            mesh = mesh.cut(parts, shrink)
-        elif mesh.pillar_slenderness > MAX_SLENDERNESS:
-            thinnest = np.where(mesh.panels.corner < 0, mesh.clearance[0], np.inf).argmin()
-            raise TooSlender(complex(mesh.panels.nodes[thinnest, 0]))
-        elif (parts := _parts_for_neighbours(mesh)).max() > 1:
-            mesh = mesh.cut(parts)
-        else:
-            return mesh
-    finest = int(np.argmin((mesh.high - mesh.low) * mesh.walls.length[mesh.segment]))
-    z = mesh.walls.sample(mesh.segment[finest : finest + 1], mesh.low[finest : finest + 1])[0][0]
-    raise TooManyNodes(complex(z + mesh.walls.origin[mesh.wall[finest]]))
-
-
-class TooManyNodes(Exception):
-    """Its argument is the point where the panels are finest."""
-
-
-class TooSlender(Exception):
-    """Its argument is a point beside the pillar."""
-
-
-def first_mesh(walls: Walls, tol: float) -> PanelMesh:
-    # A slighter kink changes the stress by less than the tolerance.
-    corners = np.flatnonzero(np.abs(walls.turn) > max(tol / 20, 1e-11))
-    mesh = conform(_first_cuts(walls, order_for(tol / walls.magnification), corners, tol), tol)
-    # A thin pillar bends under quadrature errors that are too smooth for the residual to show their effect.
-    order = order_for(tol / max(walls.magnification, (mesh.pillar_slenderness / 8) ** 2))
-    return mesh if order == mesh.order else conform(_first_cuts(walls, order, corners, tol), tol)
+def _graded_cuts(parts: Index, shrink: Real) -> tuple[Index, Real]:
+    """Cuts in geometric progression towards the ends that must shrink: each one's panel, and how far along it is."""
+    end, panel = np.nonzero(shrink > 1)  # end is 0 at a panel's start and 1 at its end
+    factor = np.maximum(shrink[end, panel], LEAST_SHRINK)
+    cuts = np.ceil(np.log(factor) / math.log(GRADING)).astype(np.intp)
+    which, place = _numbered_copies(cuts)
+    from_end = factor[which] ** (-(1 + place) / cuts[which]) / parts[panel[which]]
+    return panel[which], np.abs(end[which] - from_end)

@@ -1,8 +1,8 @@
-"""A solved density as a field that can be evaluated anywhere.
+"""A solved density as a field that can be evaluated anywhere: Φ by Eq. 6, and φ by Eqs. 10 and 11.
 
-Ω    the density, whose strength at a node is q = Ω dt / 2πi
-ω    its integral along the wall, with the strengths r = ω dt / 2πi and e = 2 Re(ω conj dt) / 2πi
-A    an opening's net force, over 2π (1 + κ)
+Ω     the density, whose strength at a node is q = Ω dt / 2πi
+ω     its integral along the wall, with the strengths r = ω dt / 2πi and e = 2 Re(ω conj dt) / 2πi
+A, B  the strengths of the force and of the centre of dilatation at an opening's centre z_c
 """
 
 from dataclasses import dataclass
@@ -14,125 +14,152 @@ import numpy as np
 from overbreak.arrays import Complex, Index, Real
 from overbreak.checks import set_fields
 from overbreak.legendre import gauss
-from overbreak.methods.integral.corners import level_panels, level_slopes, rebuild
-from overbreak.methods.integral.half_plane import DISPLACEMENT, STRESS, HalfPlane
-from overbreak.methods.integral.mesh import PanelMesh
-from overbreak.methods.integral.panels import Panels, WallSources, running_integral
-from overbreak.methods.integral.system import Solved, System
+from overbreak.methods.integral.corner_levels import with_corner_levels
+from overbreak.methods.integral.equation import WallEquation
+from overbreak.methods.integral.half_plane import HalfPlane
+from overbreak.methods.integral.panels import (
+    INNER_AFTER,
+    INNER_BEFORE,
+    OUTER_AFTER,
+    OUTER_BEFORE,
+    PANELS_PER_CORNER,
+    Panels,
+    running_integral,
+)
+from overbreak.methods.integral.records import FORCE, Records, as_bytes
+from overbreak.methods.integral.sources import WallSources
 
 
 @dataclass(frozen=True, eq=False)
 class Potential:
-    """The mesh's panels come first. Then, corner by corner, come `levels` finer levels of four panels."""
+    """The walls' part of the solution. It pickles without its compiled sums, and rebuilds them when they are needed."""
 
     plane: HalfPlane
-    accuracy: float
-    panels: Panels
-    wall: Index  # of the mesh's panels
+    accuracy: float  # of the multipole sums
+    panels: Panels  # the mesh's panels, and then each corner's finer levels
+    density: Complex  # Ω, by panel and node
+    wall: Index  # of the mesh's panels only
     corner_panels: Index
-    density: Complex
-    centers: Complex
+    centers: Complex  # z_c
     forces: Complex  # A
-    couples: Real  # b
+    dilatations: Real  # B
 
     @cached_property
     def sources(self) -> WallSources:
-        sources = WallSources(self.panels, self.centers, self.plane.compiled(self.accuracy))
-        sources.layers.build_tree(self.wall)
-        return self.loaded_on(sources)
-
-    def loaded_on(self, sources: WallSources) -> WallSources:
-        """Give a sources of these panels, whose tree is built, this potential's strengths."""
-        kappa, nodes = self.plane.kappa, sources.count
-        stress = sources.stress_strengths(self.density, self.couples, self.forces, kappa)
-        omega, steps = self._integrated().ravel(), self.panels.steps.ravel()
-        r, e = omega * steps, -2j * (omega * (1j * steps).conj()).real
-        poles = np.zeros((3, len(sources.points)), complex)
-        poles[:, :nodes] = r, (r - e).conj(), -2j * sources.points[:nodes].imag * r.conj()
-        poles[1, nodes:] = -self.couples
-        x, level = sources.weight(STRESS), sources.weights[0, nodes:]
-        forces = [
-            self.centers,
-            level,
-            self.forces,
-            self.forces / x.value[nodes:],
-            kappa * self.forces / x.mirrored[nodes:],
-        ]
-        sources.layers.load(
-            np.array([stress, sources.strengths(DISPLACEMENT, *poles)]), np.array(forces).T.copy().view(float)
-        )
+        """The poles of both potentials, ready to be summed."""
+        sources = WallSources.in_half_plane(self.panels, self.wall, self.centers, self.plane, self.accuracy)
+        self.load_onto(sources)
         return sources
 
-    def _integrated(self) -> Complex:
-        panels, count, weights = self.panels, len(self.wall), gauss(self.panels.order).weights
-        first = self.wall.searchsorted(np.arange(len(self.centers)))
-        per_corner = (len(panels) - count) // max(len(self.corner_panels), 1)
-        wall = np.concatenate([self.wall, np.repeat(self.wall[self.corner_panels[:, 0]], per_corner)])
+    def load_onto(self, sources: WallSources) -> None:
+        """Give this potential's strengths to sources that are made of its panels."""
+        nodes = slice(None, sources.n_nodes)
+        centers = slice(sources.n_nodes, None)
+        omega = self._integrated_density().ravel()
+        dt_over_2pi_i = self.panels.dt_over_2pi_i.ravel()
+        dt_over_2pi = 1j * dt_over_2pi_i
+        r = omega * dt_over_2pi_i
+        e = -2j * (omega * dt_over_2pi.conj()).real
+        node_to_image = -2j * sources.points[nodes].imag
 
-        def wall_mean(totals: Complex) -> Complex:
-            perimeters = np.add.reduceat(2 * panels.half_length[:count], first)
-            return np.asarray(np.add.reduceat(totals[:count], first) / perimeters, complex)
+        pole, image, dipole = np.zeros((3, len(sources.points)), complex)
+        pole[nodes] = r
+        image[nodes] = (r - e).conj()
+        dipole[nodes] = node_to_image * r.conj()
+        image[centers] = -self.dilatations
+        sources.sums.load_stress_and_displacement(
+            q=sources.strengths_of(self.density),
+            dilatations=self.dilatations,
+            forces=as_bytes(self._force_records(sources.terms[centers])),
+            pole=pole,
+            image=image,
+            dipole=dipole,
+        )
+
+    def _force_records(self, at_centers: Records) -> Records:
+        """The terms in A. In φ they are logarithms, and no poles, so the kernels take them apart from the rest."""
+        records = np.empty(len(self.centers), FORCE)
+        records["center"] = self.centers
+        records["log_map"] = at_centers["log_map"]
+        records["strength"] = self.forces
+        records["pole"] = self.forces / at_centers["X"]["value"]
+        records["image"] = self.plane.kappa * self.forces / at_centers["X"]["mirrored"]
+        return records
+
+    def _integrated_density(self) -> Complex:
+        """ω at every node. It is the exact integral of each panel's polynomial, or large terms would not cancel."""
+        panels = self.panels
+        weights = gauss(panels.order).weights
+        coarse = slice(None, len(self.wall))
+        fine = slice(len(self.wall), None)
+        first_panels = self.wall.searchsorted(np.arange(len(self.centers)))
+        length = 2 * panels.half_length[coarse]
+        perimeter = np.add.reduceat(length, first_panels)
+
+        def per_length_of_wall(by_panel: Complex) -> Complex:
+            return np.asarray(np.add.reduceat(by_panel, first_panels) / perimeter, complex)
 
         # Force balance closes ω only to within the solve's error, so the gap is spread along the wall.
-        rate = self.density * panels.slope
-        rate -= wall_mean(rate @ weights)[wall, None] * panels.speed
-        gain = rate @ weights
-        start: Complex = np.empty_like(gain)
-        start[:count] = gain[:count].cumsum() - gain[:count]
-        start[:count] -= wall_mean(2 * start[:count] * panels.half_length[:count])[self.wall]  # smaller sums round less
+        d_omega_ds = self.density * panels.dt_ds
+        gap_per_length = per_length_of_wall((d_omega_ds @ weights)[coarse])
+        d_omega_ds -= gap_per_length[self._wall_of_all_panels(), None] * panels.speed
+
+        gain = d_omega_ds @ weights
+        at_start: Complex = np.empty_like(gain)
+        at_start[coarse] = gain[coarse].cumsum() - gain[coarse]
+        # A constant in ω has no effect, and the sums round least without one.
+        at_start[coarse] -= per_length_of_wall(at_start[coarse] * length)[self.wall]
         if len(self.corner_panels):
-            fine, fine_start = (
-                gain[count:].reshape(len(self.corner_panels), -1, 4),
-                start[count:].reshape(len(self.corner_panels), -1, 4),
-            )
-            fine_start[..., 1] = start[self.corner_panels[:, 1], None] + fine[..., 0].cumsum(axis=1)
-            fine_start[..., 0] = fine_start[..., 1] - fine[..., 0]
-            fine_start[..., 2] = start[self.corner_panels[:, 2], None]
-            fine_start[..., 3] = fine_start[..., 2] + fine[..., 2]
-        return np.asarray(start[:, None] + rate @ running_integral(panels.order), complex)
+            at_start[fine] = _starts_on_levels(at_start[self.corner_panels], gain[fine])
+        return np.asarray(at_start[:, None] + d_omega_ds @ running_integral(panels.order), complex)
+
+    def _wall_of_all_panels(self) -> Index:
+        if not len(self.corner_panels):
+            return self.wall
+        wall_of_corner = self.wall[self.corner_panels[:, INNER_AFTER]]
+        per_corner = (len(self.panels) - len(self.wall)) // len(self.corner_panels)
+        return np.concatenate([self.wall, np.repeat(wall_of_corner, per_corner)])
 
     def __getstate__(self) -> dict[str, Any]:
         return {name: value for name, value in vars(self).items() if name != "sources"}
 
 
-def _with_corner_levels(mesh: PanelMesh, levels: int) -> Panels:
-    """Each projected panel has the next level's two panels on its side as children."""
-    coarse, zones = mesh.panels, mesh.corner_panels
-    slopes = level_slopes(mesh, np.arange(len(zones)), levels + 1)[:, 1:]
-    fine = level_panels(slopes, coarse.start[zones[:, 2]], coarse.origin[zones[:, 2]])
-    number = np.arange(len(fine)).reshape(-1, levels, 4)
-    arriving, leaving = number[:, 0, 0], number[:, 0, 3]
-    for rest in (fine.start_rest, fine.end_rest):
-        rest += np.repeat(coarse.start_rest[zones[:, 2]], 4 * levels)
-    for part in ("", "_rest", "_floor"):  # the outermost ends are shared with the mesh's panels
-        getattr(fine, "start" + part)[arriving] = getattr(coarse, "start" + part)[zones[:, 1]]
-        getattr(fine, "end" + part)[leaving] = getattr(coarse, "end" + part)[zones[:, 2]]
-    panels = coarse.joined(fine)
-    number += len(coarse)
-    panels.child[zones[:, 1:3]] = number[:, 0, ::2]
-    panels.child[number[:, :-1, 1:3]] = number[:, 1:, ::2]
-    return panels
+def _starts_on_levels(on_level_zero: Complex, gain: Complex) -> Complex:
+    """ω at the starts of the finer levels' panels, from that on each corner's own panels and each fine panel's gain."""
+    gain = gain.reshape(len(on_level_zero), -1, PANELS_PER_CORNER)
+    at_start = np.empty_like(gain)
+    at_start[..., INNER_BEFORE] = on_level_zero[:, INNER_BEFORE, None] + gain[..., OUTER_BEFORE].cumsum(axis=1)
+    at_start[..., OUTER_BEFORE] = at_start[..., INNER_BEFORE] - gain[..., OUTER_BEFORE]
+    at_start[..., INNER_AFTER] = on_level_zero[:, INNER_AFTER, None]
+    at_start[..., OUTER_AFTER] = at_start[..., INNER_AFTER] + gain[..., INNER_AFTER]
+    return at_start.ravel()
 
 
-def potential_of(system: System, solved: Solved, forces: Complex, accuracy: float, levels: int) -> Potential:
-    mesh = system.mesh
-    panels, density = mesh.panels, solved.density
-    if system.corners:
-        panels = _with_corner_levels(mesh, levels)
-        zones = zip(system.corners, solved.unknowns[system.corner_rows], strict=True)
-        fine = np.array([rebuild(corner, asked, levels) for corner, asked in zones])
+def potential_of(equation: WallEquation, unknowns: Real, forces: Complex, levels: int) -> Potential:
+    """The solved equation's potential, with the density rebuilt on `levels` finer levels at each corner.
+
+    The equation is spent: the potential may take over its sources.
+    """
+    mesh = equation.mesh
+    panels = mesh.panels
+    density, dilatations = equation.density_of(unknowns)
+    if equation.corners:
+        panels = with_corner_levels(mesh, levels)
+        by_corner = zip(equation.corners, unknowns[equation.corner_rows], strict=True)
+        fine = np.array([corner.fine_density(own_unknowns, levels) for corner, own_unknowns in by_corner])
         density = np.concatenate([density, fine.reshape(-1, mesh.order)])
     potential = Potential(
-        system.plane,
-        accuracy,
-        panels,
-        mesh.wall,
-        mesh.corner_panels,
-        density,
-        mesh.walls.center,
-        forces,
-        solved.couples,
+        plane=equation.plane,
+        accuracy=equation.accuracy,
+        panels=panels,
+        density=density,
+        wall=mesh.wall,
+        corner_panels=mesh.corner_panels,
+        centers=mesh.walls.center,
+        forces=forces,
+        dilatations=dilatations,
     )
-    if not system.corners:  # the panels are the system's, which has done with its sources
-        set_fields(potential, sources=potential.loaded_on(system.sources))
+    if not equation.corners:  # the panels are the same, so there is no need to build sources again
+        potential.load_onto(equation.sources)
+        set_fields(potential, sources=equation.sources)
     return potential

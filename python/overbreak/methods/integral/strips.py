@@ -1,81 +1,163 @@
-"""The field of strip loads on the unbroken half plane, in closed form. half_plane.py has the symbols.
+"""The field of strip loads on the unbroken half plane, in closed form: Eq. 13. half_plane.py has the symbols.
 
-A line load at x has the potential φ = Λ(l(z) - l(x)). Since ∂Λ/∂x = -Y(z) / (Y(x) (z - x)), a strip has
+A line load at x has the potential φ = Λ(ℓ(z) - ℓ(x)). Since ∂Λ/∂x = -Y(z) / (Y(x) (z - x)), a strip has
 
-    ∫ Λ dx = [(x - z) Λ] - Y(z) ∫ dx / Y
+    φ = ∫ Λ dx = [(x - z) Λ] - Y(z) ∫ dx / Y
 
 with brackets for the change between its edges. Far away the two terms cancel, so a series takes over.
+In the code φ, Φ and Φ' are phi, d_phi and d2_phi.
 """
 
 import math
-from collections.abc import Iterable
+from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
-from overbreak.arrays import Complex
+from overbreak.arrays import Complex, Mask
 from overbreak.legendre import gauss
-from overbreak.methods.integral.half_plane import DISPLACEMENT, STRESS, HalfPlane, weight_of
+from overbreak.methods.integral.half_plane import HalfPlane
+from overbreak.methods.integral.records import Records
+from overbreak.methods.integral.stress import Stress
 
+# Beyond this many widths from the strip's middle, each term of the series gains a factor of 200, so seven give 1e-16.
 FAR_WIDTHS = 100
 FAR_TERMS = 7
+# ℓ is infinite at T1 and T2, so an edge stays this share of their size away. A load that near the clamp does nothing.
+EDGE_MARGIN = 1e-15
+# In v = ℓ(x) the integrands are smooth within π of the real axis, so these panels integrate them to rounding.
+PANEL_LENGTH = 2
+PANEL_ORDER = 16
+# A point of the surface is the limit from below. As in the kernels, it sinks by this share of the free surface.
+SURFACE_DEPTH = 1e-40
+
+
+class StripField(NamedTuple):
+    """What loads cause at some points."""
+
+    stress: Stress
+    displacement: Complex  # 2G (ux + i uy)
+
+
+class _Points(NamedTuple):
+    """Points of the ground, or their mirror images, and the half plane's functions there."""
+
+    z: Complex
+    x: Complex  # X
+    y: Complex  # Y
+    y_log_derivative: Complex
+    of_left_edge: Complex  # Λ(ℓ(z) - ℓ(left))
+    of_right_edge: Complex
 
 
 class Strip:
+    """A uniform pressure on the surface from `left` to `right`."""
+
     def __init__(self, plane: HalfPlane, left: float, right: float, pressure: float) -> None:
-        self.plane, self.strength = plane, -pressure / (2j * math.pi)
-        self.compiled = plane.compiled(1e-17)
+        self.plane = plane
+        self.strength = -pressure / (2j * math.pi)
+        margin = EDGE_MARGIN * max(abs(plane.t1), abs(plane.t2))
+        edges = np.clip([left, right], plane.t1 + margin, plane.t2 - margin)
+        self.left, self.right = edges
+        self.middle = edges.mean()
+        self.width = self.right - self.left
+
+        at_edges = plane.terms_at(edges + 0j)
+        self.log_map_left, self.log_map_right = at_edges["log_map"].real
+        self.x_left, self.x_right = at_edges["X"]["value"]
+        self.change_in_1_over_x = 1 / self.x_right - 1 / self.x_left
+        self.integral_of_1_over_y, self.d_phi_moments, self.phi_moments = self._integrals()
+
+    def _integrals(self) -> tuple[complex, Complex, Complex]:
+        """∫ dx / Y, and the moments about the middle of dx / X and of (x - left) dx / Y, for the far series.
+
+        They are taken in v = ℓ(x) - ℓ(left), which stays accurate when an edge is near T1 or T2.
+        """
+        plane = self.plane
         span = plane.t2 - plane.t1
-        # l is infinite at T1 and T2. A load that near the clamp does nothing.
-        margin = 1e-15 * max(abs(plane.t1), abs(plane.t2))
-        self.edges = np.clip([left, right], plane.t1 + margin, plane.t2 - margin)
-        self.middle, self.width = self.edges.mean(), self.edges[1] - self.edges[0]
-        rows = self.compiled.weights(self.edges + 0j)
-        self.levels, self.x_at_edges = rows[0].real, weight_of(rows, STRESS).value
+        t1_to_left = self.left - plane.t1
+        left_to_t2 = plane.t2 - self.left
+        v_at_right = math.log1p(self.width * span / (t1_to_left * (plane.t2 - self.right)))
 
-        # Gauss panels in v = l(x), which stay accurate when an edge is near T1 or T2.
-        before, after = self.edges[0] - plane.t1, plane.t2 - self.edges[0]
-        length = math.log1p(self.width * span / (before * (plane.t2 - self.edges[1])))
-        panels, rule = math.ceil(length / 2) or 1, gauss(16)
-        v = ((np.arange(panels)[:, None] + (rule.nodes + 1) / 2) * (length / panels)).ravel()
-        total = after + before * np.exp(v)
-        from_left = before * after * np.expm1(v) / total
-        over_y = np.tile(rule.weights, panels) * (length / panels / 2) * before * np.exp(v) / total
-        over_y = over_y * np.exp(-plane.a * (v + self.levels[0]))  # dx / Y
-        over_x = over_y * (before + from_left) * (span * after / total)
+        n_panels = math.ceil(v_at_right / PANEL_LENGTH) or 1
+        step = v_at_right / n_panels
+        rule = gauss(PANEL_ORDER)
+        v = ((np.arange(n_panels)[:, None] + (rule.nodes + 1) / 2) * step).ravel()
+        dv = np.tile(rule.weights, n_panels) * (step / 2)
+
+        exp_v = np.exp(v)
+        denominator = left_to_t2 + t1_to_left * exp_v
+        from_left = t1_to_left * left_to_t2 * np.expm1(v) / denominator
+        to_t2 = span * left_to_t2 / denominator
+        dx_over_y = dv * t1_to_left * exp_v / denominator * np.exp(-plane.alpha * (v + self.log_map_left))
+        dx_over_x = dx_over_y * (t1_to_left + from_left) * to_t2
         powers = (from_left - self.width / 2) ** np.arange(FAR_TERMS)[:, None]
-        self.integral = over_y.sum()
-        self.moments_x, self.moments_y = powers @ over_x, powers @ (over_y * from_left)
+        return dx_over_y.sum(), powers @ dx_over_x, powers @ (dx_over_y * from_left)
 
-    def field(self, z: Complex, rows: Complex) -> Complex:
-        """Rows Φ, (sxx - syy) / 2 + i sxy and 2G (ux + i uy), given HalfPlane.weights at z."""
-        logs = [self.compiled.special(rows[0] - level) for level in self.levels]
-        both = np.array([z, z.conj()])
-        x, y = rows[4:].reshape(2, 2, 2, -1)  # [W, W'/W][at z, at conj z]
-        change = 1 / self.x_at_edges[1] - 1 / self.x_at_edges[0]
-        phi = (self.edges[1] - both) * logs[1] - (self.edges[0] - both) * logs[0] - y[0] * self.integral
-        first = logs[0] - logs[1] - x[0] * change - y[0] * y[1] * self.integral
-        poles = 1 / (self.x_at_edges[:, None] * (z - self.edges[:, None]))
-        second = x[0, 0] * (poles[0] - poles[1] - x[1, 0] * change)
-        second -= y[0, 0] * self.plane.bend(DISPLACEMENT, z, y[1, 0]) * self.integral
-        if (far := np.abs(z - self.middle) > FAR_WIDTHS * self.width).any():
-            w = 1 / (both[:, far] - self.middle)
-            sum_x, sum_y = (w * np.polyval(moments[::-1], w) for moments in (self.moments_x, self.moments_y))
-            slope = -(w[0] ** 2) * np.polyval((self.moments_x * np.arange(1, FAR_TERMS + 1))[::-1], w[0])
-            phi[:, far] = self.width * logs[1][:, far] + y[0][:, far] * sum_y
-            first[:, far] = x[0][:, far] * sum_x
-            second[far] = x[0, 0, far] * (slope + x[1, 0, far] * sum_x[0])
-        phi, first, second = self.strength * phi, self.strength * first, self.strength * second
-        gap = 2j * z.imag
-        deviator = first[1] + first[0].conj() - gap * second.conj()
-        return np.array([first[0], deviator, self.plane.kappa * phi[0] + phi[1] - gap * first[0].conj()])
+    def field(self, z: Complex, terms: Records) -> StripField:
+        """The field at points under the surface, given the half plane's terms there."""
+        x = terms["X"]
+        y = terms["Y"]
+        of_left, mirrored_of_left = self.plane.force_potential(terms["log_map"] - self.log_map_left)
+        of_right, mirrored_of_right = self.plane.force_potential(terms["log_map"] - self.log_map_right)
+        points = _Points(z, x["value"], y["value"], y["log_derivative"], of_left, of_right)
+        images = _Points(
+            z.conj(), x["mirrored"], y["mirrored"], y["mirrored_log_derivative"], mirrored_of_left, mirrored_of_right
+        )
+        is_far = np.abs(z - self.middle) > FAR_WIDTHS * self.width
+        far = is_far if is_far.any() else None
+        phi, d_phi = self._potentials(points, far)
+        mirrored_phi, mirrored_d_phi = self._potentials(images, far)
+        d2_phi = self._second_derivative(points, x["log_derivative"], far)
+
+        # Eq. 2
+        image_to_point = 2j * z.imag
+        conj_d_phi = d_phi.conj()
+        deviator = mirrored_d_phi + conj_d_phi - image_to_point * d2_phi.conj()
+        displacement = self.plane.kappa * phi + mirrored_phi - image_to_point * conj_d_phi
+        return StripField(Stress(d_phi, deviator), displacement)
+
+    def _potentials(self, at: _Points, far: Mask | None) -> tuple[Complex, Complex]:
+        """φ and Φ."""
+        between_edges = (self.right - at.z) * at.of_right_edge - (self.left - at.z) * at.of_left_edge
+        phi = between_edges - at.y * self.integral_of_1_over_y
+        d_phi = at.of_left_edge - at.of_right_edge
+        d_phi -= at.x * self.change_in_1_over_x
+        d_phi -= at.y * at.y_log_derivative * self.integral_of_1_over_y
+        if far is not None:
+            w = 1 / (at.z[far] - self.middle)
+            phi[far] = self.width * at.of_right_edge[far] + at.y[far] * _multipole_sum(self.phi_moments, w)
+            d_phi[far] = at.x[far] * _multipole_sum(self.d_phi_moments, w)
+        return self.strength * phi, self.strength * d_phi
+
+    def _second_derivative(self, at: _Points, x_log_derivative: Complex, far: Mask | None) -> Complex:
+        """Φ'."""
+        left_pole = 1 / (self.x_left * (at.z - self.left))
+        right_pole = 1 / (self.x_right * (at.z - self.right))
+        d2_phi = at.x * (left_pole - right_pole - x_log_derivative * self.change_in_1_over_x)
+        d2_phi -= at.y * self.plane.d2y_over_y(at.z, at.y_log_derivative) * self.integral_of_1_over_y
+        if far is not None:
+            w = 1 / (at.z[far] - self.middle)
+            series = _multipole_sum(self.d_phi_moments, w)
+            differentiated = self.d_phi_moments * np.arange(1, FAR_TERMS + 1)
+            d_series = -(w**2) * np.polyval(differentiated[::-1], w)
+            d2_phi[far] = at.x[far] * (d_series + x_log_derivative[far] * series)
+        return np.asarray(self.strength * d2_phi)
 
 
-def strip_field(strips: Iterable[Strip], z: Complex) -> Complex:
-    """The sum of Strip.field over the strips, which share one half plane."""
-    total, rows = np.zeros((3, len(z)), complex), None
-    for strip in strips:
-        if rows is None:
-            z = z.real + 1j * np.minimum(z.imag, -1e-40 * (strip.plane.t2 - strip.plane.t1))  # as the kernels do
-            rows = strip.compiled.weights(z)
-        total += strip.field(z, rows)
+def _multipole_sum(moments: Complex, w: Complex) -> Complex:
+    """The sum of moments[k] w^(k + 1)."""
+    return np.asarray(w * np.polyval(moments[::-1], w))
+
+
+def strip_field(strips: Sequence[Strip], z: Complex) -> StripField:
+    """The field of one or more strips, which share one half plane."""
+    first, *others = strips
+    plane = first.plane
+    z = z.real + 1j * np.minimum(z.imag, -SURFACE_DEPTH * (plane.t2 - plane.t1))
+    terms = plane.terms_at(z)
+    total = first.field(z, terms)
+    for strip in others:
+        field = strip.field(z, terms)
+        total = StripField(total.stress.plus(field.stress), total.displacement + field.displacement)
     return total

@@ -1,0 +1,138 @@
+"""The panels' nodes and the openings' centres as sources of stress: the way in to the compiled sums of Eq. 14."""
+
+from functools import cache
+
+import numpy as np
+
+from overbreak._core.integral import WallSums
+from overbreak.arrays import Complex, Index, Real
+from overbreak.legendre import gauss
+from overbreak.methods.integral.half_plane import HalfPlane
+from overbreak.methods.integral.panels import Panels
+from overbreak.methods.integral.records import PANEL, SURFACE_TERMS, Records, as_bytes
+from overbreak.methods.integral.stress import Stress
+from overbreak.parallel import in_chunks
+
+# Points to a thread at a time: enough work to outweigh the handing over.
+THREAD_CHUNK = 2048
+
+# A point of the true wall may lie just inside a panel's polynomial, and must still count as ground. These bound how
+# far, with room to spare: by the polynomial's last two Legendre coefficients, and by the rounding of coordinates.
+SHAPE_ERROR_OVER_TAIL = 4
+ERROR_OVER_START = 1e-8
+ERROR_OVER_ORIGIN = 1e-14
+LEAST_SHAPE_ERROR = 1e-6  # in half lengths
+
+
+class WallSources:
+    """Points that can carry poles: the nodes, panel by panel, and then the centres.
+
+    Give them strengths with one of the `load` methods of `sums`, then ask for the stress.
+    """
+
+    def __init__(self, panels: Panels, points: Complex, terms: Records, plane: Records | None) -> None:
+        self.panels = panels
+        self.points = points
+        self.terms = terms  # SURFACE_TERMS at the points
+        self.n_nodes = panels.dt_ds.size
+        records, from_middle = _panel_records(panels)
+        self.sums = WallSums(
+            half_plane=None if plane is None else as_bytes(plane),
+            gauss_nodes=gauss(panels.order).nodes,
+            to_weights=_moments_to_weights(panels.order),
+            panels=as_bytes(records),
+            points=points,
+            from_middle=from_middle.ravel(),
+            terms=as_bytes(terms),
+        )
+
+    @classmethod
+    def in_half_plane(
+        cls, panels: Panels, wall: Index, centers: Complex, plane: HalfPlane, accuracy: float
+    ) -> "WallSources":
+        """Sources that meet the surface conditions. `wall` is that of each panel, leaving out any children."""
+        points = np.concatenate([panels.nodes.ravel(), centers])
+        sources = cls(panels, points, plane.terms_at(points), plane.record(accuracy))
+        sources.sums.build_tree(wall)
+        return sources
+
+    @classmethod
+    def in_whole_plane(cls, panels: Panels) -> "WallSources":
+        """Sources in ground with no surface, where X = K = 1. They only serve `traction_matrix`."""
+        points = panels.nodes.ravel()
+        terms = np.zeros(len(points), SURFACE_TERMS)
+        terms["ratio"] = 1
+        terms["X"]["value"] = 1
+        terms["X"]["mirrored"] = 1
+        sources = cls(panels, points, terms, None)
+        sources.load_unit_densities()
+        return sources
+
+    def strengths_of(self, density: Complex | complex) -> Complex:
+        """q = Ω dt / 2πi at each node, as one flat array."""
+        return (density * self.panels.dt_over_2pi_i).ravel()
+
+    def load_unit_densities(self) -> None:
+        """Make ready for `traction_matrix`."""
+        self.sums.load_unit_densities(self.strengths_of(1), self.strengths_of(1j))
+
+    def traction_matrix(self, panels: Index) -> Real:
+        """The real matrix from the density on some panels to the traction at their nodes.
+
+        On both sides all the real parts come first, and then all the imaginary parts.
+        """
+        return self.sums.assemble(panels, self.panels.conj_tangent_sq.ravel())
+
+    def stress_at(self, z: Complex, corner: Real | None = None) -> Stress:
+        """The stress of the strengths that are loaded.
+
+        If the points are the nodes, `corner` gives each one's corner. The sum then leaves out the near-wall quadrature
+        that the corners' compression replaces.
+        """
+        stress = Stress(np.empty(len(z), complex), np.empty(len(z), complex))
+        if len(z) <= 2 * THREAD_CHUNK:
+            self.sums.stress(z, corner, stress.d_phi, stress.deviator)
+            return stress
+
+        def work(part: slice) -> None:
+            own_corner = None if corner is None else corner[part]
+            self.sums.stress(z[part], own_corner, stress.d_phi[part], stress.deviator[part])
+
+        in_chunks(work, len(z), None, THREAD_CHUNK)
+        return stress
+
+
+@cache
+def _moments_to_weights(order: int) -> Real:
+    """The matrix from a kernel's integrals against Legendre polynomials to its values for the Gauss rule."""
+    rule = gauss(order)
+    return np.ascontiguousarray(rule.to_series / rule.weights[:, None])
+
+
+def _panel_records(panels: Panels) -> tuple[Records, Complex]:
+    """The panels as the kernels read them, and each node measured from its panel's middle."""
+    rule = gauss(panels.order)
+    legendre_series = panels.dt_ds @ rule.to_series
+    powers = legendre_series @ rule.to_integral @ rule.to_powers  # of t(s) - start
+    start_to_middle = powers[:, 0]
+
+    tail = np.abs(legendre_series[:, -2:]).sum(axis=1)
+    rounding = ERROR_OVER_START * np.abs(panels.start) + ERROR_OVER_ORIGIN * np.abs(panels.origin)
+    shape_error = (SHAPE_ERROR_OVER_TAIL * tail + rounding) / panels.half_length + LEAST_SHAPE_ERROR
+
+    records = np.zeros(len(panels), PANEL)
+    records["origin"] = panels.origin
+    records["start"] = panels.start
+    records["end"] = panels.end
+    records["start_rounding"] = panels.start_rounding
+    records["end_rounding"] = panels.end_rounding
+    records["middle"] = panels.start_rounding + start_to_middle
+    records["half_length"] = panels.half_length
+    records["start_cutoff"] = panels.start_cutoff
+    records["end_cutoff"] = panels.end_cutoff
+    records["shape_error"] = shape_error
+    records["corner"] = panels.corner
+    records["projected"] = panels.projected
+    records["child"] = panels.child
+    records["shape"][:, 1 : panels.order + 1] = powers[:, 1:]  # t(s) - middle has no constant term
+    return records, panels.from_start - start_to_middle[:, None]
