@@ -8,7 +8,7 @@ import numpy as np
 
 from overbreak.arrays import Complex, Index
 from overbreak.errors import InputError
-from overbreak.geometry.fitting import corners, doubts, gaps, notes, recognition, rings
+from overbreak.geometry.fitting import accuracy_warnings, corners, gaps, notes, recognition, rings
 from overbreak.geometry.fitting.smoothing import simplified, smooth
 from overbreak.geometry.fitting.survey import TYPED, Survey, not_one_wall
 from overbreak.geometry.outline import Outline
@@ -93,4 +93,6 @@ def fitted_curve(survey: Survey, keep_corners: bool, smoothing: float | None, de
             )
     if len(profile.corners):
         remarks.append(f'Kept {len(profile.corners)} corner(s); fit="smooth" rounds them.')
-    return Wall(profile, survey, remarks, list(doubts.about_shape(survey, bridges, ring, kinks)), length, bridges)
+    return Wall(
+        profile, survey, remarks, list(accuracy_warnings.about_shape(survey, bridges, ring, kinks)), length, bridges
+    )

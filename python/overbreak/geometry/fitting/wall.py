@@ -10,7 +10,7 @@ from overbreak.arrays import Complex
 from overbreak.checks import Checks
 from overbreak.errors import InputError
 from overbreak.geometry.comparison import doubts_against_design
-from overbreak.geometry.fitting import doubts, notes, recognition, regions, rings
+from overbreak.geometry.fitting import accuracy_warnings, notes, recognition, regions, rings
 from overbreak.geometry.fitting.curve import Wall, fitted_curve
 from overbreak.geometry.fitting.ordering import is_simple
 from overbreak.geometry.fitting.rock import of_rock_alone
@@ -45,7 +45,7 @@ def _wall(given: Survey, fit: str, smoothing: float | None, design: Profile | No
         _polygon(survey.ring, origin)  # refuses the crossing, and says where it is
     if typed and (vertices := recognition.polygon_vertices(survey.ring)) is not None:
         note = 'Joined the points with straight sides; fit="smooth" draws a curve through them.'
-        return Wall(_polygon(vertices, origin), survey, [note], list(doubts.about_polygon(survey)))
+        return Wall(_polygon(vertices, origin), survey, [note], list(accuracy_warnings.about_polygon(survey)))
     if not few:
         survey = of_rock_alone(survey, keep_all)
     if fit == "circle" or (fit == "auto" and recognition.is_bored_ring(survey.ring, few=typed)):
@@ -111,6 +111,6 @@ def fit_wall(
     remarks += [*notes.of_strays(survey, profile), *wall.notes]
     if profile.shape != "polygon":
         remarks.append(notes.of_residuals(record))
-    warnings = [*wall.doubts, *doubts.about_points(survey)]
+    warnings = [*wall.doubts, *accuracy_warnings.about_points(survey)]
     warnings += doubts_against_design(design, profile) if design else []
     return replace(profile, notes=tuple(remarks), warnings=tuple(warnings), fit=record)
