@@ -10,7 +10,7 @@ from scipy import optimize, stats
 
 import overbreak as ob
 from overbreak.geometry.fitting import area_error
-from overbreak.geometry.fitting.wall import fit_wall
+from overbreak.geometry.profile import fit_wall
 
 sys.path.insert(0, str(Path(__file__).parent.parent / "tests" / "helpers"))
 

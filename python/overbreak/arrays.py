@@ -1,4 +1,4 @@
-"""Names for the array types that the package passes around."""
+"""The array types that the package passes around, and the two ways to hold points."""
 
 from typing import Any
 
@@ -10,3 +10,13 @@ Complex = NDArray[np.complexfloating[Any, Any]]
 Index = NDArray[np.intp]
 Mask = NDArray[np.bool_]
 Flags = NDArray[np.uint8]
+
+
+def as_complex(rows: Any) -> Complex:
+    """Rows (x, y) as points x + iy."""
+    return np.asarray(rows[:, 0] + 1j * rows[:, 1], complex)
+
+
+def as_rows(z: Complex) -> Real:
+    """Points x + iy as rows (x, y)."""
+    return np.column_stack([z.real, z.imag])

@@ -5,7 +5,7 @@ import pytest
 
 import overbreak as ob
 import surveys
-from overbreak.geometry.fitting.wall import fit_wall
+from overbreak.geometry.profile import fit_wall
 from support import GROUND
 
 P = ob.Profile

@@ -13,7 +13,7 @@ import tomli_w
 
 import overbreak as ob
 from blasted import DESIGN, ROCK, faceted_wall, wavy_wall
-from overbreak.geometry.comparison import doubts_against_design
+from overbreak.geometry.allowances import warnings_against_design
 from overbreak.io.case import build_case
 from overbreak.io.files import Files
 
@@ -106,10 +106,10 @@ def test_only_a_wall_far_from_its_design_is_in_doubt():
         [(-5, -33), (-1, -33), (-1, -32.4), (1, -32.4), (1, -33), (5, -33), (5, -30), (-5, -30)], [0] * 6 + [1, 0]
     )
     for ordinary in (block, *map(faceted_wall, range(10)), *map(wavy_wall, range(10))):
-        assert doubts_against_design(DESIGN, ordinary) == []
-    assert doubts_against_design(P.circle((0, 0), 1.5), P.circle((0, 0), 1.85)) == []
+        assert warnings_against_design(DESIGN.outline, ordinary.outline) == []
+    assert warnings_against_design(P.circle((0, 0), 1.5).outline, P.circle((0, 0), 1.85).outline) == []
     for wrong in (P.d_shape((0, -30), 6, 3.5), P.d_shape((0, -30), 5, 2), DESIGN.translated(1.5, 0)):
-        (doubt,) = doubts_against_design(DESIGN, wrong)
+        (doubt,) = warnings_against_design(DESIGN.outline, wrong.outline)
         for profile in (wrong, replace(wrong, warnings=(doubt,))):
             problem = ob.Problem(ROCK, ob.Opening(profile, design=DESIGN))
             assert ob.Integral(1e-2).solve(problem).warnings == (f"Opening 0: {doubt}",)

@@ -1,24 +1,32 @@
 """A closed chain of segments as polynomial pieces that match it to rounding.
 
-Every kind of segment then shares one set of compiled queries. A *place* on the outline is a piece's number
-plus the fraction along that piece.
+Every kind of segment then shares one set of compiled queries.
+
+piece   one polynomial; a segment has one or more
+place   a position on the outline: a piece's number plus the fraction along that piece
+chord   a short straight stand-in for part of a piece, which the compiled search uses
+joint   where one segment meets the next; it is a corner if the wall turns there
+s       arc length, counter-clockwise from the invert
 """
 
 from collections.abc import Sequence
 from functools import cached_property
 from itertools import accumulate
+from typing import NamedTuple
 
 import numpy as np
 
 from overbreak._core.geometry import Curve, fit_pieces, piece_nodes, unresolved_pieces
-from overbreak.arrays import Complex, Index, Real
+from overbreak.arrays import Complex, Index, Mask, Real, as_rows
 from overbreak.checks import place
 from overbreak.errors import InputError
 from overbreak.geometry import axes
 from overbreak.geometry.segments import EllipticArc, Segment
 from overbreak.legendre import gauss
 
-ORDER = 16
+ORDER = 16  # the degree of each piece, which the compiled core shares
+RESOLUTION = 1e-10  # a piece is halved until the tail of its Legendre series is this small
+# Only a cusp needs more pieces in one segment, or more halvings, than these.
 MAX_PIECES = 200_000
 MAX_HALVINGS = 24
 # A joint that turns by less than this, in radians, is reported as smooth.
@@ -27,23 +35,90 @@ CORNER_ANGLE = 1e-3
 CORNER_RADIUS = 1e-3
 # Side targets within this share of the height of an exact springline, or middle of a wall, go on it.
 ON_SPRINGLINE = 0.025
+FINE_CUTS = 4  # of each chord, for a polygon that looks smooth
+
+# Shares of area / perimeter, which is half the radius of a circle.
+DEEP_ENOUGH = 0.8  # a centroid this far from the wall serves as the deep point
+DEEP_POINT_TOLERANCE = 0.05  # any point near the deepest will do
 
 
-def _resolve(segment: Segment, origin: complex) -> tuple[Real, Complex, Complex]:
-    """Breaks between pieces, and each piece's starting point and derivative at its Gauss nodes."""
-    rule, breaks = gauss(ORDER), segment.breaks()
+class _FlatSide(NamedTuple):
+    """What counts as a flat side, in shares of the section's width."""
+
+    waviness: float
+    least_width: float
+
+
+# A broad floor counts as flat even if it is a little wavy. A narrow side must be flat to rounding.
+FLAT_SIDES = _FlatSide(waviness=0.01, least_width=0.5), _FlatSide(waviness=1e-12, least_width=1e-3)
+
+
+class Joints(NamedTuple):
+    """Where each segment starts. Each array has one entry for each segment."""
+
+    points: Complex
+    turns: Real  # rad; positive to the left, as at each corner of a box
+    curvature_jumps: Real
+
+    @property
+    def is_corner(self) -> Mask:
+        """Where the wall has a kink, either way."""
+        return np.abs(self.turns) > CORNER_ANGLE
+
+
+class Projection(NamedTuple):
+    """For each of some points, how far it is from a curve and which place on the curve is nearest."""
+
+    distances: Real  # negative inside
+    places: Real
+
+
+class WallPoints(NamedTuple):
+    """Points on a wall, and its unit tangents there."""
+
+    points: Complex
+    tangents: Complex
+
+
+class Bounds(NamedTuple):
+    """The box round an outline."""
+
+    left: float
+    bottom: float
+    right: float
+    top: float
+
+
+class _Pieces(NamedTuple):
+    """One segment, cut into pieces."""
+
+    breaks: Real  # values of the segment's parameter
+    starts: Complex
+    slopes: Complex  # a row for each piece: its derivative at the Gauss nodes
+
+
+class _Moments(NamedTuple):
+    area: float
+    first: complex  # the integral of x + iy over the area
+
+
+def _resolve(segment: Segment, origin: complex) -> _Pieces:
+    """Halve the segment's pieces until a polynomial matches each."""
+    rule = gauss(ORDER)
+    breaks = segment.breaks()
     for _ in range(MAX_HALVINGS):
-        t, half = piece_nodes(breaks, rule.nodes)
-        slope = half * segment.derivative(t)
+        t, half_width = piece_nodes(breaks, rule.nodes)
+        slopes = half_width * segment.derivative(t)
         # Speed is the harder to resolve: it feels every nearby zero of the derivative.
-        if not (rough := unresolved_pieces(slope, rule.to_series, 1e-10)):
-            return breaks, segment.point(breaks[:-1]), slope
-        where = breaks[rough] + half[rough, 0]
+        unresolved = unresolved_pieces(slopes, rule.to_series, RESOLUTION)
+        if not unresolved:
+            return _Pieces(breaks, segment.point(breaks[:-1]), slopes)
+        middles = breaks[unresolved] + half_width[unresolved, 0]
         if len(breaks) > MAX_PIECES:
             break
-        breaks = np.sort(np.concatenate([breaks, where]))
+        breaks = np.sort(np.concatenate([breaks, middles]))
     raise InputError(
-        f"The wall has a cusp, or turns too sharply, near {place(origin + segment.point(where[:1])[0])}. "
+        f"The wall has a cusp, or turns too sharply, near {place(origin + segment.point(middles[:1])[0])}. "
         "Smooth it there, or draw it as a corner."
     )
 
@@ -55,55 +130,100 @@ class Outline:
         rule = gauss(ORDER)
         breaks, starts, slopes = zip(*(_resolve(segment, origin) for segment in segments), strict=True)
         counts = [len(start) for start in starts]
-        slope = np.concatenate(slopes)
         straight = np.array([segment.straight for segment in segments], np.uint8).repeat(counts)
+        self._slope = np.concatenate(slopes)
         self.position, length = fit_pieces(
-            slope, np.concatenate(starts), straight, rule.to_series, rule.to_integral, rule.to_powers
+            self._slope, np.concatenate(starts), straight, rule.to_series, rule.to_integral, rule.to_powers
         )
         self.curve = Curve(self.position, length, straight)
+        self.segments = tuple(segments)
         self.origin = origin
-        self.first_piece: Index = np.array([0, *accumulate(counts)])
+        self.first_piece: Index = np.array([0, *accumulate(counts)])  # of each segment, and then the number of pieces
         self.breaks: tuple[Real, ...] = breaks
         self.perimeter = float(self.curve.piece_starts[-1])
-        self._slope = slope
         self._is_elliptic = all(isinstance(segment, EllipticArc) for segment in segments)
 
+    def project(self, z: Complex) -> Projection:
+        """Each point's distance from the wall, and the nearest place on it."""
+        return Projection(*self.curve.project(z))
+
+    def points_at(self, places: Real) -> Complex:
+        """The wall's points at these places."""
+        points, _, _ = self.curve.evaluate(places)
+        return np.asarray(points)
+
+    def along(self, s: Real, start: float | None = None) -> WallPoints:
+        """At arc lengths counter-clockwise from the invert, or from `start` past the first segment's start."""
+        points, tangents = self.curve.along(s, self.invert if start is None else start)
+        return WallPoints(points, tangents)
+
+    def segment_at(self, places: Real) -> Index:
+        """The number of the segment that holds each place."""
+        return self.first_piece.searchsorted(places, "right") - 1
+
+    def from_invert(self, places: Real) -> Real:
+        """The arc lengths s of these places."""
+        return (self.curve.arc_length(places) - self.invert) % self.perimeter
+
+    def polyline(self, cuts: int = 1) -> Complex:
+        """A closed ring of points, with each chord of the search tree cut into `cuts`."""
+        places = self.curve.chord_places
+        fine = places[:-1, None] + np.diff(places)[:, None] * (np.arange(cuts) / cuts)
+        return self.points_at(np.append(fine.ravel(), 0.0))
+
     @cached_property
-    def _moments(self) -> tuple[float, complex]:
+    def _moments(self) -> _Moments:
         rule = gauss(ORDER)
         z = self.position @ np.vander(rule.nodes, ORDER + 1, increasing=True).T
-        fan = 0.5 * (z.conj() * self._slope).imag * rule.weights  # triangles with their tip at the origin
-        return float(fan.sum()), complex((fan * z).sum() * 2 / 3)
+        # Thin triangles with their tip at the origin. The centroid of each is two thirds of the way to the wall.
+        areas = 0.5 * (z.conj() * self._slope).imag * rule.weights
+        return _Moments(float(areas.sum()), complex((areas * z).sum() * 2 / 3))
 
     @property
     def signed_area(self) -> float:
-        return self._moments[0]
+        """Positive if the segments run counter-clockwise."""
+        return self._moments.area
 
     @property
     def centroid(self) -> complex:
-        return self._moments[1] / self._moments[0]
+        """The centre of the area."""
+        return self._moments.first / self._moments.area
 
     @cached_property
     def deep_point(self) -> complex:
         """A point well inside: the centroid, unless the shape wraps round it."""
-        if -self.curve.project(np.array([self.centroid]))[0][0] > 0.8 * self.signed_area / self.perimeter:
+        depth = -self.project(np.array([self.centroid])).distances[0]
+        if depth > DEEP_ENOUGH * self.signed_area / self.perimeter:
             return self.centroid
         import shapely
 
-        ring = self.polyline(4)
-        region = shapely.polygons(np.column_stack([ring.real, ring.imag]))
-        spoke = shapely.maximum_inscribed_circle(region, 0.05 * self.signed_area / self.perimeter)
-        return complex(*shapely.get_coordinates(spoke)[0])
+        region = shapely.polygons(as_rows(self.polyline(FINE_CUTS)))
+        radius = shapely.maximum_inscribed_circle(region, DEEP_POINT_TOLERANCE * self.signed_area / self.perimeter)
+        center, _ = shapely.get_coordinates(radius)
+        return complex(*center)
 
     @cached_property
-    def bounds(self) -> tuple[float, float, float, float]:
-        left, low, right, high = (self.curve.farthest(direction)[0] for direction in (-1, -1j, 1, 1j))
-        return -left, -low, right, high
+    def bounds(self) -> Bounds:
+        """The box round the wall."""
+        farthest = (self.curve.farthest(direction) for direction in (-1, -1j, 1, 1j))
+        leftward, downward, rightward, upward = (reach for reach, _ in farthest)
+        return Bounds(-leftward, -downward, rightward, upward)
+
+    @property
+    def size(self) -> float:
+        """The greater of width and height."""
+        left, bottom, right, top = self.bounds
+        return max(right - left, top - bottom)
 
     @cached_property
-    def joints(self) -> tuple[Complex, Real, Real]:
+    def joints(self) -> Joints:
         """Where each segment starts, the angle that the wall turns there, and the jump in its curvature."""
-        return self.curve.joints(self.first_piece[:-1])
+        return Joints(*self.curve.joints(self.first_piece[:-1]))
+
+    @property
+    def segment_starts(self) -> Real:
+        """Arc length from the first segment's start to each joint."""
+        return self.curve.piece_starts[self.first_piece[:-1]]
 
     @property
     def turning(self) -> Real:
@@ -111,24 +231,33 @@ class Outline:
         by_piece = np.abs(np.angle(self._slope[:, -1] * self._slope[:, 0].conj()))
         return np.asarray(np.add.reduceat(by_piece, self.first_piece[:-1]))
 
+    def corner_distance(self, s: Real, least_turn: float = -np.pi) -> Real:
+        """Along the wall, from arc lengths to the nearest corner that turns by at least the given angle."""
+        corners = self.segment_starts[self.joints.is_corner & (self.joints.turns > least_turn)]
+        if not len(corners):
+            return np.full(s.shape, np.inf)
+        wrapped = np.concatenate([corners[-1:] - self.perimeter, corners, corners[:1] + self.perimeter])
+        midway = (wrapped[1:] + wrapped[:-1]) / 2
+        from_start = (s + self.invert) % self.perimeter
+        return np.abs(from_start - wrapped[np.searchsorted(midway, from_start)])
+
     def extreme(self, direction: complex) -> float:
         """Arc length to the point farthest in a direction; to the middle, if a flat side is farthest.
 
         A slight tilt moves it from the middle of a side to its end. `invert` and `targets` hold still.
         """
-        reach, spot = self.curve.farthest(direction)
-        ends = self.curve.chord_ends * direction.conjugate()
+        reach, farthest = self.curve.farthest(direction)
+        ends = self.curve.chord_ends * direction.conjugate()  # turned so that the direction is +x
         width = np.ptp(ends.imag)
-        # A broad floor counts as flat even if it is a little wavy.
-        for waviness, least_width in ((0.01, 0.5), (1e-12, 1e-3)):
-            level = ends.imag[ends.real >= reach - waviness * width]
-            if len(level) and np.ptp(level) > least_width * width:
-                middle = direction * complex(reach, (level.min() + level.max()) / 2)
-                distance, places = self.curve.project(np.array([middle]))
-                if abs(distance[0]) <= 2 * waviness * width:
-                    spot = places[0]
+        for waviness, least_width in FLAT_SIDES:
+            side = ends.imag[ends.real >= reach - waviness * width]
+            if len(side) and np.ptp(side) > least_width * width:
+                middle = direction * complex(reach, (side.min() + side.max()) / 2)
+                nearest = self.project(np.array([middle]))
+                if abs(nearest.distances[0]) <= 2 * waviness * width:
+                    farthest = nearest.places[0]
                     break
-        return float(self.curve.arc_length(np.array([spot]))[0])
+        return float(self.curve.arc_length(np.array([farthest]))[0])
 
     @cached_property
     def _centre_line(self) -> Real:
@@ -139,46 +268,31 @@ class Outline:
         return self.curve.arc_length(axes.span(self.curve, x, axes.PLUMB))
 
     def _sides(self) -> Complex:
-        farthest = self.curve.along(np.array([self.extreme(-1), self.extreme(1)]), 0.0)[0]
+        """The left and right targets."""
+        farthest = self.along(np.array([self.extreme(-1), self.extreme(1)]), start=0.0).points
         if self._is_elliptic:
-            return np.asarray(farthest)
-        level = axes.widest_level(self.polyline(4))
-        if np.abs(farthest.imag - level).max() < ON_SPRINGLINE * (self.bounds[3] - self.bounds[1]):
+            return farthest
+        level = axes.widest_level(self.polyline(FINE_CUTS))
+        height = self.bounds.top - self.bounds.bottom
+        if np.abs(farthest.imag - level).max() < ON_SPRINGLINE * height:
             level = farthest.imag.mean()
-        return np.asarray(self.curve.evaluate(axes.span(self.curve, 1j * level, axes.LEVEL))[0])
+        return self.points_at(axes.span(self.curve, 1j * level, axes.LEVEL))
 
     @cached_property
     def invert(self) -> float:
         """Arc length from the first segment's start to where the floor meets the centre line."""
-        return float(self._centre_line[0])
+        invert, _ = self._centre_line.tolist()
+        return float(invert)
 
     @property
     def targets(self) -> dict[str, complex]:
         """Where convergence is measured: "crown", "invert", "left" and "right"."""
-        invert, crown = self.curve.along(self._centre_line, 0.0)[0].tolist()
+        invert, crown = self.along(self._centre_line, start=0.0).points.tolist()
         left, right = self._sides().tolist()
         return {"crown": crown, "invert": invert, "left": left, "right": right}
 
-    def along(self, s: Real) -> tuple[Complex, Complex]:
-        """Points and unit tangents at arc lengths counter-clockwise from the invert."""
-        z, tangent = self.curve.along(s, self.invert)
-        return z, tangent
 
-    def corner_distance(self, s: Real, least_turn: float = -np.pi) -> Real:
-        """Along the wall, from arc lengths to the nearest corner that turns by at least the given angle."""
-        turns = self.joints[1]
-        corners = self.curve.piece_starts[self.first_piece[:-1]][(np.abs(turns) > CORNER_ANGLE) & (turns > least_turn)]
-        if not len(corners):
-            return np.full(s.shape, np.inf)
-        ring = np.concatenate([corners[-1:] - self.perimeter, corners, corners[:1] + self.perimeter])
-        s = (s + self.invert) % self.perimeter
-        return np.abs(s - ring[np.searchsorted((ring[1:] + ring[:-1]) / 2, s)])
-
-    def from_invert(self, places: Real) -> Real:
-        return (self.curve.arc_length(places) - self.invert) % self.perimeter
-
-    def polyline(self, cuts: int = 1) -> Complex:
-        """A closed ring of points, with each chord of the search tree cut into `cuts`."""
-        places = self.curve.chord_places
-        fine = places[:-1, None] + np.diff(places)[:, None] * (np.arange(cuts) / cuts)
-        return np.asarray(self.curve.evaluate(np.append(fine.ravel(), 0.0))[0])
+def outline_of(value: object) -> Outline | None:
+    """The outline of a Profile, and None for anything else. For the modules that profile.py itself imports."""
+    outline = getattr(value, "outline", None)
+    return outline if isinstance(outline, Outline) else None

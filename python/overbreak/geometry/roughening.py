@@ -9,13 +9,12 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from overbreak.arrays import Complex, Real
+from overbreak.arrays import Complex, Real, as_complex
 from overbreak.checks import Checks, set_fields
 from overbreak.errors import InputError
 from overbreak.geometry.outline import CORNER_ANGLE
 from overbreak.geometry.profile import Profile
 from overbreak.geometry.segments import Segment, Spline
-from overbreak.geometry.shapes import as_complex
 
 MAX_LENGTHS_ROUND_WALL = 1000
 

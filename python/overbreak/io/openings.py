@@ -5,7 +5,7 @@ from typing import Any
 
 from overbreak.checks import Checks, shown
 from overbreak.errors import InputError, Malformed
-from overbreak.geometry.profile import Profile
+from overbreak.geometry.profile import Profile, fit_wall
 from overbreak.io.case_format import DESIGN, OPENING, PLACING_KEYS, SHAPES, TableFormat
 from overbreak.io.files import Files
 from overbreak.io.profiles import ReadOptions
@@ -48,8 +48,6 @@ class _Builder:
         if not shape:
             return None
         if shape == "from_points":
-            from overbreak.geometry.fitting.wall import fit_wall  # which leaves its doubts to the solution
-
             return call(self.check, where, fit_wall, {**table, "design": design}, other_keys)
         return call(self.check, where, SHAPES[shape], table, other_keys)
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from overbreak.geometry.comparison import FAR_FROM_DESIGN, doubts_against_design
+from overbreak.geometry.allowances import FAR_FROM_DESIGN, warnings_against_design
 from overbreak.problem import Problem
 
 
@@ -12,7 +12,7 @@ def wall_warnings(problem: Problem) -> Iterator[str]:
         own = list(opening.profile.warnings)
         was_compared = any(text.startswith(FAR_FROM_DESIGN) for text in own)
         if opening.design and not was_compared:
-            own += doubts_against_design(opening.design, opening.profile)
+            own += warnings_against_design(opening.design.outline, opening.profile.outline)
         for text in own:
             yield f"Opening {number}: {text}"
         for text in opening.design.warnings if opening.design else ():

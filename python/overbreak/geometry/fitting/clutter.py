@@ -52,6 +52,11 @@ class Pocket:
         return complex(self.nodes[np.abs(self.nodes - self.nodes.mean()).argmin()])
 
     @property
+    def is_clutter(self) -> bool:
+        """Whether it is taken not to be rock."""
+        return self.evidence > 1
+
+    @property
     def is_close_call(self) -> bool:
         """Whether the verdict could have gone the other way."""
         return 1 / CLOSE_CALL < self.evidence < CLOSE_CALL

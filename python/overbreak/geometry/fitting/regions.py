@@ -5,9 +5,9 @@ from typing import Any
 import numpy as np
 import shapely
 
-from overbreak.arrays import Complex, Mask
+from overbreak.arrays import Complex, Mask, Real
 from overbreak.checks import Checks, shown
-from overbreak.geometry.profile import Profile
+from overbreak.geometry.outline import outline_of
 
 FORMS = "Give a circle [x, y, radius], a box [xmin, ymin, xmax, ymax], or a polygon's rows [[x, y], ...]."
 
@@ -15,42 +15,58 @@ FORMS = "Give a circle [x, y, radius], a box [xmin, ymin, xmax, ymax], or a poly
 def _depth(value: Any) -> int:
     """How many lists deep the first number lies."""
     is_list = isinstance(value, list | tuple) or (isinstance(value, np.ndarray) and value.ndim)
-    return 1 + _depth(value[0]) if is_list and len(value) else 0
+    if is_list and len(value):
+        return 1 + _depth(value[0])
+    return 0
 
 
 def _as_regions(exclude: Any) -> list[Any]:
     """One region may stand for a list of one."""
     if exclude is None or (isinstance(exclude, list | tuple) and not exclude):
         return []
-    if not _depth(exclude) or (_depth(exclude) == 1 and not isinstance(exclude[0], Profile)):
+    depth = _depth(exclude)
+    is_circle_or_box = depth == 1 and outline_of(exclude[0]) is None
+    is_polygon = depth == 2 and len(exclude[0]) == 2
+    if depth == 0 or is_circle_or_box or is_polygon:
         return [exclude]
-    is_polygon = _depth(exclude) == 2 and len(exclude[0]) == 2
-    return [exclude] if is_polygon else list(exclude)
+    return list(exclude)
 
 
-def _within(region: Any, z: Complex, check: Checks, name: str) -> Mask:
-    """Which points lie in a region, or on its edge."""
-    if isinstance(region, Profile):
-        return region.distance(z.real, z.imag) <= 0
-    faults = len(check.faults)
-    values = check.array(name, region, 2, at_least=3) if _depth(region) == 2 else check.array(name, region)
-    if len(check.faults) > faults:
-        check.faults[-1] = f"{name} is {shown(region)}. {FORMS}"
-    elif values.ndim == 2:
-        return np.asarray(shapely.intersects_xy(shapely.make_valid(shapely.polygons(values)), z.real, z.imag))
-    elif len(values) == 3 and values[2] > 0:
-        return np.asarray(np.abs(z - complex(*values[:2])) <= values[2])
-    elif len(values) == 4 and (values[:2] < values[2:]).all():
-        left, low, right, high = values
-        return np.asarray((z.real >= left) & (z.real <= right) & (z.imag >= low) & (z.imag <= high))
+def _numbers(region: Any) -> Real | None:
+    """A list of finite numbers, or a polygon's rows of them. None for anything else."""
+    check = Checks()
+    if _depth(region) == 2:
+        values = check.array("region", region, columns=2, at_least=3)
     else:
-        check.fail(f"{name} is {shown(region)}. {FORMS}")
-    return np.zeros(len(z), bool)
+        values = check.array("region", region)
+    return None if check.faults else values
+
+
+def _within(region: Any, z: Complex) -> Mask | None:
+    """Which points lie in a region, or on its edge. None if it has no known form."""
+    if outline := outline_of(region):
+        return outline.project(z - outline.origin).distances <= 0
+    values = _numbers(region)
+    if values is None:
+        return None
+    if values.ndim == 2:
+        polygon = shapely.make_valid(shapely.polygons(values))
+        return np.asarray(shapely.intersects_xy(polygon, z.real, z.imag))
+    match values.tolist():
+        case [x, y, radius] if radius > 0:
+            return np.asarray(np.abs(z - complex(x, y)) <= radius)
+        case [xmin, ymin, xmax, ymax] if xmin < xmax and ymin < ymax:
+            return np.asarray((z.real >= xmin) & (z.real <= xmax) & (z.imag >= ymin) & (z.imag <= ymax))
+    return None
 
 
 def within_any(exclude: Any, z: Complex, check: Checks) -> Mask:
     """Which points lie in a region, or in one of a list of them."""
-    inside = np.zeros(len(z), bool)
+    in_any = np.zeros(len(z), bool)
     for number, region in enumerate(_as_regions(exclude)):
-        inside |= _within(region, z, check, f"exclude[{number}]")
-    return inside
+        inside = _within(region, z)
+        if inside is None:
+            check.fail(f"exclude[{number}] is {shown(region)}. {FORMS}")
+        else:
+            in_any |= inside
+    return in_any

@@ -11,6 +11,12 @@ from overbreak.geometry.outline import ORDER
 # The median size of a normal variable is its standard deviation over this.
 SIGMA_PER_MEDIAN = 1.4826
 ROUGH = 2e-3  # the least relief of blasted rock, over the section's size
+LEAST_SCATTER = 1e-5
+
+
+def at_most(z: Complex, count: int) -> Complex:
+    """Every so many points, so that no more than `count` are left."""
+    return z[:: 1 + len(z) // count]
 
 
 def steps(ring: Complex) -> Real:

@@ -11,12 +11,11 @@ from scipy import sparse
 from scipy.interpolate import BSpline
 from scipy.sparse.linalg import spsolve
 
-from overbreak.arrays import Complex, Index, Real
+from overbreak.arrays import Complex, Index, Real, as_complex
 from overbreak.geometry.fitting.ordering import group_means
 from overbreak.geometry.fitting.rings import best_circle, polygon_curve, rows
 from overbreak.geometry.outline import Outline
 from overbreak.geometry.segments import Segment, Side, Spline
-from overbreak.geometry.shapes import as_complex
 from overbreak.legendre import gauss
 
 DEGREE = 5

@@ -6,12 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from overbreak.arrays import Mask, Real
+from overbreak.arrays import Mask, Real, as_complex
 from overbreak.checks import Checks, set_fields, shown
 from overbreak.errors import InputError
-from overbreak.geometry.profile import Profile
+from overbreak.geometry.profile import Profile, fit_wall
 from overbreak.geometry.segments import Segment
-from overbreak.geometry.shapes import as_complex
 from overbreak.io.profiles.rounding import mended_profile
 
 MAX_FILE_BYTES = 50_000_000
@@ -163,8 +162,6 @@ class Section:
         return self._fitted(options)
 
     def _fitted(self, options: ReadOptions) -> Profile:
-        from overbreak.geometry.fitting.wall import fit_wall
-
         coded_out = np.zeros(len(self.points), bool) if self.coded_out is None else self.coded_out
         settings = {name: getattr(options, name) for name in ("fit", "design", "exclude", "keep_all")}
         profile = fit_wall(self.points[~coded_out], options.smoothing, **settings)

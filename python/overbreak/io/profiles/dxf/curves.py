@@ -8,9 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from overbreak.arrays import Complex, Real
+from overbreak.arrays import Complex, Real, as_complex
 from overbreak.geometry.segments import EllipticArc, Segment, Side, Spline
-from overbreak.geometry.shapes import as_complex
 from overbreak.io.profiles.dxf.pieces import Piece, sheared
 from overbreak.io.profiles.dxf.placing import Placed, Source, Transform, object_axes
 from overbreak.io.profiles.dxf.plane import Plane

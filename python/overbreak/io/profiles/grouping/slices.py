@@ -5,8 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from overbreak.arrays import Complex, Index, Mask, Real
-from overbreak.geometry.shapes import as_complex
+from overbreak.arrays import Complex, Index, Mask, Real, as_complex
 from overbreak.io.profiles.grouping.coverage import flatness, is_outline, middle_of, sampled, size_of
 from overbreak.io.profiles.sections import onto_vertical_plane
 
