@@ -6,9 +6,7 @@
 
 #include "../integral/integral.h"
 #include "../series/series.h"
-
-/* The most points that one call of a pointwise kernel takes: few enough to stay in the L1 cache. */
-#define OB_BLOCK 128
+#include "block.h"
 
 typedef struct {
     const char *name;

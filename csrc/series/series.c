@@ -4,11 +4,14 @@
 
 /* Registers of outputs that one sweep keeps, so that enough sums are in flight to hide the latency. */
 #define GROUP 4
+/* The same, for sweeps that keep more than one sum for each point. */
+#define PAIR 2
 
 /* Taps a register's width apart read the same registers of x. Taking this many together spares loads, most of which
  * straddle two cache lines. Only AVX-512 has the registers to hold more than two taps. */
 #define SHARING (LANES == 8 ? 4 : 2)
 
+/* Add `sharing` taps, LANES apart, to `group` registers of sums. Register m of x serves tap k for the sum m - k. */
 INLINE void add_taps(int group, int sharing, const double *f_re, const double *f_im, const double *x_re,
                      const double *x_im, cvec *sum) {
     UNROLLED for (int m = 0; m < group + sharing - 1; m++) {
@@ -19,6 +22,7 @@ INLINE void add_taps(int group, int sharing, const double *f_re, const double *f
     }
 }
 
+/* `group` registers of outputs, of which `left` are wanted. The taps go in runs that share, and the last few singly. */
 INLINE void correlate_group(int group, ptrdiff_t taps, const double *f_re, const double *f_im, ptrdiff_t left,
                             const double *x_re, const double *x_im, double *out_re, double *out_im) {
     cvec sum[GROUP];
@@ -42,58 +46,62 @@ void OB_KERNEL(correlate)(ptrdiff_t taps, const double *f_re, const double *f_im
 
 void OB_KERNEL(horner)(ptrdiff_t terms, const double *c, ptrdiff_t count, const double *x_re, const double *x_im,
                        double *p_re, double *p_im, double *slope_re, double *slope_im) {
-    for (ptrdiff_t i = 0; i < count; i += 2 * LANES) {
-        const ptrdiff_t at[2] = {i, i + LANES < count ? i + LANES : i};
-        cvec x[2], p[2], slope[2];
-        for (int g = 0; g < 2; g++) {
+    for (ptrdiff_t i = 0; i < count; i += PAIR * LANES) {
+        const ptrdiff_t at[PAIR] = {i, i + LANES < count ? i + LANES : i}; /* a last, lone register is done twice */
+        cvec x[PAIR], p[PAIR], slope[PAIR];
+        for (int g = 0; g < PAIR; g++) {
             x[g] = load_pair(x_re + at[g], x_im + at[g], count - at[g]);
             p[g] = slope[g] = constant(0, 0);
         }
         for (ptrdiff_t k = terms - 1; k >= 0; k--)
-            for (int g = 0; g < 2; g++) {
+            for (int g = 0; g < PAIR; g++) {
                 slope[g] = mul_add(slope[g], x[g], p[g]);
                 p[g] = mul_add(p[g], x[g], interleaved(c + 2 * k));
             }
-        for (int g = 0; g < 2; g++) {
+        for (int g = 0; g < PAIR; g++) {
             store_pair(p_re + at[g], p_im + at[g], count - at[g], p[g]);
             store_pair(slope_re + at[g], slope_im + at[g], count - at[g], slope[g]);
         }
     }
 }
 
-INLINE void wave_group(int rows, int group, ptrdiff_t terms, const double *c, ptrdiff_t left, const double *x_re,
-                       const double *x_im, double *out) {
-    cvec x[2], power[2], even[3][2], odd[3][2];
+/* For `group` registers of points, from the point `first`. Re x^k is cos kt, and Im x^k is sin kt. */
+INLINE void wave_group(int series, int group, ptrdiff_t terms, const ob_wave *waves, ptrdiff_t first, ptrdiff_t count,
+                       const double *x_re, const double *x_im, ob_wave_totals *out) {
+    cvec x[PAIR], power[PAIR], cosines[OB_WAVE_GROUP][PAIR], sines[OB_WAVE_GROUP][PAIR];
     for (int g = 0; g < group; g++) {
-        x[g] = load_pair(x_re + g * LANES, x_im + g * LANES, left - g * LANES);
+        const ptrdiff_t at = first + g * LANES;
+        x[g] = load_pair(x_re + at, x_im + at, count - at);
         power[g] = constant(1, 0);
-        for (int row = 0; row < rows; row++) even[row][g] = odd[row][g] = constant(0, 0);
+        for (int s = 0; s < series; s++) cosines[s][g] = sines[s][g] = constant(0, 0);
     }
     for (ptrdiff_t k = 0; k < terms; k++)
         UNROLLED for (int g = 0; g < group; g++) {
-            UNROLLED for (int row = 0; row < rows; row++) {
-                even[row][g] = add(even[row][g], scale(power[g].re, interleaved(c + 4 * (row * terms + k))));
-                odd[row][g] = add(odd[row][g], scale(power[g].im, interleaved(c + 4 * (row * terms + k) + 2)));
+            UNROLLED for (int s = 0; s < series; s++) {
+                const ob_wave *wave = waves + s * terms + k;
+                cosines[s][g] = add(cosines[s][g], scale(power[g].re, interleaved(wave->of_cos)));
+                sines[s][g] = add(sines[s][g], scale(power[g].im, interleaved(wave->of_sin)));
             }
             power[g] = mul(power[g], x[g]);
         }
-    for (int g = 0; g < group; g++)
-        for (int row = 0; row < rows; row++) {
-            double *to = out + 4 * row * OB_BLOCK + g * LANES;
-            store_pair(to, to + OB_BLOCK, left - g * LANES, even[row][g]);
-            store_pair(to + 2 * OB_BLOCK, to + 3 * OB_BLOCK, left - g * LANES, odd[row][g]);
+    for (int g = 0; g < group; g++) {
+        const ptrdiff_t at = first + g * LANES;
+        for (int s = 0; s < series; s++) {
+            store_pair(out[s].cos_re + at, out[s].cos_im + at, count - at, cosines[s][g]);
+            store_pair(out[s].sin_re + at, out[s].sin_im + at, count - at, sines[s][g]);
         }
+    }
 }
 
-void OB_KERNEL(waves)(int rows, ptrdiff_t terms, const double *c, ptrdiff_t count, const double *x_re,
-                      const double *x_im, double *out) {
+void OB_KERNEL(waves)(int series, ptrdiff_t terms, const ob_wave *waves, ptrdiff_t count, const double *x_re,
+                      const double *x_im, ob_wave_totals *out) {
     ptrdiff_t i = 0;
-    if (rows == 3) {
-        for (; i < count; i += LANES) wave_group(3, 1, terms, c, count - i, x_re + i, x_im + i, out + i);
+    if (series == OB_WAVE_GROUP) { /* enough sums are in flight with one register of points */
+        for (; i < count; i += LANES) wave_group(OB_WAVE_GROUP, 1, terms, waves, i, count, x_re, x_im, out);
         return;
     }
-    for (; count - i > LANES; i += 2 * LANES) wave_group(1, 2, terms, c, count - i, x_re + i, x_im + i, out + i);
-    if (i < count) wave_group(1, 1, terms, c, count - i, x_re + i, x_im + i, out + i);
+    for (; count - i > LANES; i += PAIR * LANES) wave_group(1, PAIR, terms, waves, i, count, x_re, x_im, out);
+    if (i < count) wave_group(1, 1, terms, waves, i, count, x_re, x_im, out);
 }
 
 void OB_KERNEL(log_chain)(ptrdiff_t links, const double *p, const double *weight, ptrdiff_t count,
@@ -102,10 +110,11 @@ void OB_KERNEL(log_chain)(ptrdiff_t links, const double *p, const double *weight
         const cvec z = load_pair(z_re + i, z_im + i, count - i);
         cvec sum = constant(0, 0);
         for (ptrdiff_t k = 0; k < links; k++) {
-            const cvec u = sub(z, interleaved(p + 2 * k)), v = sub(z, interleaved(p + 2 * k + 2));
-            const cvec ratio = mul(u, conjugate(v));
-            sum.re += 0.5 * weight[k] * real_log(norm2(u) / norm2(v));
-            sum.im += weight[k] * argument(ratio.re, ratio.im);
+            const cvec from_start = sub(z, interleaved(p + 2 * k));
+            const cvec from_end = sub(z, interleaved(p + 2 * (k + 1)));
+            const cvec direction = mul(from_start, conjugate(from_end)); /* that of their ratio */
+            sum.re += 0.5 * weight[k] * real_log(norm2(from_start) / norm2(from_end));
+            sum.im += weight[k] * argument(direction.re, direction.im);
         }
         store_pair(out_re + i, out_im + i, count - i, sum);
     }
@@ -126,7 +135,10 @@ static void stencil(ptrdiff_t count, const double *restrict position, int *restr
     for (ptrdiff_t i = 0; i < count; i++) {
         const int cell = (int)position[i];
         const double t = position[i] - cell;
-        const double left = (t + 2) * (t + 1), middle = t * (t - 1), right = (t - 2) * (t - 3);
+        /* The weight of cell j is the product of (t - m) / (j - m) over the other cells m. */
+        const double left = (t + 2) * (t + 1);
+        const double middle = t * (t - 1);
+        const double right = (t - 2) * (t - 3);
         first[i] = cell - 2;
         weight[0][i] = (t + 1) * middle * right * (-1.0 / 120);
         weight[1][i] = (t + 2) * middle * right * (1.0 / 24);

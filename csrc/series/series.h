@@ -1,8 +1,10 @@
-/* The kernels of the series method. */
+/* The kernels of the series method. An interleaved array holds each real part beside its imaginary part. */
 #ifndef OVERBREAK_SERIES_H
 #define OVERBREAK_SERIES_H
 
 #include <stddef.h>
+
+#include "../common/block.h"
 
 /* out[i] = sum over j < taps of f[j] * x[i + j], for i < count. x must have OB_SPARE readable values beyond that. */
 #define OB_SPARE 32
@@ -13,10 +15,21 @@ typedef void ob_correlate(ptrdiff_t taps, const double *f_re, const double *f_im
 typedef void ob_horner(ptrdiff_t terms, const double *c, ptrdiff_t count, const double *x_re,
                        const double *x_im, double *p_re, double *p_im, double *slope_re, double *slope_im);
 
-/* For one or three rows c[row][k] = (a, b) of interleaved complex pairs: the sums over k < terms of a Re x^k and of
- * b Im x^k. Each row gives four of out, OB_BLOCK apart: the real and imaginary parts of both sums. */
-typedef void ob_waves(int rows, ptrdiff_t terms, const double *c, ptrdiff_t count, const double *x_re,
-                      const double *x_im, double *out);
+/* One term of a Fourier series: the interleaved complex coefficients of cos kt and of sin kt. */
+typedef struct {
+    double of_cos[2], of_sin[2];
+} ob_wave;
+
+/* At each point, the sum of a series' cosine terms and the sum of its sine terms. */
+typedef struct {
+    double cos_re[OB_BLOCK], cos_im[OB_BLOCK], sin_re[OB_BLOCK], sin_im[OB_BLOCK];
+} ob_wave_totals;
+
+/* Sums one series, or OB_WAVE_GROUP of them that follow one another in `waves`, at the points x = exp(it).
+ * A group shares the powers of x. */
+#define OB_WAVE_GROUP 3
+typedef void ob_waves(int series, ptrdiff_t terms, const ob_wave *waves, ptrdiff_t count, const double *x_re,
+                      const double *x_im, ob_wave_totals *out);
 
 /* out = sum over k < links of weight[k] * Log((z - p[k]) / (z - p[k + 1])). p is interleaved. */
 typedef void ob_log_chain(ptrdiff_t links, const double *p, const double *weight, ptrdiff_t count,

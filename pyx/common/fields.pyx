@@ -1,4 +1,5 @@
 """The steps of sampling a field that every method shares. They release the GIL, so that threads do not queue."""
+from common.arrays cimport real_input, real_output
 from libc.math cimport fabs
 
 import numpy as np
@@ -17,18 +18,21 @@ def points_below(const double[::1] x, const double[::1] y, double level, double 
     return result
 
 
-def add_initial_stress(const double[::1] y, double[:, :] values, double unit_weight, double k0, double coupling):
-    """Turn the induced rows ux, uy, sxx, syy and sxy into totals, and set the next to szz.
+def add_normal_stresses(induced, initial, double szz_ratio):
+    """Turn the induced sxx and syy into totals, in place, and set szz.
 
-    coupling is the induced szz over sxx + syy.
+    Both arguments have the arrays sxx, syy and szz. szz_ratio is the induced szz over sxx + syy.
     """
-    if values.shape[0] != 6 or values.shape[1] != y.shape[0]:
-        raise ValueError("array shapes do not match")
+    cdef Py_ssize_t count = len(induced.sxx)
+    cdef double *sxx = real_output(induced.sxx, count)
+    cdef double *syy = real_output(induced.syy, count)
+    cdef double *szz = real_output(induced.szz, count)
+    cdef const double *initial_sxx = real_input(initial.sxx, count)
+    cdef const double *initial_syy = real_input(initial.syy, count)
+    cdef const double *initial_szz = real_input(initial.szz, count)
     cdef Py_ssize_t i
-    cdef double vertical
     with nogil:
-        for i in range(y.shape[0]):
-            vertical = unit_weight * y[i]
-            values[5, i] = coupling * (values[2, i] + values[3, i]) + k0 * vertical
-            values[2, i] += k0 * vertical
-            values[3, i] += vertical
+        for i in range(count):
+            szz[i] = szz_ratio * (sxx[i] + syy[i]) + initial_szz[i]
+            sxx[i] += initial_sxx[i]
+            syy[i] += initial_syy[i]

@@ -15,6 +15,17 @@ cdef extern from "common/kernels.h" nogil:
         OB_BLOCK
         OB_CHANNELS
         OB_SPARE
+        OB_STENCIL
+        OB_WAVE_GROUP
+
+    ctypedef struct ob_wave:
+        pass
+
+    ctypedef struct ob_wave_totals:
+        double *cos_re
+        double *cos_im
+        double *sin_re
+        double *sin_im
 
     ctypedef struct ob_kernels:
         const char *name
@@ -22,8 +33,8 @@ cdef extern from "common/kernels.h" nogil:
                           const double *, double *, double *) noexcept nogil
         void (*horner)(Py_ssize_t, const double *, Py_ssize_t, const double *, const double *, double *,
                        double *, double *, double *) noexcept nogil
-        void (*waves)(int, Py_ssize_t, const double *, Py_ssize_t, const double *, const double *,
-                      double *) noexcept nogil
+        void (*waves)(int, Py_ssize_t, const ob_wave *, Py_ssize_t, const double *, const double *,
+                      ob_wave_totals *) noexcept nogil
         void (*log_chain)(Py_ssize_t, const double *, const double *, Py_ssize_t, const double *,
                           const double *, double *, double *) noexcept nogil
         void (*logarithm)(Py_ssize_t, const double *, const double *, double *, double *) noexcept nogil

@@ -1,156 +1,200 @@
-"""The series solution at arbitrary points: map each to the annulus, and read Eq. 6.3 from a table.
+"""The series solution at arbitrary points: map each to the annulus, and read the sums of Eq. 6.3 from a table.
 
-Row i of the table lies at sqrt(u) - sqrt(1 - u) = 2 (i - MARGIN) / (rows - 1 - 2 MARGIN) - 1, where
-u = ln|zeta| / ln(radius). Column j lies at arg(zeta) = 2 pi (j - MARGIN) / (columns - 1 - 2 MARGIN) - pi.
-A cell holds the sums of Eqs. 6.3b and 6.3a before their division by dz/dzeta, and the displacement.
+u = ln|zeta| / ln(alpha) is 0 on the surface and 1 on the wall. The table's rows are evenly spaced in
+sqrt(u) - sqrt(1 - u), from -1 to 1, and its columns in arg(zeta), from -pi to pi. It has TABLE_MARGIN more of each on
+every side, for the interpolation's stencil.
 """
-from common.kernels cimport OB_BLOCK, OB_CHANNELS
-from libc.math cimport M_PI, NAN, log, sqrt
-from series.maps cimport forward_block
+cimport cython
+from common.blocks cimport SplitBlock, block_value, set_block_value
+from common.components cimport Components, components_of, set_no_value
+from common.kernels cimport OB_BLOCK, OB_CHANNELS, OB_STENCIL
 from common.scalars cimport cplx, inverse, make, modulus, norm2, scaled
-from series.stresses cimport Stress, stress_of
+from libc.math cimport INFINITY, M_PI, log, sqrt
+
+import numpy as np
+
+# Names that end in 2 are squares of moduli.
+cdef const double FAR2 = 4  # beyond this |w|, the first two terms of the backward series are a good first guess
+cdef const double LONGEST_STEP = 0.2  # of Newton's method, over |w|
+cdef const double LONGEST_STEP2 = 0.04
+cdef const double CONVERGED2 = 1e-14  # the step after one this small would be lost in rounding
+cdef const double SOLVED2 = 1e-12  # a point whose last step was longer has no image
+cdef const double LEAST_W = 0.99  # the series grows wildly further inside the unit circle
+cdef const double LEAST_W2 = 0.98
+cdef const double EDGE_ROUNDING = 1e-10  # of u, at the wall and the surface
+# Far out, the series is cut where |w|^-k has fallen to exp(-30). The first guess may overstate |w|² by up to 1 / 0.6.
+cdef const double LOG_TAIL2 = 60
+cdef const double GUESS_SLACK2 = 0.6
+cdef const double LARGEST_ANGLE = 4  # anything over pi; only NaN fails the test
 
 cdef enum:
-    TABLE_MARGIN = 3
     MAX_NEWTON_STEPS = 12
-
-MARGIN = TABLE_MARGIN
-CHANNELS = OB_CHANNELS
+    MARGIN = OB_STENCIL // 2
 
 
-cdef struct Block:
+cdef struct Cell:  # TABLE_CELL
+    cplx phi_prime, traction, displacement
+    cplx unused  # fills the cell to OB_CHANNELS doubles, which is one register of the widest kind
+
+
+TABLE_CELL = np.dtype([("phi_prime", complex), ("traction", complex), ("displacement", complex), ("unused", complex)])
+TABLE_MARGIN = MARGIN
+
+
+cdef struct Points:  # one block, on its way from the ground to the table
     Py_ssize_t count
-    Py_ssize_t index[OB_BLOCK]
-    cplx z[OB_BLOCK]
+    Py_ssize_t index[OB_BLOCK]  # in the caller's arrays
+    cplx z[OB_BLOCK]  # measured from z_c
     cplx w[OB_BLOCK]
-    cplx slope[OB_BLOCK]  # dz/dw
-    double error[OB_BLOCK]  # squared relative size of the last Newton step
+    cplx slope[OB_BLOCK]  # dz/dw, and then dz/dzeta
+    double last_step2[OB_BLOCK]  # of Newton's method, over |w|
+    SplitBlock zeta
+    double row[OB_BLOCK]
+    double column[OB_BLOCK]
+    bint in_annulus[OB_BLOCK]
 
 
+@cython.final
 cdef class Evaluator:
-    """Holds no state that a call changes, so threads may share it."""
-    cdef const cplx[::1] charges, q
-    cdef const double[::1] partial_sums
-    cdef const double[:, :, ::1] table
-    cdef double robin, a, h, log_radius
-    cdef cplx center
+    """Reads a table of TABLE_CELL through a ConformalMap. A call changes nothing, so threads may share it."""
+    cdef object q, charges  # hold the arrays of the two maps
+    cdef ForwardMap forward
+    cdef AnnulusMap mapping
+    cdef double log_radius
+    cdef const Cell[:, ::1] table
 
-    def __init__(self, cplx center, const cplx[::1] charges, const double[::1] partial_sums, double robin,
-                 const cplx[::1] q, double a, double h, double radius, const double[:, :, ::1] table):
-        if (table.shape[2] != OB_CHANNELS or min(table.shape[0], table.shape[1]) < 2 * TABLE_MARGIN + 2
-                or min(charges.shape[0], q.shape[0]) < 2 or partial_sums.shape[0] != charges.shape[0]):
+    def __init__(self, mapping, const Cell[:, ::1] table):
+        if sizeof(Cell) != OB_CHANNELS * sizeof(double) or min(table.shape[0], table.shape[1]) < 2 * MARGIN + 2:
             raise ValueError("array shapes do not match")
-        self.center, self.charges, self.partial_sums, self.robin = center, charges, partial_sums, robin
-        self.q, self.a, self.h, self.log_radius, self.table = q, a, h, log(radius), table
+        self.q = mapping.q
+        self.charges = mapping.charges
+        self.forward = forward_map_of(self.charges)
+        self.mapping = annulus_map_of(mapping)
+        self.log_radius = log(mapping.alpha)
+        self.table = table
 
-    cdef double guess(self, Block *block) noexcept nogil:
-        """A first w: two terms of the backward series far out, the forward map nearer in. Returns min |w|²."""
-        cdef double x[OB_BLOCK]
-        cdef double y[OB_BLOCK]
-        cdef cplx w[OB_BLOCK]
+    cdef double guess_w(self, Points *points) noexcept nogil:
+        """Two terms of the backward series far out, and the forward map nearer in. Returns the least |w|²."""
+        cdef SplitBlock near_z
+        cdef cplx near_w[OB_BLOCK]
         cdef Py_ssize_t near[OB_BLOCK]
-        cdef Py_ssize_t i, count = 0
-        cdef cplx scale = inverse(self.q[0])
-        cdef double nearest = 1e300
-        for i in range(block.count):
-            block.w[i] = (block.z[i] - self.q[1]) * scale
-            nearest = min(nearest, norm2(block.w[i]))
-            if norm2(block.w[i]) < 4:
-                near[count], x[count], y[count] = i, block.z[i].real, block.z[i].imag
-                count += 1
-        if count:
-            forward_block(kernels, self.charges, self.partial_sums, self.robin, count, x, y, w)
-        for i in range(count):
-            block.w[near[i]] = w[i]
-        return nearest
+        cdef Py_ssize_t i
+        cdef Py_ssize_t near_count = 0
+        cdef cplx per_scale = inverse(self.mapping.series.scale)
+        cdef cplx constant_term = self.mapping.series.falling[0]
+        cdef double nearest2 = INFINITY
+        for i in range(points.count):
+            points.w[i] = (points.z[i] - constant_term) * per_scale
+            nearest2 = min(nearest2, norm2(points.w[i]))
+            if norm2(points.w[i]) < FAR2:
+                near[near_count] = i
+                set_block_value(&near_z, near_count, points.z[i])
+                near_count += 1
+        if near_count:
+            forward_block(&self.forward, near_count, &near_z, near_w)
+        for i in range(near_count):
+            points.w[near[i]] = near_w[i]
+        return nearest2
 
-    cdef void invert(self, Block *block) noexcept nogil:
-        """Solve Eq. A.6 for w, since the forward map is its inverse only to about a millimetre."""
-        cdef double work[6][OB_BLOCK]
-        cdef double nearest = self.guess(block), worst, size
-        cdef Py_ssize_t i, _, terms = self.q.shape[0] - 1
-        cdef cplx v, step
-        if nearest >= 4:  # later terms are below rounding
-            terms = min(terms, 2 + <Py_ssize_t> (60 / log(0.6 * nearest)))
+    cdef void find_w(self, Points *points) noexcept nogil:
+        """Solve Eq. A.6 by Newton's method, since the forward map is its inverse only to about a millimetre."""
+        cdef BackwardSeries series = self.mapping.series
+        cdef SplitBlock per_w
+        cdef cplx z[OB_BLOCK]
+        cdef cplx step, w
+        cdef double step2, worst2
+        cdef Py_ssize_t i, _
+        cdef double nearest2 = self.guess_w(points)
+        if nearest2 >= FAR2:
+            series.terms = min(series.terms, 2 + <Py_ssize_t> (LOG_TAIL2 / log(GUESS_SLACK2 * nearest2)))
         for _ in range(MAX_NEWTON_STEPS):
-            for i in range(block.count):
-                v = inverse(block.w[i])
-                work[0][i], work[1][i] = v.real, v.imag
-            kernels.horner(
-                terms, <const double *> &self.q[1], block.count, work[0], work[1], work[2], work[3], work[4],
-                work[5],
-            )
-            worst = 0
-            for i in range(block.count):
-                v = make(work[0][i], work[1][i])
-                block.slope[i] = self.q[0] - v * v * make(work[4][i], work[5][i])
-                step = self.q[0] * block.w[i] + make(work[2][i], work[3][i]) - block.z[i]
-                step = step * inverse(block.slope[i])
-                block.error[i] = size = norm2(step) * norm2(v)
-                worst = max(worst, size)
-                block.w[i] = block.w[i] - (step if size < 0.04 else scaled(0.2 / sqrt(size), step))
-                if norm2(block.w[i]) < 0.98:  # the series grows wildly inside the unit circle
-                    block.w[i] = scaled(0.99 / modulus(block.w[i]), block.w[i])
-            if worst < 1e-14:
+            backward_block(&series, points.count, points.w, &per_w, z, points.slope)
+            worst2 = 0
+            for i in range(points.count):
+                step = (z[i] - points.z[i]) * inverse(points.slope[i])
+                step2 = norm2(step) * norm2(block_value(&per_w, i))
+                points.last_step2[i] = step2
+                worst2 = max(worst2, step2)
+                if not step2 < LONGEST_STEP2:
+                    step = scaled(LONGEST_STEP / sqrt(step2), step)
+                w = points.w[i] - step
+                if norm2(w) < LEAST_W2:
+                    w = scaled(LEAST_W / modulus(w), w)
+                points.w[i] = w
+            if worst2 < CONVERGED2:
                 break
 
-    cdef void finish(self, Block *block, const unsigned char[::1] place, double[:, :] out) noexcept nogil:
-        cdef double work[6][OB_BLOCK]
-        cdef double sums[OB_BLOCK][OB_CHANNELS]
-        cdef bint simulated[OB_BLOCK]
-        cdef double rows = self.table.shape[0] - 1 - 2 * TABLE_MARGIN
-        cdef double columns = self.table.shape[1] - 1 - 2 * TABLE_MARGIN
-        cdef double u, angle, per_log = 1 / self.log_radius
-        cdef Py_ssize_t i, k, at
-        cdef cplx zeta, pole
+    cdef void find_zeta(self, Points *points) noexcept nogil:
+        """Verruijt's map (Eq. A.9a)."""
+        cdef double a = self.mapping.a
+        cdef double h = self.mapping.h
+        cdef cplx denominator
+        cdef Py_ssize_t i
+        for i in range(points.count):
+            denominator = points.w[i] - make(0, h + a)
+            set_block_value(&points.zeta, i, (denominator + make(0, 2 * a)) * inverse(denominator))
+            points.slope[i] = points.slope[i] * denominator * denominator * make(0, 0.5 / a)
+
+    cdef void find_cells(self, Points *points) noexcept nogil:
+        """Each point's fractional row and column. One that is off the annulus goes to its edge."""
+        cdef SplitBlock log_zeta
+        cdef double row_steps = self.table.shape[0] - 1 - 2 * MARGIN
+        cdef double column_steps = self.table.shape[1] - 1 - 2 * MARGIN
+        cdef double per_log_radius = 1 / self.log_radius
+        cdef double u, angle
+        cdef Py_ssize_t i
+        kernels.logarithm(points.count, points.zeta.re, points.zeta.im, log_zeta.re, log_zeta.im)
+        for i in range(points.count):
+            u = log_zeta.re[i] * per_log_radius
+            angle = log_zeta.im[i]
+            points.in_annulus[i] = -EDGE_ROUNDING < u < 1 + EDGE_ROUNDING and points.last_step2[i] < SOLVED2
+            # These two lines also keep NaN from becoming an index.
+            u = min(u, 1.0) if u > 0 else 0
+            angle = angle if -LARGEST_ANGLE < angle < LARGEST_ANGLE else 0
+            points.row[i] = MARGIN + 0.5 * row_steps * (1 + sqrt(u) - sqrt(1 - u))
+            points.column[i] = MARGIN + 0.5 * column_steps * (1 + angle * (1 / M_PI))
+
+    cdef void evaluate(self, Points *points, const unsigned char *in_ground, const Components *out) noexcept nogil:
+        cdef Cell sums[OB_BLOCK]
         cdef Stress stress
-        self.invert(block)
-        for i in range(block.count):
-            pole = block.w[i] - make(0, self.h + self.a)
-            zeta = (pole + make(0, 2 * self.a)) * inverse(pole)
-            work[0][i], work[1][i] = zeta.real, zeta.imag
-            block.slope[i] = block.slope[i] * pole * pole * make(0, 0.5 / self.a)
-        kernels.logarithm(block.count, work[0], work[1], work[2], work[3])
-        for i in range(block.count):
-            u, angle = work[2][i] * per_log, work[3][i]
-            simulated[i] = -1e-10 < u < 1 + 1e-10 and block.error[i] < 1e-12
-            u = min(u, 1.0) if u > 0 else 0  # also keeps NaN from becoming an index
-            angle = angle if -4 < angle < 4 else 0
-            work[4][i] = TABLE_MARGIN + 0.5 * rows * (1 + sqrt(u) - sqrt(1 - u))
-            work[5][i] = TABLE_MARGIN + 0.5 * columns * (1 + angle * (1 / M_PI))
-        kernels.interpolate(&self.table[0, 0, 0], self.table.shape[1], block.count, work[4], work[5], sums[0])
-        for i in range(block.count):
-            at = block.index[i]
-            if place[at] != 1 and not simulated[i]:
-                for k in range(5):
-                    out[k, at] = NAN
-                continue
-            zeta = make(work[0][i], work[1][i])
-            stress = stress_of(make(sums[i][0], sums[i][1]), make(sums[i][2], sums[i][3]), zeta, block.slope[i])
-            out[0, at], out[1, at] = sums[i][4], sums[i][5]
-            out[2, at], out[3, at], out[4, at] = stress.xx, stress.yy, stress.xy
-        block.count = 0
+        cdef Py_ssize_t i, point
+        self.find_w(points)
+        self.find_zeta(points)
+        self.find_cells(points)
+        kernels.interpolate(
+            <const double *> &self.table[0, 0], self.table.shape[1], points.count, points.row, points.column,
+            <double *> sums,
+        )
+        for i in range(points.count):
+            point = points.index[i]
+            if in_ground[point] or points.in_annulus[i]:
+                stress = stress_of(sums[i].phi_prime, sums[i].traction, block_value(&points.zeta, i), points.slope[i])
+                set_field(out, point, sums[i].displacement, stress)
+            else:
+                set_no_value(out, point)
 
-    def fill(self, const double[:] x, const double[:] y, const unsigned char[::1] place, double[:, :] out):
-        """Write the induced ux, uy, sxx, syy and sxy to the rows of out.
+    def fill(self, const double[:] x, const double[:] y, const unsigned char[::1] in_ground,
+             const unsigned char[::1] near_ground, out):
+        """Write the induced ux, uy, sxx, syy and sxy to out.
 
-        place is 1 for a point that needs a value, 2 for one that gets a value only if it lies in the
-        simulated ground, and 0 for one that gets NaN.
+        A point that is not near the ground gets NaN. So does one that is in neither the real ground nor the simulated.
         """
-        if not x.shape[0] == y.shape[0] == place.shape[0] == out.shape[1] or out.shape[0] < 5:
-            raise ValueError("array shapes do not match")
-        cdef Block block
-        cdef Py_ssize_t i, k
-        block.count = 0
+        if not x.shape[0] == y.shape[0] == in_ground.shape[0] == near_ground.shape[0]:
+            raise ValueError("array lengths do not match")
+        cdef Components field = components_of(out, x.shape[0])
+        cdef Points points
+        cdef Py_ssize_t i
+        points.count = 0
         with nogil:
             for i in range(x.shape[0]):
-                if place[i] == 0:
-                    for k in range(5):
-                        out[k, i] = NAN
+                if not near_ground[i]:
+                    set_no_value(&field, i)
                     continue
-                block.index[block.count], block.z[block.count] = i, make(x[i], y[i]) - self.center
-                block.count += 1
-                if block.count == OB_BLOCK:
-                    self.finish(&block, place, out)
-            if block.count:
-                self.finish(&block, place, out)
+                points.index[points.count] = i
+                points.z[points.count] = make(x[i], y[i]) - self.mapping.center
+                points.count += 1
+                if points.count == OB_BLOCK:
+                    self.evaluate(&points, &in_ground[0], &field)
+                    points.count = 0
+            if points.count:
+                self.evaluate(&points, &in_ground[0], &field)

@@ -1,90 +1,119 @@
-"""The first step of the paper's map, on arrays. z is measured from the centre z_c."""
-from common.blocks cimport split_block
+"""The first map, between z and w: the equations that fit it, and its values on arrays. z is measured from z_c."""
+from common.arrays cimport complex_output, real_output
+from common.blocks cimport SplitBlock, block_length, split_block
 from common.kernels cimport OB_BLOCK
-from series.maps cimport backward_block, forward_block
 from common.scalars cimport cplx, inverse, make, modulus
 
 import numpy as np
 
 
-def map_forward(const cplx[::1] charges, const double[::1] partial_sums, double robin, const cplx[:] z,
-                cplx[::1] w):
-    """Fill w with the images of z. partial_sums[k] is the sum of the charges up to k."""
-    if charges.shape[0] < 2 or partial_sums.shape[0] != charges.shape[0] or z.shape[0] != w.shape[0]:
-        raise ValueError("array lengths do not match")
-    cdef double x[OB_BLOCK]
-    cdef double y[OB_BLOCK]
-    cdef Py_ssize_t start = 0, count
-    with nogil:
-        while start < z.shape[0]:
-            count = split_block(z, start, x, y)
-            forward_block(kernels, charges, partial_sums, robin, count, x, y, &w[start])
-            start += count
+cdef double place_charges(const cplx *nodes, Py_ssize_t count, double assignment, cplx *points) noexcept:
+    """Eq. A.5: each charge lies inside its node, by `assignment` times the nodes' spacing. Returns the perimeter."""
+    cdef Py_ssize_t k
+    cdef cplx before, after
+    cdef double two_sides
+    cdef double perimeter = 0
+    for k in range(count):
+        before = nodes[(k + count - 1) % count]
+        after = nodes[(k + 1) % count]
+        two_sides = modulus(after - nodes[k]) + modulus(nodes[k] - before)
+        points[k] = nodes[k] + make(0, -0.5 * assignment * two_sides / modulus(after - before)) * (after - before)
+        perimeter += 0.5 * two_sides
+    return perimeter
+
+
+cdef void log_distances(const cplx *nodes, Py_ssize_t count, cplx source, double unit, double *out) noexcept:
+    """out[i] = ln(|nodes[i] - source| / unit)."""
+    cdef SplitBlock offset
+    cdef Py_ssize_t length, i
+    cdef Py_ssize_t start = 0
+    cdef double per_unit = 1 / unit
+    while start < count:
+        length = block_length(start, count)
+        for i in range(length):
+            offset.re[i] = (nodes[start + i].real - source.real) * per_unit
+            offset.im[i] = (nodes[start + i].imag - source.imag) * per_unit
+        kernels.logarithm(length, offset.re, offset.im, &out[start], NULL)
+        start += length
 
 
 def charge_system(const cplx[::1] nodes, double assignment):
-    """The charge points (Eq. A.5), the matrix and right-hand side of Eqs. A.3 and A.4, and the unit of length in those.
+    """The charge points, the matrix and right-hand side of Eqs. A.3 and A.4, and the unit of length in those.
 
-    The unit is the perimeter, which makes the condition number independent of the user's.
+    The unknowns are the charges and then the Robin constant. The unit is the perimeter, which makes the condition
+    number independent of the user's.
     """
-    cdef Py_ssize_t count = nodes.shape[0], i, k, start
+    cdef Py_ssize_t count = nodes.shape[0]
     if count < 3:
         raise ValueError("there must be three nodes or more")
-    result = np.empty(count, complex), np.empty((count + 1, count + 1)).T, np.zeros((count + 1, 1))
-    cdef cplx[::1] points = result[0]
-    cdef double[::1, :] matrix = result[1], rhs = result[2]
-    cdef double work[2][OB_BLOCK]
-    cdef double size = 0, sides
-    cdef cplx before, after, source
+    charge_points = np.empty(count, complex)
+    equations = np.empty((count + 1, count + 1)).T
+    right_side = np.zeros((count + 1, 1))
+    cdef cplx *points = complex_output(charge_points, count)
+    cdef double[::1, :] matrix = equations
+    cdef double *rhs = real_output(right_side, count + 1)
+    cdef double perimeter = place_charges(&nodes[0], count, assignment, points)
+    cdef Py_ssize_t k
+    log_distances(&nodes[0], count, 0, perimeter, rhs)
     for k in range(count):
-        before, after = nodes[(k + count - 1) % count], nodes[(k + 1) % count]
-        sides = modulus(after - nodes[k]) + modulus(nodes[k] - before)
-        points[k] = nodes[k] + make(0, -0.5 * assignment * sides / modulus(after - before)) * (after - before)
-        size += 0.5 * sides
-    for k in range(count + 1):
-        source = points[k] if k < count else make(0, 0)
-        for start in range(0, count, OB_BLOCK):
-            for i in range(start, min(count, start + OB_BLOCK)):
-                work[0][i - start] = (nodes[i].real - source.real) * (1 / size)
-                work[1][i - start] = (nodes[i].imag - source.imag) * (1 / size)
-            kernels.logarithm(
-                min(<Py_ssize_t> OB_BLOCK, count - start), work[0], work[1],
-                &matrix[start, k] if k < count else &rhs[start, 0], NULL,
-            )
-    for i in range(count):
-        rhs[i, 0] = -rhs[i, 0]
-        matrix[count, i] = matrix[i, count] = 1
+        rhs[k] = -rhs[k]
+        log_distances(&nodes[0], count, points[k], perimeter, &matrix[0, k])
+        matrix[k, count] = 1  # the Robin constant
+        matrix[count, k] = 1  # the charges sum to zero
     matrix[count, count] = 0
-    return (*result, size)
+    return charge_points, equations, right_side, perimeter
 
 
 def backward_system(const cplx[:] images):
-    """The matrix of Eq. A.7: the powers of each image, from the first down."""
-    cdef Py_ssize_t count = images.shape[0], i, k
+    """The matrix of Eq. A.7. Its columns are the powers w, 1, 1 / w, 1 / w² and so on of the nodes' images."""
+    cdef Py_ssize_t count = images.shape[0]
+    if count < 3:
+        raise ValueError("there must be three nodes or more")
     result = np.empty((count, count), complex).T
     cdef cplx[::1, :] matrix = result
-    for k in range(count):
+    cdef const cplx *per_w = &matrix[0, 2]
+    cdef Py_ssize_t i, k
+    for i in range(count):
+        matrix[i, 0] = images[i]
+        matrix[i, 1] = 1
+        matrix[i, 2] = inverse(images[i])
+    for k in range(3, count):
         for i in range(count):
-            if k < 3:
-                matrix[i, k] = images[i] if k == 0 else make(1, 0) if k == 1 else inverse(images[i])
-            else:
-                matrix[i, k] = matrix[i, k - 1] * matrix[i, 2]
+            matrix[i, k] = matrix[i, k - 1] * per_w[i]
     return result
 
 
-def map_backward(const cplx[::1] q, const cplx[:] w):
-    """Eq. A.6. q starts with the coefficient of w."""
-    if q.shape[0] < 2:
-        raise ValueError("the series needs two terms or more")
+def map_forward(charges, const cplx[:] z):
+    """w, by Eq. A.1."""
+    cdef ForwardMap forward = forward_map_of(charges)
+    result = np.empty(z.shape[0], complex)
+    cdef cplx *w = complex_output(result, z.shape[0])
+    cdef SplitBlock block
+    cdef Py_ssize_t count
+    cdef Py_ssize_t start = 0
+    with nogil:
+        while start < z.shape[0]:
+            count = split_block(z, start, block.re, block.im)
+            forward_block(&forward, count, &block, &w[start])
+            start += count
+    return result
+
+
+def map_backward(q, const cplx[:] w):
+    """z, by Eq. A.6. q starts with the coefficient of w."""
+    cdef BackwardSeries series = backward_series_of(q)
     result = np.empty(w.shape[0], complex)
-    cdef cplx[::1] z = result
-    cdef cplx work[2][OB_BLOCK]
-    cdef Py_ssize_t start = 0, count, i
+    cdef cplx *z = complex_output(result, w.shape[0])
+    cdef cplx block[OB_BLOCK]
+    cdef cplx slope[OB_BLOCK]
+    cdef SplitBlock per_w
+    cdef Py_ssize_t count, i
+    cdef Py_ssize_t start = 0
     with nogil:
         while start < w.shape[0]:
-            count = min(<Py_ssize_t> OB_BLOCK, w.shape[0] - start)
+            count = block_length(start, w.shape[0])
             for i in range(count):
-                work[0][i] = w[start + i]
-            backward_block(kernels, q, count, work[0], &z[start], work[1])
+                block[i] = w[start + i]
+            backward_block(&series, count, block, &per_w, &z[start], slope)
             start += count
     return result

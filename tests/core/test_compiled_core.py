@@ -18,11 +18,11 @@ from overbreak._core.series import (
     fourier_coefficients,
     fourier_values,
     map_backward,
-    map_forward,
-    potential_coefficients,
     roots_of_unity,
 )
 from overbreak.methods.integral import dense
+from overbreak.methods.series.csm import Charges
+from overbreak.methods.series.riemann_hilbert import Plemelj, Potential
 from overbreak.parallel import CHUNK, in_chunks
 from support import ROOT, paper_problem
 
@@ -48,19 +48,28 @@ def test_kernels_match_numpy(count):
     points, taps = (rng.normal(size=(n, 2)) @ [1, 1j] for n in (2 * count, 11))
     z = points[::2]  # strided
     z.flags.writeable = False
-    unknowns, plemelj = np.split(rng.normal(size=(3, 2 * count + 3, 2)) @ [1, 1j], [1])
-    inner = np.convolve(unknowns[0], plemelj[0])[: 2 * count + 3]
-    assert potential_coefficients(unknowns[0], plemelj, 1, 1)[0] == pytest.approx(inner, abs=1e-12)
+    unknowns, *plemelj = rng.normal(size=(5, 2 * count + 3, 2)) @ [1, 1j]
+    inner, _ = Potential(1, Plemelj(*plemelj), unknowns, passes=0, condition=None).coefficients(1)
+    assert inner == pytest.approx(np.convolve(unknowns, plemelj[0])[: 2 * count + 3], abs=1e-12)
     for rows in (2, 3):
         samples, roots = rng.normal(size=(rows, 2 * count + 1, 2)) @ [1, 1j], roots_of_unity(2 * count + 1)
         spectrum = np.fft.fftshift(np.fft.fft(samples, norm="forward"), axes=1)
         assert fourier_coefficients(samples, roots, count) == pytest.approx(spectrum, abs=1e-13)
         assert fourier_values(spectrum, roots, -count) == pytest.approx(samples, abs=1e-12)
     assert map_backward(taps, z) == pytest.approx(z * np.polyval(taps[::-1], 1 / z), rel=1e-12)
-    weights, w = rng.normal(size=11), np.empty(count, complex)
-    map_forward(taps, weights, 0.25, z, w)
+    weights = rng.normal(size=11)
+    w = Charges(taps, np.diff(weights, prepend=0), partial_sums=weights, robin=0.25, condition=1).forward(z)
     exponent = np.log((z[:, None] - taps[:-1]) / (z[:, None] - taps[1:])) @ weights[:-1]
     assert w == pytest.approx(z * np.exp(0.25 + exponent), rel=1e-13)
+
+
+@pytest.mark.parametrize(
+    "sums", [np.zeros(3), np.zeros(4, np.float32), np.zeros(4, np.int64), np.zeros(8)[::2]], ids=str
+)
+def test_named_arrays_of_the_wrong_size_type_or_stride_are_refused(sums):
+    charges = Charges(np.arange(4) + 0j, np.zeros(4), partial_sums=sums, robin=0, condition=1)
+    with pytest.raises(ValueError, match=r"wrong type or size|contiguous"):
+        charges.forward(np.array([9j]))
 
 
 @pytest.mark.parametrize("path", ["baseline", "avx2", "avx512"])

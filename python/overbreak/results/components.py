@@ -1,5 +1,6 @@
 """The arrays that a method fills in when a solution is sampled."""
 
+from overbreak._core.common import add_normal_stresses
 from overbreak.arrays import Real
 from overbreak.problem.regions import Region
 
@@ -21,7 +22,5 @@ class Components:
     def add_initial_stress(self, region: Region, x: Real, y: Real) -> None:
         """Turn the induced stresses into totals, in place, and set `szz`."""
         initial = region.initial.at(x, y)
-        self.szz[:] = region.material.szz_ratio * (self.sxx + self.syy) + initial.szz
-        self.sxx += initial.sxx
-        self.syy += initial.syy
+        add_normal_stresses(self, initial, region.material.szz_ratio)
         self.sxy += initial.sxy

@@ -9,23 +9,31 @@ import numpy as np
 from overbreak._core.series import fourier_coefficients, fourier_values, roots_of_unity
 from overbreak.arrays import Complex
 
-MAX_DIRECT_TERMS = 400
+MAX_DIRECT_TERMS = 400  # with more, an FFT is faster even at a poor length
 
 
 class Angles:
+    """The points sigma = exp(2πik / count), and the transforms between values there and Fourier coefficients."""
+
     def __init__(self, count: int) -> None:
-        self.count, self.points = count, roots_of_unity(count)
+        self.count = count
+        self.points = roots_of_unity(count)
 
     def coefficients(self, samples: Complex, highest: int) -> Complex:
         """Of each row of samples, for the orders -highest to highest."""
-        if 2 * highest >= MAX_DIRECT_TERMS:
-            return np.fft.fft(samples, norm="forward").take(np.arange(-highest, highest + 1), axis=1)
-        return fourier_coefficients(samples, self.points, highest)
+        if 2 * highest < MAX_DIRECT_TERMS:
+            return fourier_coefficients(samples, self.points, highest)
+        orders = np.arange(-highest, highest + 1)
+        return np.fft.fft(samples, norm="forward").take(orders, axis=1)
 
     def values(self, series: Complex, lowest: int) -> Complex:
         """Of each row of coefficients, whose orders run up from `lowest`, which is negative."""
-        if series.shape[1] <= MAX_DIRECT_TERMS and self.count % 2:
+        rows, terms = series.shape
+        poor_for_fft = self.count % 2 == 1
+        if poor_for_fft and terms <= MAX_DIRECT_TERMS:
             return fourier_values(series, self.points, lowest)
-        spectrum = np.zeros((len(series), self.count), complex)
-        spectrum[:, lowest:], spectrum[:, : series.shape[1] + lowest] = series[:, :-lowest], series[:, -lowest:]
+        negative_orders = -lowest
+        spectrum = np.zeros((rows, self.count), complex)
+        spectrum[:, lowest:] = series[:, :negative_orders]
+        spectrum[:, : terms - negative_orders] = series[:, negative_orders:]
         return np.fft.ifft(spectrum, norm="forward")

@@ -1,93 +1,160 @@
-"""A problem solved by the series method."""
+"""A problem solved by the series method: the steps in order, and the sampling of the result."""
 
 import math
+from dataclasses import replace
 from typing import Any, TypeVar
 
 import numpy as np
 
-from overbreak._core.series import Evaluator, circle_fields, map_circles, measure_wall, traction_residual, wall_load
-from overbreak.arrays import Flags, Real
+from overbreak._core.series import Evaluator, circle_fields, measure_wall, traction_residual, wall_load
+from overbreak.arrays import Complex, Flags, Real
 from overbreak.errors import ConvergenceError
-from overbreak.methods.series.accuracy import SeriesDiagnostics, doubts, wall_offset
-from overbreak.methods.series.evaluation import FourierSums, tabulate
+from overbreak.methods.series.accuracy import SeriesDiagnostics, accuracy_warnings, stress_error, wall_offset
+from overbreak.methods.series.evaluation import Circles, FourierSums, Sums, sample_map
 from overbreak.methods.series.fourier import Angles
 from overbreak.methods.series.mapping import ConformalMap
-from overbreak.methods.series.method import Series
 from overbreak.methods.series.riemann_hilbert import solve_potential
+from overbreak.methods.series.settings import SeriesSettings
+from overbreak.methods.series.table import tabulate
 from overbreak.problem import Problem
-from overbreak.results.components import Components
+from overbreak.problem.initial import Stress
+from overbreak.results.components import COMPONENTS, Components
 from overbreak.results.field import Field, WallField
 from overbreak.results.solution import Solution
 
 AnyField = TypeVar("AnyField", bound=Field)
 
+WALL = 0  # the first of the annulus's two edges; the surface follows it
+# The offsets are measured only at samples, so the simulated ground may jut out by a few times as much.
+SURFACE_OFFSET_MARGIN = 2
+WALL_OFFSET_MARGIN = 3
+
 
 class SeriesSolution(Solution):
-    """Also has `mapping`, the ConformalMap. The default wall and surface are the paper's own samples."""
+    """What `Series` returns: a `Solution` that also has the map.
+
+    The default `wall()` is the paper's 2M + 1 samples, and the default `surface()` its 2M. They lie on the simulated
+    wall and surface, which are the images of the annulus's edges. `wall(n=...)` and `surface(x)` sample the real ones.
+    `at` gives a value at any point of either the real or the simulated ground.
+
+    Parameters
+    ----------
+    problem : Problem
+        With one smooth opening. Use `solve` or `Series.solve`, which check that.
+    method : Series
+        The settings.
+
+    Attributes
+    ----------
+    mapping : ConformalMap
+        Between the ground and the annulus.
+
+    Examples
+    --------
+    >>> ground = ob.Ground(young=20e3, poisson=0.3, unit_weight=20, k0=0.8)
+    >>> problem = ob.Problem(ground, ob.Profile.circle((0, -10), 5), free_surface=(-100, 100))
+    >>> solution = ob.solve(problem, ob.Series())
+    >>> solution.wall().shape, solution.diagnostics.solver
+    ((721,), 'iteration')
+    >>> round(solution.mapping.alpha, 3)
+    0.268
+    """
 
     has_simulated_wall = True
 
-    def __init__(self, problem: Problem, method: Series) -> None:
+    def __init__(self, problem: Problem, method: SeriesSettings) -> None:
         super().__init__(problem, method)
-        ground, opening = problem.ground, problem.openings[0]
-        self.mapping = mapping = ConformalMap(
+        opening = problem.openings[0]
+        material = problem.ground.region.material
+
+        # Map the ground onto the annulus, and sample its two edges.
+        self.mapping = ConformalMap(
             opening.profile, problem.free_surface, method.collocation, method.assignment, spacing=method.spacing
         )
-        self._angles = angles = Angles(2 * method.harmonics + 1)
-        sigma, radii = angles.points, np.array([mapping.alpha, 1.0])  # the wall and the surface
-        mapped = map_circles(mapping.q, mapping.a, mapping.h, radii, sigma)
-        z, slope, coupling = mapped[0, 0], mapped[1, 0], angles.coefficients(mapped[2, :1], 2 * method.terms)
-        removed, support = opening.relief * ground.unit_weight, opening.support_pressure
-        load = wall_load(sigma, z, slope, mapping.alpha, mapping.center.imag, removed, ground.k0, support)
-        potential = solve_potential(mapping, coupling[0], angles.coefficients(load, method.terms)[0], ground.kappa)
-        self._sums = FourierSums(potential, ground, method.lanczos)
+        self._angles = Angles(2 * method.harmonics + 1)
+        radii = np.array([self.mapping.alpha, 1.0])
+        edges = sample_map(self.mapping, radii, self._angles)
+
+        # Expand the wall's condition in Fourier series, and solve it for the potential.
+        coupling = self._angles.coefficients(edges.coupling[WALL, None], 2 * method.terms)
+        load = self._angles.coefficients(self._wall_load(edges)[None], method.terms)
+        potential = solve_potential(self.mapping, coupling[WALL], load[WALL], material.kappa)
+        self._sums = FourierSums(potential, material, method.lanczos)
         self._evaluator: Evaluator | None = None  # built by the first call of at()
 
-        rows = circle_fields(self._sums.sample(radii, coupling, angles), sigma, mapped, mapping.center)
-        Components(rows[2:]).add_initial_stress(ground.region, rows[0], rows[1])
-        # The surface leaves out the point at infinity, and is turned to run in order of increasing x.
-        self._wall_rows, self._surface_rows = rows[:, : angles.count], rows[:, : angles.count : -1]
-        self._s, self._tangent = measure_wall(sigma, slope, mapping.alpha)
-        residual, peak = traction_residual(
-            self._wall_rows, self._tangent, ground.unit_weight - removed, ground.k0, support
-        )
-        if not math.isfinite(peak):
-            raise ConvergenceError("The series gave no finite stress for this opening. Use Integral.")
-
-        self._diagnostics = known = SeriesDiagnostics(
+        # Find the field on the edges, and judge it.
+        self._sample_edges(edges, self._sums.sample(radii, coupling, self._angles))
+        residual, peak_stress = self._wall_residual(edges)
+        self._diagnostics = SeriesDiagnostics(
             passes=potential.passes,
             solver="iteration" if potential.condition is None else "direct",
-            charge_condition=mapping.charges.condition,
-            backward_condition=mapping.backward_condition,
+            charge_condition=self.mapping.charges.condition,
+            backward_condition=self.mapping.backward_condition,
             system_condition=potential.condition,
-            surface_offset=float(np.abs(rows[1, angles.count + 1 :]).max()),
-            wall_offset=wall_offset(opening.profile, mapping),
-            traction_residual=residual / peak if peak else 0.0,
-            clamp_resolution=method.terms * min(-mapping.theta1, mapping.theta2),
+            surface_offset=float(np.abs(self._y[self._surface_samples]).max()),
+            wall_offset=wall_offset(opening.profile, self.mapping),
+            traction_residual=residual / peak_stress if peak_stress else 0.0,
+            clamp_resolution=method.terms * min(-self.mapping.theta1, self.mapping.theta2),
         )
-        # The simulated boundaries miss the real ones by enough to show in the traction there.
-        offsets = 4 * known.wall_offset / opening.profile.size * peak + 2 * ground.unit_weight * known.surface_offset
-        self.stress_error = float((2 * known.traction_residual + 1e-3) * peak + offsets)
-        self.method_warnings = doubts(self._diagnostics, problem, method, mapping)
+        self.stress_error = stress_error(self._diagnostics, problem, peak_stress)
+        self.method_warnings = accuracy_warnings(self._diagnostics, problem, method.terms, self.mapping)
+
+    def _initial_on_wall(self, edges: Circles, unit_weight: float) -> Stress:
+        """The part of the initial stress that this much of the ground's weight gives."""
+        return replace(self.problem.initial, unit_weight=unit_weight).at(edges.x[WALL], edges.y[WALL])
+
+    @property
+    def _removed_weight(self) -> float:
+        return self.problem.openings[0].relief * self.problem.initial.unit_weight
+
+    def _wall_load(self, edges: Circles) -> Complex:
+        removed = self._initial_on_wall(edges, self._removed_weight)
+        pressure = self.problem.openings[0].support_pressure
+        return wall_load(self._angles.points, edges.slope[WALL], self.mapping.alpha, removed, pressure)
+
+    def _sample_edges(self, edges: Circles, sums: Sums) -> None:
+        """Keep the field on both edges, in flat arrays."""
+        sigma = self._angles.points
+        self._x, self._y = edges.x.ravel(), edges.y.ravel()
+        self._values = np.empty((len(COMPONENTS), len(self._x)))
+        components = Components(self._values)
+        circle_fields(sums, sigma, edges.slope, components)
+        components.add_initial_stress(self.problem.ground.region, self._x, self._y)
+        self._wall_samples = slice(len(sigma))
+        # The surface leaves out the point at infinity, and is turned to run in order of increasing x.
+        self._surface_samples = slice(None, len(sigma), -1)
+        self._s, self._tangent = measure_wall(sigma, edges.slope[WALL], self.mapping.alpha)
+
+    def _wall_residual(self, edges: Circles) -> tuple[float, float]:
+        """The greatest error in the wall's traction, and the peak stress there."""
+        total = Components(self._values[:, self._wall_samples])
+        kept = self._initial_on_wall(edges, self.problem.initial.unit_weight - self._removed_weight)
+        residual, peak_stress = traction_residual(total, kept, self._tangent, self.problem.openings[0].support_pressure)
+        if not math.isfinite(peak_stress):
+            raise ConvergenceError("The series gave no finite stress for this opening. Use Integral.")
+        return residual, peak_stress
 
     @property
     def diagnostics(self) -> SeriesDiagnostics:
+        """What the method knows of its own accuracy, as a `SeriesDiagnostics`."""
         return self._diagnostics
 
     def _default_wall(self, opening: int) -> WallField:
         # The paper's first sample lies a little to one side of the invert, where s is 0.
         profile = self.problem.openings[0].profile
-        first = np.array([complex(*self._wall_rows[:2, 0]) - profile.origin])
-        start = profile.outline.from_invert(profile.outline.curve.project(first)[1])[0]
+        first_sample = complex(self._x[0], self._y[0]) - profile.origin
+        _, place = profile.outline.curve.project(np.array([first_sample]))
+        start = profile.outline.from_invert(place).item()
         if start > profile.perimeter / 2:
             start -= profile.perimeter
-        return self._field(WallField, self._wall_rows, s=self._s + start, tangent=self._tangent.copy())
+        return self._field(WallField, self._wall_samples, s=self._s + start, tangent=self._tangent.copy())
 
     def _default_surface(self) -> Field:
-        return self._field(Field, self._surface_rows)
+        return self._field(Field, self._surface_samples)
 
-    def _field(self, kind: type[AnyField], rows: Real, **more: Any) -> AnyField:
-        x, y, ux, uy, sxx, syy, sxy, szz = rows.copy()
+    def _field(self, kind: type[AnyField], samples: slice, **more: Any) -> AnyField:
+        x, y = self._x[samples].copy(), self._y[samples].copy()
+        ux, uy, sxx, syy, sxy, szz = self._values[:, samples].copy()
         return kind(self.problem.ground, x, y, ux, uy, sxx, syy, sxy, szz, stress_error=self.stress_error, **more)
 
     def _prepare(self, workers: int | None) -> None:
@@ -100,6 +167,10 @@ class SeriesSolution(Solution):
     def _fill(self, x: Real, y: Real, in_ground: Flags, out: Components) -> None:
         assert self._evaluator
         # The simulated ground juts a little beyond the real one, and points there get values too.
-        known = self._diagnostics
-        nearly = self.problem.in_ground(x, y, above=2 * known.surface_offset, inside=3 * known.wall_offset)
-        self._evaluator.fill(x, y, 2 * nearly - (in_ground & nearly), out.block)
+        near_ground = self.problem.in_ground(
+            x,
+            y,
+            above=SURFACE_OFFSET_MARGIN * self._diagnostics.surface_offset,
+            inside=WALL_OFFSET_MARGIN * self._diagnostics.wall_offset,
+        )
+        self._evaluator.fill(x, y, in_ground, near_ground, out)
