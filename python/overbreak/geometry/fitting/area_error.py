@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from overbreak.arrays import Complex, Index
-from overbreak.geometry.fitting import rings, symmetry
+from overbreak.geometry.fitting import guides, rings
 from overbreak.geometry.fitting.gaps import Bridge
 from overbreak.geometry.fitting.ordering import hull_of
 from overbreak.geometry.fitting.survey import Survey
@@ -69,7 +69,7 @@ def _cut_corner(survey: Survey, ring: Complex) -> Iterator[Term]:
     links = rings.steps(survey.ring)
     if links.max() < LONG_LINK * survey.size:
         return
-    image = hull_of(symmetry.mirror_image(ring))
+    image = hull_of(guides.mirror_image(ring))
     hull = rings.polygon_curve(hull_of(ring))
     outside = hull.project(image)[0]
     farthest = complex(image[outside.argmax()])

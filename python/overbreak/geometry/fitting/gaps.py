@@ -8,7 +8,7 @@ import numpy as np
 
 from overbreak.arrays import Complex, Index, Mask
 from overbreak.errors import InputError
-from overbreak.geometry.fitting import rings, symmetry
+from overbreak.geometry.fitting import guides, rings
 from overbreak.geometry.fitting.tips import Tips, carried_on, meeting_points, turn_at
 from overbreak.geometry.outline import Outline
 
@@ -214,10 +214,10 @@ class _Gap:
 
 def _as_the_other_side(ring: Complex, gap: _Gap) -> Bridge | None:
     """If the section is symmetric, and its other side was surveyed."""
-    image = symmetry.mirror_image(ring)
-    guide = symmetry.envelope(image)
+    image = guides.mirror_image(ring)
+    guide = guides.envelope(image)
     made = gap.along(guide, "mirrored") if _follows(ring, guide) else None
-    return made if made and symmetry.is_seen(made.path, image) else None
+    return made if made and guides.is_seen(made.path, image) else None
 
 
 def bridge(ring: Complex, k: int, relief: rings.Relief, design: Outline | None) -> Bridge:
