@@ -24,14 +24,16 @@ class Rule:
 
 @cache
 def gauss(order: int) -> Rule:
+    """The rule with this many nodes. It is shared, so its arrays must not be changed."""
     nodes, weights = legendre.leggauss(order)
+    # Row k holds the monomial coefficients of P_k, by Bonnet's recurrence. A roll multiplies by x.
     powers = np.eye(order + 1)
     for k in range(1, order):
         powers[k + 1] = ((2 * k + 1) * np.roll(powers[k], 1) - k * powers[k - 1]) / (k + 1)
     return Rule(
-        nodes,
-        weights,
-        np.linalg.inv(legendre.legvander(nodes, order - 1)).T.copy(),
-        legendre.legint(np.eye(order), lbnd=-1, axis=1).copy(),
-        powers,
+        nodes=nodes,
+        weights=weights,
+        to_series=np.linalg.inv(legendre.legvander(nodes, order - 1)).T.copy(),
+        to_integral=legendre.legint(np.eye(order), lbnd=-1, axis=1).copy(),
+        to_powers=powers,
     )

@@ -9,9 +9,10 @@ import numpy as np
 from overbreak._core.geometry import Curve
 from overbreak.arrays import Complex, Real
 
-LEVEL, PLUMB = 1 + 0j, 1j
-SLICES = 96
-NEWTON_STEPS = 4
+LEVEL = 1 + 0j
+PLUMB = 1j
+SLICES = 96  # about one to each per cent of the section
+NEWTON_STEPS = 4  # from the chord's own crossing, these reach rounding error
 
 # A slice counts towards the tall part of a section from the first share of its height, and fully from the second.
 TALL = (0.6, 0.8)
@@ -26,21 +27,25 @@ CLEAR_OF_ENDS = 0.1  # of the height: no target goes in a corner of the floor or
 def _slices(ring: Complex, heading: complex) -> tuple[Real, Real]:
     """Evenly spaced lines with one heading: how far to its left each lies, and its length inside the closed ring."""
     turned = ring / heading
-    start, end = turned[:-1], turned[1:]
     offsets = turned.imag.min() + np.ptp(turned.imag) * (np.arange(SLICES) + 0.5) / SLICES
-    below = turned.imag < offsets[:, None]
-    line, side = np.nonzero(below[:, :-1] != below[:, 1:])
-    step = end[side] - start[side]
-    along = start.real[side] + step.real * (offsets[line] - start.imag[side]) / step.imag
-    return offsets, np.abs(np.bincount(line, along * np.sign(step.imag), SLICES))
+    is_below = turned.imag < offsets[:, None]
+    line, side = np.nonzero(is_below[:, :-1] != is_below[:, 1:])  # of each crossing
+    start = turned[side]
+    step = turned[side + 1] - start
+    crossings = start.real + step.real * (offsets[line] - start.imag) / step.imag
+    # A line enters and leaves by sides that run opposite ways, so the signed sum is its length inside.
+    lengths = np.abs(np.bincount(line, crossings * np.sign(step.imag), SLICES))
+    return offsets, lengths
 
 
 def centre_line(ring: Complex, centroid: complex) -> float:
     """The x of the crown and invert: the centroid's, or in a section such as an L, the middle of its tall part."""
     offsets, heights = _slices(ring, PLUMB)
-    tall_middle = -np.average(offsets, weights=np.interp(heights / heights.max(), TALL, (0, 1)))
+    tallness = np.interp(heights / heights.max(), TALL, (0, 1))
+    tall_middle = -np.average(offsets, weights=tallness)  # the left of a plumb line is -x
     shift = tall_middle - centroid.real
-    return float(centroid.real + shift * np.interp(abs(shift) / np.ptp(ring.real), LOPSIDED, (0, 1)))
+    lopsidedness = np.interp(abs(shift) / np.ptp(ring.real), LOPSIDED, (0, 1))
+    return float(centroid.real + shift * lopsidedness)
 
 
 def widest_level(ring: Complex) -> float:
@@ -49,7 +54,8 @@ def widest_level(ring: Complex) -> float:
     lack = 1 - widths / np.percentile(widths, WIDE_PERCENTILE)
 
     def middle_of_band(allowed: float) -> float:
-        return float(np.average(levels, weights=np.interp(lack, (allowed, 2 * allowed), (1, 0))))
+        weights = np.interp(lack, (allowed, 2 * allowed), (1, 0))
+        return float(np.average(levels, weights=weights))
 
     # A band reaches into an arch as the square root of what it allows, so two bands tell where one of none would be.
     level = 2 * middle_of_band(NEARLY_WIDEST) - middle_of_band(4 * NEARLY_WIDEST)
@@ -62,14 +68,18 @@ def span(curve: Curve, through: complex, heading: complex) -> Real:
     aside = ((curve.chord_ends - through) / heading).imag
     aside[-1] = aside[0]  # one point, which rounding must not put on both sides
     chords = np.flatnonzero((aside[:-1] < 0) != (aside[1:] < 0))
-    first, last = curve.chord_places[chords], curve.chord_places[chords + 1]
+    first = curve.chord_places[chords]
+    last = curve.chord_places[chords + 1]
     places = first + (last - first) * aside[chords] / (aside[chords] - aside[chords + 1])
     for _ in range(NEWTON_STEPS):
         z, half_slope, _ = curve.evaluate(places)
         rate = 2 * (half_slope / heading).imag
-        step = np.divide(((z - through) / heading).imag, rate, out=np.zeros(len(rate)), where=rate != 0)
+        miss = ((z - through) / heading).imag
+        step = np.divide(miss, rate, out=np.zeros(len(rate)), where=rate != 0)
         places = np.clip(places - step, first, last)
 
-    along = (curve.evaluate(places)[0] / heading).real
-    stretches = np.argsort(along).reshape(-1, 2)
-    return np.asarray(places[stretches[np.diff(along[stretches]).argmax()]])
+    crossings, _, _ = curve.evaluate(places)
+    along = (crossings / heading).real
+    stretches = np.argsort(along).reshape(-1, 2)  # the line is inside between each pair of crossings
+    longest = np.diff(along[stretches]).argmax()
+    return np.asarray(places[stretches[longest]])

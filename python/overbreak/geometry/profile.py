@@ -380,9 +380,9 @@ class Profile:
         Parameters
         ----------
         a : float
-            The depth of the image of ζ = 0, in m. It is positive.
+            The scale of the map, in m: the depth to which its first term takes ζ = 0. It is positive.
         alpha : float
-            The radius of the circle, from 1e-6 to 0.95. The greater it is, the thinner is the cover.
+            The radius of the circle, from 1e-6 to 0.95. The greater it is, the thinner the cover for a given size.
         b : array_like
             Up to 40 real coefficients, in m. With none, the wall is a circle.
         x : float, default 0

@@ -15,6 +15,7 @@ from overbreak.arrays import Complex, Index
 from overbreak.geometry.fitting import guides, rings
 from overbreak.geometry.fitting.gaps import Bridge
 from overbreak.geometry.fitting.ordering import hull_of
+from overbreak.geometry.fitting.scatter import robust_scatter
 from overbreak.geometry.fitting.survey import Survey
 
 WEIGHTS = {
@@ -32,10 +33,16 @@ WEIGHTS = {
 }
 
 # Shares of the section's size.
-NARROW = 0.07
-BLOCK_DEPTH = 0.08
-LONG_LINK = 0.05
+NARROW = 0.07  # a narrower pocket holds too little area to matter
+BLOCK_DEPTH = 0.08  # points further in are not on a block
+LONG_LINK = 0.05  # a shorter link cuts off no corner worth counting
+
 SIXTH_TO_FOURTH_DIFFERENCE = math.sqrt(70 / 924)  # keeps the size of noise
+FINER_MARGIN = 1.15  # the higher difference is used only where it is clearly the smaller
+ASYMMETRY_DEVIATIONS = 2  # of the difference between the two sides, which their roughness explains
+WIDEST_CUT = 4  # times its depth: the most of a link that a missed corner spans
+BLOCK_SIDE = 0.6  # points on a block's side have many depths, the least under this share of the greatest
+FLAT_FLOOR = 1e-3  # of the gap squared; a design that adds less area has a flat floor, which is taken as graded
 
 
 class Term(NamedTuple):
@@ -52,70 +59,79 @@ class Term(NamedTuple):
 
 
 def _between_nodes(ring: Complex, corners: Index) -> Term:
-    after = rings.steps(ring)
-    before = np.roll(after, 1)
-    bend = rings.curvatures(ring)
-    bend[corners] = (bend[corners - 1] + bend[(corners + 1) % len(ring)]) / 2
-    offset = (bend - (np.roll(bend, 1) + np.roll(bend, -1)) / 2) * before * after / 3
-    areas = offset * (before + after) / 2
+    """What the wall does between nodes is as uncertain as each node is, given its neighbours."""
+    link_after = rings.steps(ring)
+    link_before = np.roll(link_after, 1)
+    curvature = rings.curvatures(ring)
+    curvature[corners] = (curvature[corners - 1] + curvature[(corners + 1) % len(ring)]) / 2
+    of_neighbours = (np.roll(curvature, 1) + np.roll(curvature, -1)) / 2
+    offsets = (curvature - of_neighbours) * link_before * link_after / 3  # from the cubic through four neighbours
+    areas = offsets * (link_before + link_after) / 2
     # A smooth change of curvature is no error, and a further difference removes it.
     finer = SIXTH_TO_FOURTH_DIFFERENCE * (np.roll(areas, 1) - 2 * areas + np.roll(areas, -1))
-    area = min(np.linalg.norm(areas), 1.15 * np.linalg.norm(finer))
+    area = min(np.linalg.norm(areas), FINER_MARGIN * np.linalg.norm(finer))
     return Term("between nodes", float(area), complex(ring[np.abs(areas).argmax()]))
 
 
-def _cut_corner(survey: Survey, ring: Complex) -> Iterator[Term]:
+def _cut_corner(survey: Survey, ring: Complex, hull: Complex) -> Iterator[Term]:
     """Between sparse points, a corner may be missed that the other side of the section shows."""
     links = rings.steps(survey.ring)
     if links.max() < LONG_LINK * survey.size:
         return
     image = hull_of(guides.mirror_image(ring))
-    hull = rings.polygon_curve(hull_of(ring))
-    outside = hull.project(image)[0]
+    outside = rings.project(image, hull).distances
     farthest = complex(image[outside.argmax()])
-    link = int(rings.polygon_curve(survey.ring).project(np.array([farthest]))[1][0]) % len(links)
-    depth = outside.max() - 2 * rings.robust_scatter(outside)
-    if depth > 0 and links[link] > LONG_LINK * survey.size:
-        yield Term("cut corner", depth * min(links[link], 4 * depth), farthest)
+    nearest_place = rings.project(np.array([farthest]), survey.ring).places
+    link = links[rings.link_at(nearest_place, survey.ring)].item()
+    depth = outside.max() - ASYMMETRY_DEVIATIONS * robust_scatter(outside)
+    if depth > 0 and link > LONG_LINK * survey.size:
+        yield Term("cut corner", depth * min(link, WIDEST_CUT * depth), farthest)
 
 
-def _depth_of_dropped_rock(survey: Survey, made: Bridge) -> float:
-    """Of the points left out just before a bridge. They may be the side of a block whose face is unseen."""
-    local = rings.beside(survey.strays, made.path[0], made.path[-1])
-    local = local[(local.real > 0) & (local.real < made.length)]
-    depths = local.imag[(local.imag > 0) & (local.imag < BLOCK_DEPTH * survey.size)]
-    return float(depths.max()) if len(depths) > 1 and depths.min() < 0.6 * depths.max() else 0.0
+def _depth_of_dropped_rock(survey: Survey, bridge: Bridge) -> float:
+    """Of the points left out just in front of a bridge. They may be the side of a block whose face is unseen."""
+    local = rings.beside(survey.strays, bridge.path[0], bridge.path[-1])
+    depths = local.imag[(local.real > 0) & (local.real < bridge.length)]
+    depths = depths[(depths > 0) & (depths < BLOCK_DEPTH * survey.size)]
+    if len(depths) > 1 and depths.min() < BLOCK_SIDE * depths.max():
+        return float(depths.max())
+    return 0.0
 
 
-def _under_bridge(survey: Survey, made: Bridge, step: float) -> Iterator[tuple[str, float]]:
-    relief, gap = survey.relief, made.length
-    entry, leave = made.turns
-    added = rings.area(made.path - made.path[0])
+def _under_bridge(survey: Survey, bridge: Bridge, hull: Complex) -> Iterator[tuple[str, float]]:
+    """The name and the area of each term that applies to a bridge."""
+    relief = survey.relief
+    gap = bridge.length
+    entry_turn, exit_turn = bridge.turns
+    beyond_chord = rings.area(bridge.path - bridge.path[0])
+    end_depths = rings.project(bridge.path[[0, -1]], hull).distances
+
     yield "hidden relief", gap * relief.over(gap)
-    yield "hidden step", gap * step
-    if relief.may_have_blocks and made.is_in_the_floor:
-        yield "rough floor", gap**2 * (made.kind != "guided" or added > 1e-3 * gap**2)
-    elif relief.may_have_blocks:
-        yield "dropped block", gap * _depth_of_dropped_rock(survey, made)
-    if made.kind == "corner":
-        yield "hidden corner", added
-    elif made.kind == "line":
-        yield "unlikely line", gap**2 * float(np.abs(np.sin(made.turns)).mean())
-    elif not made.is_in_the_floor and (made.kind == "curve" or relief.is_rough):
-        yield "skew", gap**2 * math.sin((entry - leave) / 2)
-    if made.kind in ("curve", "mirrored") and relief.may_have_blocks:
-        yield "rough bulge", added
+    yield "hidden step", gap * float(np.ptp(end_depths))
+    if relief.may_have_blocks:
+        if not bridge.is_in_the_floor:
+            yield "dropped block", gap * _depth_of_dropped_rock(survey, bridge)
+        elif bridge.kind != "guided" or beyond_chord > FLAT_FLOOR * gap**2:
+            yield "rough floor", gap**2
+    if bridge.kind == "corner":
+        yield "hidden corner", beyond_chord
+    elif bridge.kind == "line":
+        yield "unlikely line", gap**2 * float(np.abs(np.sin(bridge.turns)).mean())
+    elif not bridge.is_in_the_floor and (bridge.kind == "curve" or relief.is_rough):
+        yield "skew", gap**2 * math.sin((entry_turn - exit_turn) / 2)
+    if bridge.kind in ("curve", "mirrored") and relief.may_have_blocks:
+        yield "rough bulge", beyond_chord
 
 
 def terms(survey: Survey, unseen: Sequence[Bridge], ring: Complex, corners: Index) -> Iterator[Term]:
     """Each source of error in the area. `ring` includes the nodes of the `unseen` stretches."""
+    hull = hull_of(ring)
     yield _between_nodes(ring, corners)
-    yield from _cut_corner(survey, ring)
-    hull = rings.polygon_curve(hull_of(ring))
-    for made in unseen:
-        step = float(np.ptp(hull.project(made.path[[0, -1]])[0]))
-        middle = complex(made.path[len(made.path) // 2])
-        yield from (Term(name, area, middle) for name, area in _under_bridge(survey, made, step))
+    yield from _cut_corner(survey, ring, hull)
+    for bridge in unseen:
+        middle = complex(bridge.path[len(bridge.path) // 2])
+        for name, area in _under_bridge(survey, bridge, hull):
+            yield Term(name, area, middle)
     for pocket in survey.pockets:
         if pocket.is_close_call and rings.extent(pocket.nodes) > NARROW * survey.size:
             yield Term("close call", pocket.area, pocket.middle)

@@ -10,7 +10,10 @@ import numpy as np
 from overbreak.arrays import Complex, Index
 from overbreak.errors import InputError
 from overbreak.geometry.fitting import accuracy_warnings, corners, gaps, notes, recognition, rings
-from overbreak.geometry.fitting.smoothing import simplified, smooth
+from overbreak.geometry.fitting.bridging import bridge_after
+from overbreak.geometry.fitting.scatter import LEAST_SCATTER
+from overbreak.geometry.fitting.simplify import simplified
+from overbreak.geometry.fitting.smoothing import smooth
 from overbreak.geometry.fitting.survey import TYPED, Survey, not_one_wall
 from overbreak.geometry.outline import Outline
 from overbreak.geometry.validity import checked_outline
@@ -63,7 +66,7 @@ def _smoothing_length(survey: Survey, asked: float | None) -> float:
 def _bridges(survey: Survey, gap_starts: Index, design: Outline | None) -> list[gaps.Bridge]:
     """The wall across each gap. Points that form two separate loops are refused."""
     guide = None if design is None else Outline(design.segments, design.origin - survey.origin)
-    bridges = [gaps.bridge(survey.ring, node, survey.relief, guide) for node in gap_starts]
+    bridges = [bridge_after(survey.ring, node, survey.relief, guide) for node in gap_starts]
     may_join_loops = [
         max(bridge.turns) < JOINING_TURN and bridge.length > JOINING_LENGTH * survey.size for bridge in bridges
     ]
@@ -82,7 +85,7 @@ def _spline(survey: Survey, points: Complex, ring: Complex, kinks: Index, smooth
 
     def drawn(kept: Index, length: float) -> tuple[Outline, float]:
         segments = smooth(points, ring, kept, length)
-        segments = simplified(segments, points, rings.LEAST_SCATTER * survey.size)
+        segments = simplified(segments, points, LEAST_SCATTER * survey.size)
         return checked_outline(segments, survey.origin), length
 
     with suppress(InputError):

@@ -8,7 +8,8 @@ from overbreak.arrays import Complex, Index
 from overbreak.errors import InputError
 from overbreak.geometry.fitting import corners, rings
 from overbreak.geometry.fitting.arcs import fit_arcs
-from overbreak.geometry.fitting.gaps import WIDEST_BRIDGE
+from overbreak.geometry.fitting.bridging import WIDEST_BRIDGE
+from overbreak.geometry.fitting.scatter import LEAST_SCATTER
 from overbreak.geometry.outline import CORNER_ANGLE, Outline
 from overbreak.geometry.segments import EllipticArc, Segment
 from overbreak.geometry.validity import checked_outline
@@ -58,12 +59,12 @@ def arcs_that_explain(
     points: Complex, ring: Complex, kinks: Index, spline: Outline, smoothing: float, scatter: float
 ) -> Outline | None:
     """A circle or a few arcs, if they beat the spline once each is charged for its free parameters."""
-    points = rings.at_most(points, MAX_POINTS_FITTED)
+    points = rings.subsample(points, MAX_POINTS_FITTED)
 
     def sum_of_squares(outline: Outline) -> float:
         return float((outline.project(points).distances ** 2).sum())
 
-    spline_squares = sum_of_squares(spline) + len(points) * (rings.LEAST_SCATTER * rings.extent(ring)) ** 2
+    spline_squares = sum_of_squares(spline) + len(points) * (LEAST_SCATTER * rings.extent(ring)) ** 2
     spline_parameters = PARAMETERS_PER_WAVE * spline.perimeter / smoothing
 
     def if_better(segments: list[Segment]) -> Outline | None:

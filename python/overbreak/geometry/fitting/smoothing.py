@@ -1,143 +1,168 @@
 """A penalised spline through points, with a break at each corner.
 
 It minimises ∫ |z - points|² ds + (L / 2π)⁶ ∫ |z'''|² ds, so a wave of length L keeps half its height, one of
-2L keeps 98 %, and one of L / 2 keeps 2 %. L is the smoothing length.
+2L keeps 98 %, and one of L / 2 keeps 2 %.
+
+L      the smoothing length
+s      arc length along a guide: a polygon near the wall, which gives each point its place
+side   the wall from one corner to the next, or all of a wall that has none
+span   the stretch from one knot to the next
 """
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
 from scipy.interpolate import BSpline
 from scipy.sparse.linalg import spsolve
 
-from overbreak.arrays import Complex, Index, Real, as_complex
+from overbreak.arrays import Complex, Index, Real, as_complex, as_rows
+from overbreak.geometry.fitting import rings
 from overbreak.geometry.fitting.ordering import group_means
-from overbreak.geometry.fitting.rings import best_circle, polygon_curve, rows
-from overbreak.geometry.outline import Outline
-from overbreak.geometry.segments import Segment, Side, Spline
+from overbreak.geometry.segments import SPLINE_DEGREE as DEGREE
+from overbreak.geometry.segments import Segment, Spline
 from overbreak.legendre import gauss
 
-DEGREE = 5
-KNOTS_PER_LENGTH = 5
-BINS_PER_SPAN = 8
-SAMPLES_PER_SPAN = 4
+PENALISED_DERIVATIVE = 3  # so that an arc is hardly shrunk
+PENALTY_NODES = 3  # Gauss nodes in a span, which integrate the penalty exactly
+
+SPANS_PER_LENGTH = 5  # in L, so that the penalty does the smoothing, and not the knots
+SPANS_PER_POINT = 3  # at most; more would add nothing between sparse points
+FEWEST_SPANS_ROUND = 8  # a wall with no corners
+FEWEST_SPANS_ON_A_SIDE = 2
+BINS_PER_SPAN = 8  # points are averaged in bins, so that crowded ones weigh no more than sparse ones
+FEWEST_BINS = 25  # no bin stands for more of the wall than one of so many, even beside a gap
+SAMPLES_PER_SPAN = 4  # for the next guide
 ENOUGH_POINTS = 2000  # to place a guide, or to tell a line from a spline
 
-
-def _knots(ends: Real, counts: Index, smoothing: float, closed: bool) -> list[Real]:
-    """For each piece, the arc lengths that part its spans. `counts` are its numbers of points."""
-    spans = np.minimum(np.ceil(KNOTS_PER_LENGTH * np.diff(ends) / smoothing), 3 * counts).clip(min=8 if closed else 2)
-    return [np.linspace(a, b, int(count) + 1) for a, b, count in zip(ends[:-1], ends[1:], spans, strict=True)]
-
-
-def _basis(knots: Real, s: Real, order: int) -> tuple[Real, Index]:
-    """A derivative of the DEGREE + 1 B-splines that are not zero at each s, and their numbers."""
-    count = len(knots) - DEGREE - 1
-    # Splines this far apart never overlap, so one sum can carry every sixth.
-    comb = np.eye(DEGREE + 1)[np.arange(count) % (DEGREE + 1)]
-    first = np.clip(knots.searchsorted(s, "right") - 1, DEGREE, count - 1) - DEGREE
-    numbers = first[:, None] + np.arange(DEGREE + 1)
-    values = BSpline(knots, comb, DEGREE)(s, order)
-    return np.take_along_axis(values, numbers % (DEGREE + 1), axis=1), numbers
+# A side with too few points of its own is held to the guide, at its ends and at its middle.
+ANCHORS = np.array([1e-9, 0.5, 1 - 1e-9])  # shares of its length, just inside it
+ANCHORED_BELOW = np.array([12, 1, 12])  # its number of points, for each anchor
+OWN_STRETCH = np.array([0.01, 0.99])  # points nearer to a corner may belong to the next side
 
 
-def _binned(z: Complex, s: Real, breaks: Real) -> tuple[Complex, Real, Real]:
-    """Means over short stretches, each with its place and the length that it stands for."""
+class _Basis(NamedTuple):
+    """The DEGREE + 1 B-splines that are not zero at each of some places, with a row for each place."""
+
+    values: Real
+    numbers: Index
+
+
+class _Bins(NamedTuple):
+    """The means of the points over short stretches."""
+
+    means: Complex
+    s: Real
+    lengths: Real  # of wall that each stands for
+
+
+def _side_breaks(ends: Real, n_points: Index, smoothing: float, closed: bool) -> list[Real]:
+    """For each side, the arc lengths that part its spans."""
+    n_spans = np.ceil(SPANS_PER_LENGTH * np.diff(ends) / smoothing)
+    n_spans = np.minimum(n_spans, SPANS_PER_POINT * n_points)
+    n_spans = n_spans.clip(min=FEWEST_SPANS_ROUND if closed else FEWEST_SPANS_ON_A_SIDE)
+    sides = zip(ends[:-1], ends[1:], n_spans, strict=True)
+    return [np.linspace(start, end, int(count) + 1) for start, end, count in sides]
+
+
+def _basis(knots: Real, s: Real, derivative: int) -> _Basis:
+    n_splines = len(knots) - DEGREE - 1
+    span = np.clip(knots.searchsorted(s, "right") - 1, DEGREE, n_splines - 1)
+    numbers = (span - DEGREE)[:, None] + np.arange(DEGREE + 1)
+    # Splines DEGREE + 1 apart never overlap, so one sum can carry every sixth.
+    every_sixth = np.eye(DEGREE + 1)[np.arange(n_splines) % (DEGREE + 1)]
+    sums = BSpline(knots, every_sixth, DEGREE)(s, derivative)
+    return _Basis(np.take_along_axis(sums, numbers % (DEGREE + 1), axis=1), numbers)
+
+
+def _binned(z: Complex, s: Real, breaks: Real) -> _Bins:
+    perimeter = breaks[-1]
     bins = np.interp(s, breaks, BINS_PER_SPAN * np.arange(len(breaks))).astype(np.intp)
-    group = np.unique(bins, return_inverse=True)[1]
+    _, group = np.unique(bins, return_inverse=True)
     mean_s = np.bincount(group, s) / np.bincount(group)
-    length = np.diff(np.concatenate([[0], (mean_s[1:] + mean_s[:-1]) / 2, breaks[-1:]]))
-    return group_means(z, group), mean_s, np.minimum(length, breaks[-1] / 25)
+    midway = (mean_s[1:] + mean_s[:-1]) / 2
+    lengths = np.diff(np.concatenate([[0], midway, [perimeter]]))
+    return _Bins(group_means(z, group), mean_s, np.minimum(lengths, perimeter / FEWEST_BINS))
 
 
-def _fit(z: Complex, s: Real, pieces: list[Real], smoothing: float, closed: bool) -> tuple[Real, Complex]:
-    """Knots and control points. Pieces share a control point at each corner, and a closed curve wraps round."""
-    breaks = np.concatenate([pieces[0][:1], *(piece[1:] for piece in pieces)])
+def _knots(sides: list[Real], breaks: Real, closed: bool) -> Real:
+    """Even knots that run on past both ends; or, with corners, a knot of multiplicity DEGREE at each."""
     if closed:
-        knots = breaks[1] * np.arange(-DEGREE, len(breaks) + DEGREE)
-    else:
-        corners = [piece[0] for piece in pieces] + [breaks[-1]]
-        knots = np.sort(np.concatenate([breaks, np.repeat(corners, DEGREE - 1), breaks[[0, -1]]]))
-    count = len(knots) - DEGREE - 1
-    distinct = count - (DEGREE if closed else 1)
-
-    means, places, lengths = _binned(z, s, breaks)
-    rule, half = gauss(3), np.diff(breaks)[:, None] / 2
-    values, value_numbers = _basis(knots, places, 0)
-    thirds, third_numbers = _basis(knots, (breaks[:-1, None] + half * (rule.nodes + 1)).ravel(), 3)
-    weights = np.append(np.sqrt(lengths), np.sqrt(half * rule.weights) * (smoothing / math.tau) ** 3)
-    entries = np.vstack([values, thirds]) * weights[:, None]
-    columns = np.vstack([value_numbers, third_numbers]) % distinct
-    starts = (DEGREE + 1) * np.arange(len(entries) + 1)
-    matrix = sparse.csr_array((entries.ravel(), columns.ravel(), starts), shape=(len(entries), distinct))
-    wanted = rows(weights * np.append(means, np.zeros(len(thirds))))
-    solved = spsolve(matrix.T @ matrix, matrix.T @ wanted)
-    return knots, as_complex(solved)[np.arange(count) % distinct]
+        return np.asarray(breaks[1] * np.arange(-DEGREE, len(breaks) + DEGREE))
+    corners = [side[0] for side in sides] + [breaks[-1]]
+    return np.sort(np.concatenate([breaks, np.repeat(corners, DEGREE - 1), breaks[[0, -1]]]))
 
 
-def _split(knots: Real, controls: Complex, pieces: list[Real], closed: bool) -> list[Segment]:
+def _fit(z: Complex, s: Real, sides: list[Real], smoothing: float, closed: bool) -> tuple[Real, Complex]:
+    """Knots and control points. Sides share a control point at each corner, and a closed curve wraps round."""
+    breaks = np.concatenate([sides[0][:1], *(side[1:] for side in sides)])
+    knots = _knots(sides, breaks, closed)
+    n_controls = len(knots) - DEGREE - 1
+    n_unknowns = n_controls - (DEGREE if closed else 1)  # the last ones repeat the first
+
+    # One row of the least-squares problem for each bin, and then one for each Gauss node of the penalty.
+    bins = _binned(z, s, breaks)
+    at_bins = _basis(knots, bins.s, 0)
+    rule = gauss(PENALTY_NODES)
+    half_span = np.diff(breaks)[:, None] / 2
+    gauss_s = (breaks[:-1, None] + half_span * (rule.nodes + 1)).ravel()
+    penalty = _basis(knots, gauss_s, PENALISED_DERIVATIVE)
+    penalty_weights = np.sqrt(half_span * rule.weights) * (smoothing / math.tau) ** PENALISED_DERIVATIVE
+    weights = np.append(np.sqrt(bins.lengths), penalty_weights)
+
+    entries = np.vstack([at_bins.values, penalty.values]) * weights[:, None]
+    columns = np.vstack([at_bins.numbers, penalty.numbers]) % n_unknowns
+    row_starts = (DEGREE + 1) * np.arange(len(entries) + 1)
+    matrix = sparse.csr_array((entries.ravel(), columns.ravel(), row_starts), shape=(len(entries), n_unknowns))
+    target = as_rows(weights * np.append(bins.means, np.zeros(len(gauss_s))))
+    unknowns = as_complex(spsolve(matrix.T @ matrix, matrix.T @ target))
+    return knots, unknowns[np.arange(n_controls) % n_unknowns]
+
+
+def _split(knots: Real, controls: Complex, sides: list[Real], closed: bool) -> list[Segment]:
+    """A segment for each side."""
     if closed:
-        return [Spline(knots / pieces[0][-1], controls, DEGREE)]
+        perimeter = sides[0][-1]
+        return [Spline(knots / perimeter, controls, DEGREE)]
     segments: list[Segment] = []
     first = 0
-    for piece in pieces:
-        own = np.pad((piece - piece[0]) / (piece[-1] - piece[0]), DEGREE, "edge")
-        count = len(own) - DEGREE - 1
-        segments.append(Spline(own, controls[first : first + count], DEGREE))
+    for side in sides:
+        own_knots = np.pad((side - side[0]) / (side[-1] - side[0]), DEGREE, "edge")
+        count = len(own_knots) - DEGREE - 1
+        segments.append(Spline(own_knots, controls[first : first + count], DEGREE))
         first += count - 1
     return segments
 
 
+def _along_each_side(ends: Real, shares: Real) -> Real:
+    """A row for each side: the arc lengths at these shares of it."""
+    return np.asarray(ends[:-1, None] + np.diff(ends)[:, None] * shares)
+
+
 def smooth(z: Complex, guide: Complex, corners: Index, smoothing: float) -> list[Segment]:
     """`guide` is a polygon near the wall, and `corners` are those of its vertices where the wall may kink."""
-    closed, first = not len(corners), corners[:1].sum()
-    guide, starts = np.roll(guide, -first), np.array([0]) if closed else corners - first
+    closed = not len(corners)
+    if closed:
+        side_starts = np.array([0])
+    else:
+        guide = np.roll(guide, -corners[0])
+        side_starts = corners - corners[0]
+
     # Each round finds the points' places along the last curve. The first only refines the guide, and needs fewer.
-    for points in (z[:: 1 + len(z) // ENOUGH_POINTS], z):
-        curve = polygon_curve(guide)
-        s = curve.arc_length(curve.project(points)[1])
-        ends = curve.piece_starts[np.append(starts, len(guide))]
-        # The guide's corners hold down a piece that has too few points of its own.
-        trial = ends[:-1, None] + np.diff(ends)[:, None] * np.array([1e-9, 0.5, 1 - 1e-9])
-        inside = np.diff(np.sort(s).searchsorted(ends[:-1, None] + np.diff(ends)[:, None] * np.array([0.01, 0.99])))
-        anchors = np.empty(0) if closed else trial[inside < [12, 1, 12]]
-        pieces = _knots(ends, inside[:, 0] + 2, smoothing, closed)
-        knots, controls = _fit(
-            np.append(points, curve.along(anchors, 0)[0]), np.append(s, anchors), pieces, smoothing, closed
-        )
+    for points in (rings.subsample(z, ENOUGH_POINTS), z):
+        curve = rings.polygon_curve(guide)
+        _, places = curve.project(points)
+        s = curve.arc_length(places)
+        ends = curve.piece_starts[np.append(side_starts, len(guide))]
 
-        samples = [np.linspace(piece[0], piece[-1], SAMPLES_PER_SPAN * (len(piece) - 1), False) for piece in pieces]
-        guide = as_complex(BSpline(knots, rows(controls), DEGREE)(np.concatenate(samples)))
-        starts = np.cumsum([0] + [len(part) for part in samples[:-1]])
-    return _split(knots, controls, pieces, closed)
+        n_own = np.diff(np.sort(s).searchsorted(_along_each_side(ends, OWN_STRETCH)))  # a column
+        anchor_s = np.empty(0) if closed else _along_each_side(ends, ANCHORS)[n_own < ANCHORED_BELOW]
+        anchors, _ = curve.along(anchor_s, 0)
+        sides = _side_breaks(ends, n_own.ravel() + 2, smoothing, closed)  # a side's two ends count as points
+        knots, controls = _fit(np.append(points, anchors), np.append(s, anchor_s), sides, smoothing, closed)
 
-
-def simplified(segments: list[Segment], z: Complex, floor: float) -> list[Segment]:
-    """Pieces between corners become true lines or arcs, where those fit the points as well as the spline does."""
-    if len(segments) == 1:
-        return segments
-    outline = Outline(segments, 0j)
-    z = z[:: 1 + len(z) // ENOUGH_POINTS]
-    distance, places = outline.curve.project(z)
-    piece = outline.first_piece.searchsorted(places, "right") - 1
-    result = list(segments)
-    for number, segment in enumerate(segments):
-        own, (start, end) = z[piece == number], segment.ends()
-        allowed = 1.25 * math.sqrt(np.mean(distance[piece == number] ** 2)) + floor if len(own) else math.inf
-        middle = complex(segment.point(np.array(0.5)))
-        shapes = [(Side(start, end), ((own - start) * (end - start).conjugate()).imag / abs(end - start))]
-        if len(own) > 3:
-            center = best_circle(own)[0]
-            axis, half = 1j * (end - start) / abs(end - start), (start + end) / 2
-            center = half + axis * ((center - half) * axis.conjugate()).real  # through both corners
-            side = -1 if ((middle - half) * axis.conjugate()).real > 0 else 1
-            height = abs(start - center) - side * ((center - half) * axis.conjugate()).real
-            arc = Side(start, end, side * 2 * height / abs(end - start))
-            shapes.append((arc, np.abs(own - center) - abs(start - center)))
-        for shape, misfit in shapes:
-            near = abs(complex(shape.point(np.array(0.5))) - middle) < 0.02 * abs(end - start)
-            if not len(own) or (near and math.sqrt(np.mean(misfit**2)) <= allowed):
-                result[number] = shape
-                break
-    return result
+        samples = [np.linspace(side[0], side[-1], SAMPLES_PER_SPAN * (len(side) - 1), endpoint=False) for side in sides]
+        guide = as_complex(BSpline(knots, as_rows(controls), DEGREE)(np.concatenate(samples)))
+        side_starts = np.cumsum([0] + [len(part) for part in samples[:-1]])
+    return _split(knots, controls, sides, closed)
