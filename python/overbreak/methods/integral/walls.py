@@ -86,8 +86,8 @@ class Walls:
         piece = np.maximum(piece, self._first_piece[segment])
         scale = self._piece_scale[piece]
         local = (parameter - self._piece_start[piece]) * scale - 1
-        z, derivative = evaluate_pieces(self._position, piece.ravel(), local.ravel()).reshape(2, *local.shape)
-        return z, derivative * scale
+        z, derivative = evaluate_pieces(self._position, piece.ravel(), local.ravel())
+        return z.reshape(local.shape), derivative.reshape(local.shape) * scale
 
 
 def _segment_lengths(outline: Outline) -> Real:
