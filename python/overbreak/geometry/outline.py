@@ -205,8 +205,10 @@ class Outline:
     @cached_property
     def bounds(self) -> Bounds:
         """The box round the wall."""
-        farthest = (self.curve.farthest(direction) for direction in (-1, -1j, 1, 1j))
-        leftward, downward, rightward, upward = (reach for reach, _ in farthest)
+        leftward, _ = self.curve.farthest(-1)
+        downward, _ = self.curve.farthest(-1j)
+        rightward, _ = self.curve.farthest(1)
+        upward, _ = self.curve.farthest(1j)
         return Bounds(-leftward, -downward, rightward, upward)
 
     @property
