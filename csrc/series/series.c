@@ -44,8 +44,8 @@ void OB_KERNEL(correlate)(ptrdiff_t taps, const double *f_re, const double *f_im
     if (i < count) correlate_group(2, taps, f_re, f_im, count - i, x_re + i, x_im + i, out_re + i, out_im + i);
 }
 
-void OB_KERNEL(horner)(ptrdiff_t terms, const double *c, ptrdiff_t count, const double *x_re, const double *x_im,
-                       double *p_re, double *p_im, double *slope_re, double *slope_im) {
+INLINE void horner(int with_slope, ptrdiff_t terms, const double *c, ptrdiff_t count, const double *x_re,
+                   const double *x_im, double *p_re, double *p_im, double *slope_re, double *slope_im) {
     for (ptrdiff_t i = 0; i < count; i += PAIR * LANES) {
         const ptrdiff_t at[PAIR] = {i, i + LANES < count ? i + LANES : i}; /* a last, lone register is done twice */
         cvec x[PAIR], p[PAIR], slope[PAIR];
@@ -55,14 +55,22 @@ void OB_KERNEL(horner)(ptrdiff_t terms, const double *c, ptrdiff_t count, const 
         }
         for (ptrdiff_t k = terms - 1; k >= 0; k--)
             for (int g = 0; g < PAIR; g++) {
-                slope[g] = mul_add(slope[g], x[g], p[g]);
+                if (with_slope) slope[g] = mul_add(slope[g], x[g], p[g]);
                 p[g] = mul_add(p[g], x[g], interleaved(c + 2 * k));
             }
         for (int g = 0; g < PAIR; g++) {
             store_pair(p_re + at[g], p_im + at[g], count - at[g], p[g]);
-            store_pair(slope_re + at[g], slope_im + at[g], count - at[g], slope[g]);
+            if (with_slope) store_pair(slope_re + at[g], slope_im + at[g], count - at[g], slope[g]);
         }
     }
+}
+
+void OB_KERNEL(horner)(ptrdiff_t terms, const double *c, ptrdiff_t count, const double *x_re, const double *x_im,
+                       double *p_re, double *p_im, double *slope_re, double *slope_im) {
+    if (slope_re)
+        horner(1, terms, c, count, x_re, x_im, p_re, p_im, slope_re, slope_im);
+    else
+        horner(0, terms, c, count, x_re, x_im, p_re, p_im, NULL, NULL);
 }
 
 /* For `group` registers of points, from the point `first`. Re x^k is cos kt, and Im x^k is sin kt. */

@@ -11,7 +11,7 @@
 typedef void ob_correlate(ptrdiff_t taps, const double *f_re, const double *f_im, ptrdiff_t count,
                           const double *x_re, const double *x_im, double *out_re, double *out_im);
 
-/* p = sum over k < terms of c[k] * x^k, and its derivative. c is interleaved. */
+/* p = sum over k < terms of c[k] * x^k, and its derivative, unless slope_re is NULL. c is interleaved. */
 typedef void ob_horner(ptrdiff_t terms, const double *c, ptrdiff_t count, const double *x_re,
                        const double *x_im, double *p_re, double *p_im, double *slope_re, double *slope_im);
 

@@ -5,6 +5,7 @@ sqrt(u) - sqrt(1 - u), from -1 to 1, and its columns in arg(zeta), from -pi to p
 every side, for the interpolation's stencil.
 """
 cimport cython
+from common.arrays cimport complex_input
 from common.blocks cimport SplitBlock, block_value, set_block_value
 from common.components cimport Components, components_of, set_no_value
 from common.kernels cimport OB_BLOCK, OB_CHANNELS, OB_STENCIL
@@ -39,6 +40,24 @@ cdef struct Cell:  # TABLE_CELL
 
 TABLE_CELL = np.dtype([("phi_prime", complex), ("traction", complex), ("displacement", complex), ("unused", complex)])
 TABLE_MARGIN = MARGIN
+
+
+def set_table_rows(sums, Cell[:, ::1] rows):
+    """From the sums' values round each row's circle. Those start at the angle 0; a row's margins wrap round."""
+    cdef Py_ssize_t count = rows.shape[1] - 1 - 2 * MARGIN
+    if count < 2 * MARGIN:
+        raise ValueError("array shapes do not match")
+    cdef const cplx *phi_prime = complex_input(sums.phi_prime, rows.shape[0] * count)
+    cdef const cplx *traction = complex_input(sums.traction, rows.shape[0] * count)
+    cdef const cplx *displacement = complex_input(sums.displacement, rows.shape[0] * count)
+    cdef Py_ssize_t row, column, angle, sample
+    with nogil:
+        for row in range(rows.shape[0]):
+            angle = count // 2 - MARGIN
+            for column in range(rows.shape[1]):
+                sample = row * count + angle
+                rows[row, column] = Cell(phi_prime[sample], traction[sample], displacement[sample], 0)
+                angle = angle + 1 if angle + 1 < count else 0
 
 
 cdef struct Points:  # one block, on its way from the ground to the table

@@ -41,7 +41,7 @@ cdef AnnulusMap annulus_map_of(mapping) except *:
 
 cdef void map_arc(const AnnulusMap *mapping, double rho, Py_ssize_t count, const cplx *sigma, cplx *z,
                   cplx *slope) noexcept nogil:
-    """z - z_c and dz/dzeta for one block of a circle's points, by Eqs. A.9b and A.6."""
+    """z - z_c and dz/dzeta for one block of a circle's points, by Eqs. A.9b and A.6. slope may be NULL."""
     cdef cplx w[OB_BLOCK]
     cdef cplx dw_dzeta[OB_BLOCK]
     cdef SplitBlock per_w
@@ -54,6 +54,8 @@ cdef void map_arc(const AnnulusMap *mapping, double rho, Py_ssize_t count, const
         w[i] = make(pole_term.real, pole_term.imag + mapping.h + mapping.a)
         dw_dzeta[i] = pole_term * pole
     backward_block(&mapping.series, count, w, &per_w, z, slope)
+    if slope == NULL:
+        return
     for i in range(count):
         slope[i] = slope[i] * dw_dzeta[i]
 
@@ -62,7 +64,6 @@ cdef void map_circle(const AnnulusMap *mapping, double rho, Py_ssize_t total, co
                      cplx *slope, cplx *coupling) noexcept nogil:
     cdef cplx z[OB_BLOCK]
     cdef cplx mirrored[OB_BLOCK]  # z at the radius 1 / rho
-    cdef cplx mirrored_slope[OB_BLOCK]
     cdef cplx center = mapping.center
     cdef Py_ssize_t count, i
     cdef Py_ssize_t start = 0
@@ -73,7 +74,7 @@ cdef void map_circle(const AnnulusMap *mapping, double rho, Py_ssize_t total, co
             x[start + i] = z[i].real + center.real
             y[start + i] = z[i].imag + center.imag
         if rho < SURFACE_RADIUS:
-            map_arc(mapping, 1 / rho, count, &sigma[start], mirrored, mirrored_slope)
+            map_arc(mapping, 1 / rho, count, &sigma[start], mirrored, NULL)
             for i in range(count):
                 coupling[start + i] = (z[i] - mirrored[i]) * inverse(conj(slope[start + i]))
         else:

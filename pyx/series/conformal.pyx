@@ -105,7 +105,6 @@ def map_backward(q, const cplx[:] w):
     result = np.empty(w.shape[0], complex)
     cdef cplx *z = complex_output(result, w.shape[0])
     cdef cplx block[OB_BLOCK]
-    cdef cplx slope[OB_BLOCK]
     cdef SplitBlock per_w
     cdef Py_ssize_t count, i
     cdef Py_ssize_t start = 0
@@ -114,6 +113,6 @@ def map_backward(q, const cplx[:] w):
             count = block_length(start, w.shape[0])
             for i in range(count):
                 block[i] = w[start + i]
-            backward_block(&series, count, block, &per_w, &z[start], slope)
+            backward_block(&series, count, block, &per_w, &z[start], NULL)
             start += count
     return result

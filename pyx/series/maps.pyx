@@ -51,7 +51,7 @@ cdef void forward_block(const ForwardMap *forward, Py_ssize_t count, const Split
 
 cdef void backward_block(const BackwardSeries *series, Py_ssize_t count, const cplx *w, SplitBlock *per_w, cplx *z,
                          cplx *slope) noexcept nogil:
-    """Fill per_w with 1 / w, z by Eq. A.6, and slope with dz/dw."""
+    """Fill per_w with 1 / w, z by Eq. A.6, and slope, unless it is NULL, with dz/dw."""
     cdef SplitBlock total, total_slope  # the falling powers, as a polynomial in 1 / w
     cdef Py_ssize_t i
     cdef cplx v
@@ -59,10 +59,13 @@ cdef void backward_block(const BackwardSeries *series, Py_ssize_t count, const c
     for i in range(count):
         set_block_value(per_w, i, inverse(w[i]))
     kernels.horner(
-        series.terms, <const double *> series.falling, count, per_w.re, per_w.im, total.re, total.im, total_slope.re,
-        total_slope.im,
+        series.terms, <const double *> series.falling, count, per_w.re, per_w.im, total.re, total.im,
+        total_slope.re if slope else NULL, total_slope.im,
     )
     for i in range(count):
-        v = block_value(per_w, i)
         z[i] = scale * w[i] + block_value(&total, i)
+    if slope == NULL:
+        return
+    for i in range(count):
+        v = block_value(per_w, i)
         slope[i] = scale - v * v * block_value(&total_slope, i)

@@ -23,7 +23,9 @@ cdef const double DIVERGED = 1e3  # an increment this many times the first term 
 
 cdef enum:
     SPARE_TAPS = 3  # beyond those that the decay of r^k asks for
-    ITERATION_ARRAYS = 10  # how many SplitArrays an Iteration has
+    # How many SplitArrays an Iteration has:
+    SHORT_ARRAYS = 8
+    LONG_ARRAYS = 2
 
 
 cdef binomial_product(cplx u, cplx v, cplx p, cplx first, Py_ssize_t count):
@@ -98,16 +100,17 @@ cdef class Iteration:
             set_split_value(self.conj_coupling, i, conj(f[i]))
 
     cdef allocate(self):
-        cdef Py_ssize_t length = 3 * self.size + OB_SPARE  # enough for the signal and its zeros
-        cdef Py_ssize_t total = 2 * length * ITERATION_ARRAYS + 2 * self.size
+        cdef Py_ssize_t length = self.size
+        cdef Py_ssize_t long_length = 3 * self.size + OB_SPARE  # room for a product to run past both ends of a sequence
+        cdef Py_ssize_t total = 2 * (SHORT_ARRAYS * length + LONG_ARRAYS * long_length) + 2 * self.size
         self.storage = np.zeros(total)
         cdef double *unused = real_output(self.storage, total)
         self.inner = take_split_array(&unused, length)
         self.outer = take_split_array(&unused, length)
         self.inner_reciprocal = take_split_array(&unused, length)
         self.outer_reciprocal = take_split_array(&unused, length)
-        self.conj_coupling = take_split_array(&unused, length)
-        self.signal = starting_at(take_split_array(&unused, length), self.size)
+        self.conj_coupling = take_split_array(&unused, long_length)
+        self.signal = starting_at(take_split_array(&unused, long_length), self.size)
         self.a = take_split_array(&unused, length)
         self.b_over_r = take_split_array(&unused, length)
         self.conj_c = take_split_array(&unused, length)

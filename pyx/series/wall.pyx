@@ -82,3 +82,12 @@ def traction_residual(total, kept, tangents, double support_pressure):
         worst2 = max(worst2, error2)
         peak = max(peak, fabs(sxx[i]), fabs(syy[i]))
     return sqrt(worst2), peak
+
+
+def greatest_magnitude(const double[:] values):
+    """np.abs(values).max() for values that hold no NaN, without its overhead."""
+    cdef Py_ssize_t i
+    cdef double greatest = 0
+    for i in range(values.shape[0]):
+        greatest = max(greatest, fabs(values[i]))
+    return greatest

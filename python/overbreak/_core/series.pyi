@@ -39,6 +39,7 @@ def wall_load(
 def traction_residual(
     total: _Components, kept: _NormalStresses, tangents: Complex, support_pressure: float
 ) -> tuple[float, float]: ...
+def greatest_magnitude(values: Real) -> float: ...
 
 # toeplitz.pyx
 def plemelj_series(
@@ -63,6 +64,8 @@ def circle_fields(sums: _Sums, sigma: Complex, slopes: Complex, out: _Components
 # annulus.pyx
 TABLE_CELL: np.dtype[np.void]
 TABLE_MARGIN: int
+
+def set_table_rows(sums: _Sums, rows: NDArray[np.void]) -> None: ...
 
 @final
 class Evaluator:

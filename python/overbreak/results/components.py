@@ -23,4 +23,6 @@ class Components:
         """Turn the induced stresses into totals, in place, and set `szz`."""
         initial = region.initial.at(x, y)
         add_normal_stresses(self, initial, region.material.szz_ratio)
-        self.sxy += initial.sxy
+        has_shear = not isinstance(initial.sxy, float) or initial.sxy != 0
+        if has_shear:
+            self.sxy += initial.sxy

@@ -4,8 +4,9 @@ import cmath
 import math
 from dataclasses import dataclass
 
-from overbreak._core.series import map_backward, roots_of_unity
+from overbreak._core.series import map_backward
 from overbreak.geometry.profile import Profile
+from overbreak.methods.series.fourier import Angles
 from overbreak.methods.series.mapping import ConformalMap
 from overbreak.problem import Problem
 from overbreak.results.solution import Diagnostics
@@ -66,7 +67,7 @@ def wall_offset(profile: Profile, mapping: ConformalMap) -> float:
     """Sampled between each pair of collocation points, where the backward series strays most."""
     count = 2 * len(mapping.q) + 1
     half_step_from_top = 1j * cmath.exp(1j * math.pi / count)
-    simulated_wall = map_backward(mapping.q, roots_of_unity(count) * half_step_from_top)
+    simulated_wall = map_backward(mapping.q, Angles(count).points * half_step_from_top)
     return profile.outline.curve.greatest_distance(simulated_wall, mapping.center - profile.origin)
 
 

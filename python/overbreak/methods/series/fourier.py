@@ -4,6 +4,8 @@ The paper's 2M + 1 points make a poor length for an FFT (721 is 7 times 103), an
 So small sums are taken directly.
 """
 
+from functools import lru_cache
+
 import numpy as np
 
 from overbreak._core.series import fourier_coefficients, fourier_values, roots_of_unity
@@ -12,12 +14,19 @@ from overbreak.arrays import Complex
 MAX_DIRECT_TERMS = 400  # with more, an FFT is faster even at a poor length
 
 
+@lru_cache(maxsize=16)  # the solves of a study all use the same few
+def _shared_roots(count: int) -> Complex:
+    roots = roots_of_unity(count)
+    roots.flags.writeable = False
+    return roots
+
+
 class Angles:
     """The points sigma = exp(2πik / count), and the transforms between values there and Fourier coefficients."""
 
     def __init__(self, count: int) -> None:
         self.count = count
-        self.points = roots_of_unity(count)
+        self.points = _shared_roots(count)
 
     def coefficients(self, samples: Complex, highest: int) -> Complex:
         """Of each row of samples, for the orders -highest to highest."""

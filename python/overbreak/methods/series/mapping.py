@@ -94,9 +94,10 @@ class ConformalMap:
             assignment = checked_assignment(check, assignment)
             spacing = check.choice("spacing", spacing, SPACINGS)
             check_layout([profile], check)
-            if len(corners := profile.corners):
+            if np.count_nonzero(profile.outline.joints.is_corner):
+                corner = complex(*profile.corners[0])
                 check.fail(
-                    f"Series takes only smooth walls, and this one has a corner at {place(complex(*corners[0]))}. "
+                    f"Series takes only smooth walls, and this one has a corner at {place(corner)}. "
                     "Round the corners, or use Integral."
                 )
         center = map_center(profile)

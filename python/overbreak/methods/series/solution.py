@@ -1,12 +1,18 @@
 """A problem solved by the series method: the steps in order, and the sampling of the result."""
 
 import math
-from dataclasses import replace
 from typing import Any, TypeVar
 
 import numpy as np
 
-from overbreak._core.series import Evaluator, circle_fields, measure_wall, traction_residual, wall_load
+from overbreak._core.series import (
+    Evaluator,
+    circle_fields,
+    greatest_magnitude,
+    measure_wall,
+    traction_residual,
+    wall_load,
+)
 from overbreak.arrays import Complex, Flags, Real
 from overbreak.errors import ConvergenceError
 from overbreak.methods.series.accuracy import SeriesDiagnostics, accuracy_warnings, stress_error, wall_offset
@@ -16,8 +22,9 @@ from overbreak.methods.series.mapping import ConformalMap
 from overbreak.methods.series.riemann_hilbert import solve_potential
 from overbreak.methods.series.settings import SeriesSettings
 from overbreak.methods.series.table import tabulate
-from overbreak.problem import Problem
-from overbreak.problem.initial import Stress
+from overbreak.problem import Opening, Problem
+from overbreak.problem.initial import InitialState
+from overbreak.problem.regions import Region
 from overbreak.results.components import COMPONENTS, Components
 from overbreak.results.field import Field, WallField
 from overbreak.results.solution import Solution
@@ -65,7 +72,8 @@ class SeriesSolution(Solution):
     def __init__(self, problem: Problem, method: SeriesSettings) -> None:
         super().__init__(problem, method)
         opening = problem.openings[0]
-        material = problem.ground.region.material
+        region = problem.ground.region
+        removed, kept = _split_by_relief(region.initial, opening.relief)
 
         # Map the ground onto the annulus, and sample its two edges.
         self.mapping = ConformalMap(
@@ -77,21 +85,21 @@ class SeriesSolution(Solution):
 
         # Expand the wall's condition in Fourier series, and solve it for the potential.
         coupling = self._angles.coefficients(edges.coupling[WALL, None], 2 * method.terms)
-        load = self._angles.coefficients(self._wall_load(edges)[None], method.terms)
-        potential = solve_potential(self.mapping, coupling[WALL], load[WALL], material.kappa)
-        self._sums = FourierSums(potential, material, method.lanczos)
+        load = self._wall_load(edges, opening, removed, method.terms)
+        potential = solve_potential(self.mapping, coupling[WALL], load, region.material.kappa)
+        self._sums = FourierSums(potential, region.material, method.lanczos)
         self._evaluator: Evaluator | None = None  # built by the first call of at()
 
         # Find the field on the edges, and judge it.
-        self._sample_edges(edges, self._sums.sample(radii, coupling, self._angles))
-        residual, peak_stress = self._wall_residual(edges)
+        self._sample_edges(edges, self._sums.sample(radii, coupling, self._angles), region)
+        residual, peak_stress = self._wall_residual(edges, opening, kept)
         self._diagnostics = SeriesDiagnostics(
             passes=potential.passes,
             solver="iteration" if potential.condition is None else "direct",
             charge_condition=self.mapping.charges.condition,
             backward_condition=self.mapping.backward_condition,
             system_condition=potential.condition,
-            surface_offset=float(np.abs(self._y[self._surface_samples]).max()),
+            surface_offset=greatest_magnitude(self._y[self._surface_samples]),
             wall_offset=wall_offset(opening.profile, self.mapping),
             traction_residual=residual / peak_stress if peak_stress else 0.0,
             clamp_resolution=method.terms * min(-self.mapping.theta1, self.mapping.theta2),
@@ -99,37 +107,31 @@ class SeriesSolution(Solution):
         self.stress_error = stress_error(self._diagnostics, problem, peak_stress)
         self.method_warnings = accuracy_warnings(self._diagnostics, problem, method.terms, self.mapping)
 
-    def _initial_on_wall(self, edges: Circles, unit_weight: float) -> Stress:
-        """The part of the initial stress that this much of the ground's weight gives."""
-        return replace(self.problem.initial, unit_weight=unit_weight).at(edges.x[WALL], edges.y[WALL])
+    def _wall_load(self, edges: Circles, opening: Opening, removed: InitialState, terms: int) -> Complex:
+        """gamma g_k: the Fourier coefficients of the load that digging puts on the wall."""
+        stress = removed.at(edges.x[WALL], edges.y[WALL])
+        sigma = self._angles.points
+        load = wall_load(sigma, edges.slope[WALL], self.mapping.alpha, stress, opening.support_pressure)
+        return self._angles.coefficients(load[None], terms)[WALL]
 
-    @property
-    def _removed_weight(self) -> float:
-        return self.problem.openings[0].relief * self.problem.initial.unit_weight
-
-    def _wall_load(self, edges: Circles) -> Complex:
-        removed = self._initial_on_wall(edges, self._removed_weight)
-        pressure = self.problem.openings[0].support_pressure
-        return wall_load(self._angles.points, edges.slope[WALL], self.mapping.alpha, removed, pressure)
-
-    def _sample_edges(self, edges: Circles, sums: Sums) -> None:
+    def _sample_edges(self, edges: Circles, sums: Sums, region: Region) -> None:
         """Keep the field on both edges, in flat arrays."""
         sigma = self._angles.points
         self._x, self._y = edges.x.ravel(), edges.y.ravel()
         self._values = np.empty((len(COMPONENTS), len(self._x)))
         components = Components(self._values)
         circle_fields(sums, sigma, edges.slope, components)
-        components.add_initial_stress(self.problem.ground.region, self._x, self._y)
+        components.add_initial_stress(region, self._x, self._y)
         self._wall_samples = slice(len(sigma))
         # The surface leaves out the point at infinity, and is turned to run in order of increasing x.
         self._surface_samples = slice(None, len(sigma), -1)
         self._s, self._tangent = measure_wall(sigma, edges.slope[WALL], self.mapping.alpha)
 
-    def _wall_residual(self, edges: Circles) -> tuple[float, float]:
+    def _wall_residual(self, edges: Circles, opening: Opening, kept: InitialState) -> tuple[float, float]:
         """The greatest error in the wall's traction, and the peak stress there."""
         total = Components(self._values[:, self._wall_samples])
-        kept = self._initial_on_wall(edges, self.problem.initial.unit_weight - self._removed_weight)
-        residual, peak_stress = traction_residual(total, kept, self._tangent, self.problem.openings[0].support_pressure)
+        kept_stress = kept.at(edges.x[WALL], edges.y[WALL])
+        residual, peak_stress = traction_residual(total, kept_stress, self._tangent, opening.support_pressure)
         if not math.isfinite(peak_stress):
             raise ConvergenceError("The series gave no finite stress for this opening. Use Integral.")
         return residual, peak_stress
@@ -166,11 +168,18 @@ class SeriesSolution(Solution):
 
     def _fill(self, x: Real, y: Real, in_ground: Flags, out: Components) -> None:
         assert self._evaluator
-        # The simulated ground juts a little beyond the real one, and points there get values too.
-        near_ground = self.problem.in_ground(
-            x,
-            y,
-            above=SURFACE_OFFSET_MARGIN * self._diagnostics.surface_offset,
-            inside=WALL_OFFSET_MARGIN * self._diagnostics.wall_offset,
-        )
-        self._evaluator.fill(x, y, in_ground, near_ground, out)
+        self._evaluator.fill(x, y, in_ground, self._near_ground(x, y, in_ground), out)
+
+    def _near_ground(self, x: Real, y: Real, in_ground: Flags) -> Flags:
+        """The simulated ground juts a little beyond the real one, and points there get values too."""
+        if np.count_nonzero(in_ground) == len(in_ground):
+            return in_ground
+        above = SURFACE_OFFSET_MARGIN * self._diagnostics.surface_offset
+        inside = WALL_OFFSET_MARGIN * self._diagnostics.wall_offset
+        return self.problem.in_ground(x, y, above=above, inside=inside)
+
+
+def _split_by_relief(initial: InitialState, relief: float) -> tuple[InitialState, InitialState]:
+    """The part of gravity's stress that digging takes off the wall, and the part that the wall keeps."""
+    removed_weight = relief * initial.unit_weight
+    return InitialState(removed_weight, initial.k0), InitialState(initial.unit_weight - removed_weight, initial.k0)

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from overbreak._core.series import TABLE_CELL, TABLE_MARGIN, Evaluator
+from overbreak._core.series import TABLE_CELL, TABLE_MARGIN, Evaluator, set_table_rows
 from overbreak.arrays import Real
 from overbreak.methods.series.evaluation import FourierSums, sample_map
 from overbreak.methods.series.fourier import Angles
@@ -27,17 +27,12 @@ def tabulate(mapping: ConformalMap, sums: FourierSums, angles: Angles, workers: 
     radii = _row_radii(mapping.alpha, sums.terms)
     least_columns = max(COLUMNS_PER_TERM * sums.terms, MIN_COLUMNS)
     columns = Angles(COLUMN_MULTIPLE * math.ceil(least_columns / COLUMN_MULTIPLE))
-    # The samples start at the angle 0. The table starts at -π, and its margins wrap round.
-    steps = np.arange(-TABLE_MARGIN, columns.count + TABLE_MARGIN + 1)
-    sample_of_column = (steps - columns.count // 2) % columns.count
-    table = np.zeros((len(radii), len(steps)), TABLE_CELL)
+    table = np.empty((len(radii), columns.count + 1 + 2 * TABLE_MARGIN), TABLE_CELL)
 
     def fill_rows(rows: slice) -> None:
         circles = sample_map(mapping, radii[rows], angles)
         coupling = angles.coefficients(circles.coupling, 2 * sums.terms)
-        values = sums.sample(radii[rows], coupling, columns)
-        for name, samples in values._asdict().items():
-            table[name][rows] = samples.take(sample_of_column, axis=1)
+        set_table_rows(sums.sample(radii[rows], coupling, columns), table[rows])
 
     in_chunks(fill_rows, len(radii), workers, CIRCLES_IN_CHUNK)
     return Evaluator(mapping, table)
