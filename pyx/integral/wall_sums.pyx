@@ -27,7 +27,7 @@ from libc.math cimport NAN, ceil, log2
 import numpy as np
 
 cdef enum:
-    LEAST_ORDER = 4  # the near-wall recurrences start from this many nodes
+    LEAST_ORDER = 4  # no useful panel has fewer nodes
     STRENGTHS_PER_POTENTIAL = 3  # a, b and c
     ARRAYS_PER_BLOCK = 4  # the targets, and the three members of ob_field_values
 
@@ -163,9 +163,11 @@ cdef class WallSums:
         cdef const ob_strengths *stress = &self.sums.strengths[<int> OB_STRESS]
         cdef const ob_strengths *displacement = &self.sums.strengths[<int> OB_DISPLACEMENT]
         cdef Py_ssize_t i
+        cdef cplx force
         set_density_poles(&self.sums, stress, self.n_nodes, &q[0])
         for i in range(self.n_centers):
-            set_center_poles(&self.sums, stress, self.n_nodes + i, as_cplx(self.sums.forces[i].strength), dilatations[i])
+            force = as_cplx(self.sums.forces[i].strength)
+            set_center_poles(&self.sums, stress, self.n_nodes + i, force, dilatations[i])
         for i in range(self.n_nodes + self.n_centers):
             set_poles(displacement, i, &self.sums.surface_terms[i].Y, pole[i], image[i], dipole[i])
         self.expand(OB_MAX_POTENTIALS)

@@ -13,7 +13,7 @@ MAX_COPIED_ROWS = 1500
 
 
 def solve(matrix: Real, rhs: Real) -> Real:
-    """rhs has one column for each solution. Both arguments may be overwritten."""
+    """Solve a real system. rhs has one column for each solution, and both arguments may be overwritten."""
     if len(matrix) <= MAX_COPIED_ROWS:
         with suppress(np.linalg.LinAlgError):
             return np.linalg.solve(matrix, rhs)

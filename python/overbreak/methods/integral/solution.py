@@ -149,7 +149,7 @@ class IntegralSolution(Solution):
             self._add_strips(x, y, in_ground, compliance, out)
 
     def _add_strips(self, x: Real, y: Real, in_ground: Flags, compliance: float, out: Components) -> None:
-        points = np.flatnonzero(in_ground)
+        points = slice(None) if in_ground.all() else np.flatnonzero(in_ground)  # a slice spares the copies
         field = strip_field(self._strips, x[points] - self._shift + 1j * y[points])
         displacement = compliance * field.displacement
         mean = 2 * field.stress.d_phi.real
