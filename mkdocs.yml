@@ -82,6 +82,8 @@ plugins:
             docstring_style: numpy
             docstring_section_style: list
             filters: ["!^_"]
+            group_by_category: false
+            line_length: 88
             members_order: source
             merge_init_into_class: true
             separate_signature: true
