@@ -51,7 +51,7 @@ def measure(problem: ob.Problem) -> list[Measured]:
 def refit_error_over_residual() -> None:
     """The constant should cover most solves, and leave none over its tolerance.
 
-    It cannot cover all: in a slit, or at a slight kink, some of the error leaves no residual. The mesh sees to those.
+    It does not cover a slit or a slight kink, but there the first mesh already leaves the error far under tol.
     """
     print(f"{'worst error over':18}{'residual':>10}{'tol':>8}")
     solves = []

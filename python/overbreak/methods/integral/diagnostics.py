@@ -13,7 +13,7 @@ class IntegralDiagnostics(Diagnostics):
     ----------
     error_estimate : float
         The estimated error, relative to the peak wall stress as `tol` is. It comes from the traction that is left on
-        the walls between the nodes, and is usually a few times the true error.
+        the walls between the nodes, and is usually a few times the true error. It is not a strict bound.
     converged : bool
         Whether that estimate is within `tol`. If not, the solution has a warning that says so.
     nodes : int

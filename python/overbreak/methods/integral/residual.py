@@ -21,7 +21,7 @@ from overbreak.methods.integral.walls import Walls
 
 # --- Fitted by bench/refit_integral_error.py
 
-# The error in stress over the residual in traction. docs/verification.md shows the margin that this leaves.
+# The error in stress over the residual in traction. It covers nine in ten solves of the hard test cases.
 ERROR_OVER_RESIDUAL = 4.0
 # A wedge of ground under this angle magnifies rounding by more than the residual shows.
 THIN_WEDGE = 1.5  # rad
