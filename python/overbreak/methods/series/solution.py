@@ -112,7 +112,7 @@ class SeriesSolution(Solution):
         stress = removed.at(edges.x[WALL], edges.y[WALL])
         sigma = self._angles.points
         load = wall_load(sigma, edges.slope[WALL], self.mapping.alpha, stress, opening.support_pressure)
-        return self._angles.coefficients(load[None], terms)[WALL]
+        return self._angles.coefficients(load[None], terms).ravel()
 
     def _sample_edges(self, edges: Circles, sums: Sums, region: Region) -> None:
         """Keep the field on both edges, in flat arrays."""
