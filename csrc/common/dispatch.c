@@ -44,21 +44,36 @@ static unsigned saved_state(void) {
 }
 #endif
 
+/* The registers that CPUID fills, in order, and the leaves that it is asked for. */
+enum { EAX, EBX, ECX, EDX };
+enum { HIGHEST_LEAF = 0, BASIC_FEATURES = 1, EXTENDED_FEATURES = 7 };
+
+/* In ECX, of the basic features */
+#define HAS_FMA (1u << 12)
+#define HAS_OSXSAVE (1u << 27) /* saved_state may be read */
+#define HAS_AVX (1u << 28)
+/* In EBX, of the extended features */
+#define HAS_AVX2 (1u << 5)
+#define HAS_AVX512F (1u << 16)
+#define HAS_AVX512DQ (1u << 17)
+#define HAS_AVX512VL (1u << 31)
+/* In saved_state: the operating system keeps the 256-bit registers, or the 512-bit ones, when it changes threads. */
+#define SAVES_YMM 0x06u
+#define SAVES_ZMM 0xe6u
+
 static int has_all(unsigned bits, unsigned wanted) { return (bits & wanted) == wanted; }
 
-/* How many of AVX2 and AVX-512 run here. The operating system must save the wide registers too. */
+/* How many of AVX2 and AVX-512 run here. */
 static int wide_paths(void) {
-    const unsigned fma_osxsave_avx = 1u << 12 | 1u << 27 | 1u << 28;
-    const unsigned avx2_bit = 1u << 5, avx512_f_dq_vl = 1u << 16 | 1u << 17 | 1u << 31;
-    const unsigned ymm_state = 0x06, zmm_state = 0xe6;
     unsigned r[4];
-    read_cpuid(0, r);
-    if (r[0] < 7) return 0;
-    read_cpuid(1, r);
-    if (!has_all(r[2], fma_osxsave_avx) || !has_all(saved_state(), ymm_state)) return 0;
-    read_cpuid(7, r);
-    if (!has_all(r[1], avx2_bit)) return 0;
-    return has_all(r[1], avx512_f_dq_vl) && has_all(saved_state(), zmm_state) ? 2 : 1;
+    read_cpuid(HIGHEST_LEAF, r);
+    if (r[EAX] < EXTENDED_FEATURES) return 0;
+    read_cpuid(BASIC_FEATURES, r);
+    if (!has_all(r[ECX], HAS_FMA | HAS_OSXSAVE | HAS_AVX) || !has_all(saved_state(), SAVES_YMM)) return 0;
+    read_cpuid(EXTENDED_FEATURES, r);
+    if (!has_all(r[EBX], HAS_AVX2)) return 0;
+    if (!has_all(r[EBX], HAS_AVX512F | HAS_AVX512DQ | HAS_AVX512VL) || !has_all(saved_state(), SAVES_ZMM)) return 1;
+    return 2;
 }
 
 static const ob_kernels *const slowest_first[] = {&baseline, &avx2, &avx512};

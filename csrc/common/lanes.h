@@ -31,10 +31,15 @@ typedef uint64_t bits;
 #define LANE(v, i) (v)
 #endif
 
+/* vec holds one real number in each lane, and cvec one complex number. bits holds the same 64 bits as integers; as a
+ * mask, which WHERE makes from a comparison, a lane is all ones or all zeros. */
 typedef struct {
     vec re, im;
 } cvec;
 
+#define SIGN_BIT 0x8000000000000000u
+
+/* The same number in every lane. Subtracting zero keeps the sign of -0. */
 INLINE vec splat(double x) { return x - (vec){0}; }
 
 INLINE bits bits_of(vec x) {
@@ -50,12 +55,14 @@ INLINE vec vec_of(bits x) {
 }
 
 INLINE vec choose(bits mask, vec yes, vec no) { return vec_of((mask & bits_of(yes)) | (~mask & bits_of(no))); }
+/* x where the mask is set, and zero elsewhere. */
 INLINE vec only(bits mask, vec x) { return vec_of(mask & bits_of(x)); }
 INLINE vec larger(vec a, vec b) { return choose(WHERE(a > b), a, b); }
 INLINE vec smaller(vec a, vec b) { return choose(WHERE(a < b), a, b); }
-INLINE vec magnitude(vec x) { return vec_of(bits_of(x) & 0x7fffffffffffffffu); }
-INLINE vec times_sign(vec x, vec of) { return vec_of(bits_of(x) ^ (bits_of(of) & 0x8000000000000000u)); }
+INLINE vec magnitude(vec x) { return vec_of(bits_of(x) & ~SIGN_BIT); }
+INLINE vec times_sign(vec x, vec of) { return vec_of(bits_of(x) ^ (bits_of(of) & SIGN_BIT)); }
 
+/* Across the lanes: whether any is set, the least, and the sum. */
 INLINE int any(bits mask) {
     uint64_t found = 0;
     for (int i = 0; i < LANES; i++) found |= LANE(mask, i);
@@ -97,6 +104,7 @@ INLINE bits present(ptrdiff_t left) {
     return WHERE(load(index, LANES) < (double)left);
 }
 
+/* Complex arithmetic. `interleaved` reads one number, stored as (re, im), into every lane. */
 INLINE cvec pair(vec re, vec im) { return (cvec){re, im}; }
 INLINE cvec constant(double re, double im) { return pair(splat(re), splat(im)); }
 INLINE cvec interleaved(const double *at) { return constant(at[0], at[1]); }

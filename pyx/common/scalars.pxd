@@ -1,5 +1,5 @@
 """Complex helpers that need no C99 complex type."""
-from libc.math cimport atan2, cos, exp, log, sin, sqrt
+from libc.math cimport cos, exp, sin, sqrt
 
 ctypedef double complex cplx
 
@@ -41,7 +41,3 @@ cdef inline cplx inverse(cplx z) noexcept nogil:
 
 cdef inline cplx cexp(cplx z) noexcept nogil:
     return scaled(exp(z.real), make(cos(z.imag), sin(z.imag)))
-
-
-cdef inline cplx clog(cplx z) noexcept nogil:
-    return make(0.5 * log(norm2(z)), atan2(z.imag, z.real))
