@@ -1,4 +1,4 @@
-"""What the series method can tell of its own error. docs/series.md gives the evidence for each limit."""
+"""What the series method can tell of its own error. docs/series.md explains each limit."""
 
 import cmath
 import math
