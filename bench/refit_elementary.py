@@ -111,7 +111,8 @@ def main() -> None:
     differing = []
     for fit in FITS:
         fitted = coefficients(fit)
-        print(f"/* On [{float(fit.low):.6g}, {float(fit.high):.6g}], with an error of {greatest_error(fit, fitted):.1e}. */")
+        error = greatest_error(fit, fitted)
+        print(f"/* On [{float(fit.low):.6g}, {float(fit.high):.6g}], with an error of {error:.1e}. */")
         print(f"static const double {fit.name}[] = {{{', '.join(map(repr, fitted))}}};\n")
         if fitted != in_header(fit.name):
             differing.append(fit.name)

@@ -25,7 +25,7 @@ def _thinned(points: Complex) -> Complex:
 def _mark_gaps(profile: Profile, gaps: tuple[tuple[complex, complex], ...], ax: Axes) -> None:
     outline = profile.outline
     for number, ends in enumerate(gaps):
-        start, end = outline.from_invert(outline.curve.project(np.array(ends))[1])
+        start, end = outline.from_invert(outline.curve.project(np.array(ends)).places)
         length = (end - start) % profile.perimeter
         z = profile.origin + outline.along(start + np.linspace(0, length, GAP_POINTS))[0]
         ax.plot(z.real, z.imag, color=ORANGE, linewidth=5, alpha=0.5, label=None if number else "no points")

@@ -13,10 +13,9 @@ class Components:
     A method writes the induced `ux`, `uy`, `sxx`, `syy` and `sxy`. `add_initial_stress` does the rest.
     """
 
-    __slots__ = ("block", "sxx", "sxy", "syy", "szz", "ux", "uy")
+    __slots__ = ("sxx", "sxy", "syy", "szz", "ux", "uy")
 
     def __init__(self, block: Real) -> None:
-        self.block = block
         self.ux, self.uy, self.sxx, self.syy, self.sxy, self.szz = block
 
     def add_initial_stress(self, region: Region, x: Real, y: Real) -> None:
