@@ -64,6 +64,7 @@ cdef class WallSums:
     cdef ob_wall_sums sums
     cdef Tree tree
     cdef Py_ssize_t n_panels, n_nodes, n_centers
+    cdef Py_ssize_t panels_root, centers_root  # the centres' cells come last
     cdef bint has_unit_densities
     cdef double *room  # for the points and their strengths
     cdef ob_moment *moments
@@ -114,40 +115,37 @@ cdef class WallSums:
 
     def build_tree(self, const Py_ssize_t[::1] wall):
         """Build one tree over the first len(wall) panels, which run wall by wall, and one over the centres."""
-        if self.sums.half_plane == NULL or self.tree.cells != NULL or not 0 < wall.shape[0] <= self.n_panels:
-            raise ValueError("a tree needs a half plane and panels, and is built once")
+        require(0 < wall.shape[0] <= self.n_panels)
+        if self.n_centers == 0 or self.tree.cells != NULL:
+            raise ValueError("a tree needs a half plane and centres, and is built once")
         cdef int terms_needed = 1 + <int> ceil(self.sums.half_plane.precision / log2(SEPARATION))
         self.sums.terms = min(terms_needed, <int> OB_MAX_TERMS)
         self.tree.sums = &self.sums
         self.tree.cells = <ob_cell *> allocate(2 * (wall.shape[0] + self.n_centers) * sizeof(ob_cell))
         self.sums.cells = self.tree.cells
-        self.add_root(0, wall.shape[0], &wall[0])
-        if self.n_centers:
-            self.add_root(self.n_nodes, self.n_nodes + self.n_centers, NULL)
+        self.panels_root = add_cell(&self.tree, 0, wall.shape[0], &wall[0], 0)
+        self.centers_root = add_cell(&self.tree, self.n_nodes, self.n_nodes + self.n_centers, NULL, 0)
 
         cdef Py_ssize_t n_moments = self.tree.n_expansions * (self.sums.terms + 1) * OB_MAX_POTENTIALS
         self.moments = <ob_moment *> allocate(n_moments * sizeof(ob_moment))
         self.sums.moments = self.moments
 
-    cdef void add_root(self, Py_ssize_t first, Py_ssize_t end, const Py_ssize_t *wall) noexcept:
-        self.sums.roots[self.sums.root_count] = add_cell(&self.tree, first, end, wall, 0)
-        self.sums.root_count += 1
-
     def load_stress(self, const cplx[::1] q, const double[::1] dilatations, const cplx[::1] forces):
         """Load Eq. 6, from q at each node, and B and A at each centre. None stands for zeros."""
-        require(q.shape[0] == self.n_nodes)
+        require(q is None or q.shape[0] == self.n_nodes)
         require(dilatations is None or dilatations.shape[0] == self.n_centers)
         require(forces is None or forces.shape[0] == self.n_centers)
         cdef const ob_strengths *strengths = &self.sums.strengths[<int> OB_STRESS]
         cdef Py_ssize_t i
         cdef cplx force
         cdef double dilatation
-        set_density_poles(&self.sums, strengths, self.n_nodes, &q[0])
+        if q is not None:
+            set_density_poles(&self.sums, strengths, self.n_nodes, &q[0])
         for i in range(self.n_centers):
             force = make(0, 0) if forces is None else forces[i]
             dilatation = 0 if dilatations is None else dilatations[i]
             set_center_poles(&self.sums, strengths, self.n_nodes + i, force, dilatation)
-        self.expand(1)
+        self.finish_loading(1, with_panels=q is not None)
 
     def load_stress_and_displacement(self, const cplx[::1] q, const double[::1] dilatations,
                                      const unsigned char[::1] forces, const cplx[::1] pole,
@@ -170,19 +168,24 @@ cdef class WallSums:
             set_center_poles(&self.sums, stress, self.n_nodes + i, force, dilatations[i])
         for i in range(self.n_nodes + self.n_centers):
             set_poles(displacement, i, &self.sums.surface_terms[i].Y, pole[i], image[i], dipole[i])
-        self.expand(OB_MAX_POTENTIALS)
+        self.finish_loading(OB_MAX_POTENTIALS, with_panels=True)
 
-    cdef int expand(self, int n_potentials) except -1:
-        """Form the multipole moments of the strengths that have just been set."""
+    cdef int finish_loading(self, int n_potentials, bint with_panels) except -1:
+        """Choose the trees whose strengths have just been set, and form their multipole moments."""
         if self.moments == NULL:
             raise ValueError("there is no tree")
         self.has_unit_densities = False
         self.sums.n_potentials = n_potentials
+        cdef Py_ssize_t first_cell = self.panels_root if with_panels else self.centers_root
+        self.sums.roots[0] = first_cell
+        self.sums.roots[1] = self.centers_root
+        self.sums.root_count = 2 if with_panels else 1
+
         cdef Py_ssize_t per_expansion = (self.sums.terms + 1) * n_potentials
         cdef const ob_cell *cell
         cdef Py_ssize_t i
         with nogil:
-            for i in range(self.tree.n_cells):
+            for i in range(first_cell, self.tree.n_cells):
                 cell = &self.tree.cells[i]
                 if cell.expansion != OB_NONE:
                     kernels.expand(&self.sums, cell, &self.moments[cell.expansion * per_expansion])

@@ -72,10 +72,11 @@ class WallEquation:
         return Density(values.reshape(-1, self.mesh.order), dilatations)
 
     def traction_of(
-        self, density: Complex | complex = 0, dilatations: Real | None = None, forces: Complex | None = None
+        self, density: Complex | None = None, dilatations: Real | None = None, forces: Complex | None = None
     ) -> Complex:
         """The traction at the nodes from Ω, B and A. What is left out is zero."""
-        self.sources.sums.load_stress(self.sources.strengths_of(density), dilatations, forces)
+        q = None if density is None else self.sources.strengths_of(density)
+        self.sources.sums.load_stress(q, dilatations, forces)
         return self.sources.stress_at(self.nodes, self._node_corner).traction(self.conj_tangent_sq)
 
     def apply(self, unknowns: Real) -> Real:

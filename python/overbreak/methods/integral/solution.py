@@ -150,7 +150,7 @@ class IntegralSolution(Solution):
 
     def _add_strips(self, x: Real, y: Real, in_ground: Flags, compliance: float, out: Components) -> None:
         points = slice(None) if in_ground.all() else np.flatnonzero(in_ground)  # a slice spares the copies
-        field = strip_field(self._strips, x[points] - self._shift + 1j * y[points])
+        field = strip_field(self._strips, x[points] - self._shift + 1j * y[points], with_displacement=True)
         displacement = compliance * field.displacement
         mean = 2 * field.stress.d_phi.real
         deviator = field.stress.deviator

@@ -36,7 +36,7 @@ class StripField(NamedTuple):
     """What loads cause at some points."""
 
     stress: Stress
-    displacement: Complex  # 2G (ux + i uy)
+    displacement: Complex | complex  # 2G (ux + i uy); zero unless it was asked for
 
 
 class _Points(NamedTuple):
@@ -94,44 +94,48 @@ class Strip:
         powers = (from_left - self.width / 2) ** np.arange(FAR_TERMS)[:, None]
         return dx_over_y.sum(), powers @ dx_over_x, powers @ (dx_over_y * from_left)
 
-    def field(self, z: Complex, terms: Records) -> StripField:
-        """The field at points under the surface, given the half plane's terms there."""
+    def field(self, z: Complex, terms: Records, with_displacement: bool) -> StripField:
+        """Eq. 2 at points under the surface, given the half plane's terms there."""
         x = terms["X"]
         y = terms["Y"]
-        of_left, mirrored_of_left = self.plane.force_potential(terms["log_map"] - self.log_map_left)
-        of_right, mirrored_of_right = self.plane.force_potential(terms["log_map"] - self.log_map_right)
+        log_map = terms["log_map"]
+        of_left, mirrored_of_left = self.plane.force_potential(log_map - self.log_map_left)
+        of_right, mirrored_of_right = self.plane.force_potential(log_map - self.log_map_right)
         points = _Points(z, x["value"], y["value"], y["log_derivative"], of_left, of_right)
         images = _Points(
             z.conj(), x["mirrored"], y["mirrored"], y["mirrored_log_derivative"], mirrored_of_left, mirrored_of_right
         )
         is_far = np.abs(z - self.middle) > FAR_WIDTHS * self.width
         far = is_far if is_far.any() else None
-        phi, d_phi = self._potentials(points, far)
-        mirrored_phi, mirrored_d_phi = self._potentials(images, far)
-        d2_phi = self._second_derivative(points, x["log_derivative"], far)
 
-        # Eq. 2
         image_to_point = 2j * z.imag
+        d_phi = self._d_phi(points, far)
         conj_d_phi = d_phi.conj()
-        deviator = mirrored_d_phi + conj_d_phi - image_to_point * d2_phi.conj()
-        displacement = self.plane.kappa * phi + mirrored_phi - image_to_point * conj_d_phi
-        return StripField(Stress(d_phi, deviator), displacement)
+        d2_phi = self._d2_phi(points, x["log_derivative"], far)
+        stress = Stress(d_phi, deviator=self._d_phi(images, far) + conj_d_phi - image_to_point * d2_phi.conj())
+        if not with_displacement:
+            return StripField(stress, 0j)
+        displacement = self.plane.kappa * self._phi(points, far) + self._phi(images, far) - image_to_point * conj_d_phi
+        return StripField(stress, displacement)
 
-    def _potentials(self, at: _Points, far: Mask | None) -> tuple[Complex, Complex]:
-        """φ and Φ."""
+    def _phi(self, at: _Points, far: Mask | None) -> Complex:
         between_edges = (self.right - at.z) * at.of_right_edge - (self.left - at.z) * at.of_left_edge
         phi = between_edges - at.y * self.integral_of_1_over_y
+        if far is not None:
+            w = 1 / (at.z[far] - self.middle)
+            phi[far] = self.width * at.of_right_edge[far] + at.y[far] * _multipole_sum(self.phi_moments, w)
+        return np.asarray(self.strength * phi)
+
+    def _d_phi(self, at: _Points, far: Mask | None) -> Complex:
         d_phi = at.of_left_edge - at.of_right_edge
         d_phi -= at.x * self.change_in_1_over_x
         d_phi -= at.y * at.y_log_derivative * self.integral_of_1_over_y
         if far is not None:
             w = 1 / (at.z[far] - self.middle)
-            phi[far] = self.width * at.of_right_edge[far] + at.y[far] * _multipole_sum(self.phi_moments, w)
             d_phi[far] = at.x[far] * _multipole_sum(self.d_phi_moments, w)
-        return self.strength * phi, self.strength * d_phi
+        return np.asarray(self.strength * d_phi)
 
-    def _second_derivative(self, at: _Points, x_log_derivative: Complex, far: Mask | None) -> Complex:
-        """Φ'."""
+    def _d2_phi(self, at: _Points, x_log_derivative: Complex, far: Mask | None) -> Complex:
         left_pole = 1 / (self.x_left * (at.z - self.left))
         right_pole = 1 / (self.x_right * (at.z - self.right))
         d2_phi = at.x * (left_pole - right_pole - x_log_derivative * self.change_in_1_over_x)
@@ -150,14 +154,14 @@ def _multipole_sum(moments: Complex, w: Complex) -> Complex:
     return np.asarray(w * np.polyval(moments[::-1], w))
 
 
-def strip_field(strips: Sequence[Strip], z: Complex) -> StripField:
+def strip_field(strips: Sequence[Strip], z: Complex, *, with_displacement: bool = False) -> StripField:
     """The field of one or more strips, which share one half plane."""
     first, *others = strips
     plane = first.plane
     z = z.real + 1j * np.minimum(z.imag, -SURFACE_DEPTH * (plane.t2 - plane.t1))
     terms = plane.terms_at(z)
-    total = first.field(z, terms)
+    total = first.field(z, terms, with_displacement)
     for strip in others:
-        field = strip.field(z, terms)
+        field = strip.field(z, terms, with_displacement)
         total = StripField(total.stress.plus(field.stress), total.displacement + field.displacement)
     return total
