@@ -12,7 +12,13 @@ from overbreak.arrays import Complex, Real
 
 
 class Stress(NamedTuple):
-    """Components at some points, in kPa, tension positive. A plain number holds at all of them."""
+    """The stress at some points.
+
+    Attributes
+    ----------
+    sxx, syy, sxy, szz : ndarray or float
+        In kPa, tension positive. A plain number holds at all the points.
+    """
 
     sxx: Real
     syy: Real

@@ -33,7 +33,18 @@ class Method(Protocol):
     supports: ClassVar[frozenset[str]]
 
     def solve(self, problem: Problem) -> "Solution":
-        """Solve without raising warnings; they are left in `Solution.warnings`."""
+        """Solve without raising warnings; they are left in `Solution.warnings`.
+
+        Parameters
+        ----------
+        problem : Problem
+            It may use only the features in `supports`.
+
+        Returns
+        -------
+        Solution
+            Ready to be sampled anywhere.
+        """
 
 
 class Diagnostics:
