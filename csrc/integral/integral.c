@@ -120,6 +120,8 @@ void OB_KERNEL(assemble)(const ob_wall_sums *sums, ptrdiff_t panel_count, const 
         const cvec z = load_split(targets->z, i, left);
         const cvec conj_tangent_sq = load_split(targets->conj_tangent_sq, i, left);
         const vec corner = load(targets->corner + i, left);
+        const vec phi_factor = load(targets->phi_factor + i, left);
+        const vec traction_factor = load(targets->traction_factor + i, left);
         const target at = sums->half_plane ? half_plane_target(sums->half_plane, z) : whole_plane_target(z);
         for (ptrdiff_t k = 0; k < panel_count; k++) {
             node_weights weights;
@@ -136,10 +138,12 @@ void OB_KERNEL(assemble)(const ob_wall_sums *sums, ptrdiff_t panel_count, const 
                     direct.d2 = mul_add(a, weights.combined[j], mul(b, weights.cauchy[j]));
                     pole_sums image = no_sums();
                     if (sums->half_plane) add_point(strengths, AT_IMAGE, node, over_image_d, &image);
-                    const cvec traction = traction_of(potential_from(&at, OB_STRESS, direct, image), conj_tangent_sq);
+                    const potential_terms d_phi = potential_from(&at, OB_STRESS, direct, image);
+                    const cvec traction = traction_of(d_phi, conj_tangent_sq);
+                    const cvec entry = add(scale(phi_factor, d_phi.value), scale(traction_factor, traction));
 
                     double *column = matrix + 2 * count * (density * source_count + k * sums->order + j);
-                    store_split((ob_split){.re = column, .im = column + count}, i, left, traction);
+                    store_split((ob_split){.re = column, .im = column + count}, i, left, entry);
                 }
             }
         }

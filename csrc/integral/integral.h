@@ -13,7 +13,9 @@ typedef struct {
     /* NULL, unless the points are the nodes. Then it holds each one's corner, and the sum leaves out the near-wall
      * quadrature that the corners' compression replaces. */
     const double *corner;
-    ob_split conj_tangent_sq; /* conj(dt) / dt; only ob_assemble reads it */
+    /* Only ob_assemble reads these. A row of its matrix gives phi_factor Phi + traction_factor (the traction). */
+    ob_split conj_tangent_sq; /* conj(dt) / dt */
+    const double *phi_factor, *traction_factor;
 } ob_targets;
 
 /* The field of Eq. 2 at those points. */

@@ -14,8 +14,9 @@ _MODULES = {
     "methods.integral": ("Integral",),
     "methods.series": ("Series",),
     "methods.series.mapping": ("ConformalMap",),
-    "problem": ("Ground", "Opening", "Problem", "StripLoad"),
+    "problem": ("Earthquake", "FieldStress", "Ground", "Lining", "Opening", "Problem", "Stage", "StripLoad", "Zone"),
     "results.field": ("Field", "LineField", "WallField"),
+    "results.lining": ("LiningForces",),
     "results.movement": ("surface_movement", "wall_movement"),
     "results.overstress": ("overstress",),
     "problem.strength": ("HoekBrown", "MohrCoulomb"),
@@ -44,15 +45,21 @@ if TYPE_CHECKING:
     from overbreak.methods.integral import Integral as Integral
     from overbreak.methods.series import Series as Series
     from overbreak.methods.series.mapping import ConformalMap as ConformalMap
+    from overbreak.problem import Earthquake as Earthquake
+    from overbreak.problem import FieldStress as FieldStress
     from overbreak.problem import Ground as Ground
+    from overbreak.problem import Lining as Lining
     from overbreak.problem import Opening as Opening
     from overbreak.problem import Problem as Problem
+    from overbreak.problem import Stage as Stage
     from overbreak.problem import StripLoad as StripLoad
+    from overbreak.problem import Zone as Zone
     from overbreak.problem.strength import HoekBrown as HoekBrown
     from overbreak.problem.strength import MohrCoulomb as MohrCoulomb
     from overbreak.results.field import Field as Field
     from overbreak.results.field import LineField as LineField
     from overbreak.results.field import WallField as WallField
+    from overbreak.results.lining import LiningForces as LiningForces
     from overbreak.results.movement import surface_movement as surface_movement
     from overbreak.results.movement import wall_movement as wall_movement
     from overbreak.results.overstress import overstress as overstress

@@ -4,7 +4,7 @@ import difflib
 import math
 import numbers
 import reprlib
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from types import TracebackType
 from typing import Any, Self
 
@@ -157,3 +157,14 @@ class Checks:
         else:
             return table.astype(float)
         return np.full((at_least, *row_shape), np.nan)
+
+
+def several(check: Checks, name: str, value: Any, kinds: tuple[type, ...]) -> tuple[Any, ...]:
+    """An argument that may be None, one item or several, as a tuple."""
+    if value is None:
+        return ()
+    items = tuple(value) if isinstance(value, Iterable) else (value,)
+    if all(isinstance(item, kinds) for item in items):
+        return items
+    check.fail(f"{name} is {shown(value)}. Give one or more of: {', '.join(kind.__name__ for kind in kinds)}.")
+    return ()

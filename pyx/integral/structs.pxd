@@ -74,6 +74,8 @@ cdef extern from "integral/integral.h" nogil:
         ob_split z
         const double *corner
         ob_split conj_tangent_sq
+        const double *phi_factor
+        const double *traction_factor
 
     ctypedef struct ob_field_values:
         ob_split d_phi, deviator, displacement

@@ -170,6 +170,42 @@ cdef class WallSums:
             set_poles(displacement, i, &self.sums.surface_terms[i].Y, pole[i], image[i], dipole[i])
         self.finish_loading(OB_MAX_POTENTIALS, with_panels=True)
 
+    def load_poles(self, stress, displacement, const unsigned char[::1] forces):
+        """Load any Poles of the stress potential, and perhaps of the displacement potential.
+
+        `forces` is None, or has a record for each centre. They add their terms to the displacement alone.
+        """
+        require(forces is None or holds(forces.shape[0], self.n_centers, sizeof(ob_force)))
+        self.borrowed_forces = forces
+        self.sums.force_count = 0 if forces is None else self.n_centers
+        self.sums.forces = <const ob_force *> &forces[0] if self.sums.force_count else NULL
+        self.set_all_poles(OB_STRESS, OB_STRESS, stress)
+        if displacement is None:
+            self.finish_loading(1, with_panels=True)
+        else:
+            self.set_all_poles(OB_DISPLACEMENT, OB_DISPLACEMENT, displacement)
+            self.finish_loading(OB_MAX_POTENTIALS, with_panels=True)
+
+    def load_unit_poles(self, of_one, of_i):
+        """Make ready for `assemble`, from the Poles of the densities 1 and i."""
+        self.set_all_poles(OB_DENSITY_ONE, OB_STRESS, of_one)
+        self.set_all_poles(OB_DENSITY_I, OB_STRESS, of_i)
+        self.has_unit_densities = True
+        self.sums.n_potentials = 0
+
+    cdef int set_all_poles(self, int place, int potential, poles) except -1:
+        cdef const cplx[::1] pole = poles.pole
+        cdef const cplx[::1] image = poles.image
+        cdef const cplx[::1] dipole = poles.dipole
+        require(pole.shape[0] == image.shape[0] == dipole.shape[0] == self.n_nodes + self.n_centers)
+        cdef const ob_surface_terms *terms
+        cdef Py_ssize_t i
+        for i in range(pole.shape[0]):
+            terms = &self.sums.surface_terms[i]
+            set_poles(&self.sums.strengths[place], i, &terms.X if potential == OB_STRESS else &terms.Y,
+                      pole[i], image[i], dipole[i])
+        return 0
+
     cdef int finish_loading(self, int n_potentials, bint with_panels) except -1:
         """Choose the trees whose strengths have just been set, and form their multipole moments."""
         if self.moments == NULL:
@@ -266,9 +302,14 @@ cdef class WallSums:
                     syy[point] = mean - block.field.deviator.re[i]
                     sxy[point] = block.field.deviator.im[i]
 
-    def assemble(self, const Py_ssize_t[::1] panels, const cplx[::1] conj_tangent_sq):
-        """The real matrix from the density on some panels to the traction there. conj_tangent_sq is for all nodes."""
+    def assemble(self, const Py_ssize_t[::1] panels, const cplx[::1] conj_tangent_sq,
+                 const double[::1] phi_factor, const double[::1] traction_factor):
+        """The real matrix from the density on some panels to phi_factor Phi + traction_factor (the traction) there.
+
+        conj_tangent_sq is for all nodes, and the factors are for the nodes of those panels.
+        """
         require(panels.shape[0] > 0 and conj_tangent_sq.shape[0] == self.n_nodes)
+        require(phi_factor.shape[0] == traction_factor.shape[0] == panels.shape[0] * self.sums.order)
         if not self.has_unit_densities:
             raise ValueError("the unit densities are not loaded")
         cdef Py_ssize_t i
@@ -287,6 +328,8 @@ cdef class WallSums:
         with nogil:
             targets.count = count
             targets.corner = corner
+            targets.phi_factor = &phi_factor[0]
+            targets.traction_factor = &traction_factor[0]
             targets.z = take_split(&room, count)
             targets.conj_tangent_sq = take_split(&room, count)
             for i in range(count):

@@ -12,29 +12,29 @@ every_method = pytest.mark.parametrize("method", [ob.Integral(), ob.Series()], i
 
 
 @dataclass(frozen=True)
-class WetGround(ob.Ground):
-    water_table: float | None = field(default=None, kw_only=True)
+class HotGround(ob.Ground):
+    temperature: float | None = field(default=None, kw_only=True)
 
 
 @dataclass(frozen=True)
-class LinedOpening(ob.Opening):
-    linings: tuple = field(default=(), kw_only=True)
+class BoltedOpening(ob.Opening):
+    bolts: tuple = field(default=(), kw_only=True)
 
 
 @every_method
 def test_a_new_field_is_refused_until_a_method_declares_it(method):
-    problem = ob.Problem(WetGround(2e4, 0.3, 20, 0.8, water_table=0.0), LinedOpening(CIRCLE, linings=(0.3,)))
+    problem = ob.Problem(HotGround(2e4, 0.3, 20, 0.8, temperature=0.0), BoltedOpening(CIRCLE, bolts=(0.3,)))
     with pytest.raises(ob.InputError) as raised:
         method.solve(problem)
     assert [fault.split(". ")[0] for fault in raised.value.faults] == [
-        f"{type(method).__name__} does not take {key}" for key in ("ground.water_table", "opening.linings")
+        f"{type(method).__name__} does not take {key}" for key in ("ground.temperature", "opening.bolts")
     ]
 
 
 @every_method
 def test_a_new_field_at_its_default_changes_nothing(method):
     plain = method.solve(ob.Problem(ob.Ground(2e4, 0.3, 20, 0.8), CIRCLE))
-    extended = method.solve(ob.Problem(WetGround(2e4, 0.3, 20, 0.8), LinedOpening(CIRCLE)))
+    extended = method.solve(ob.Problem(HotGround(2e4, 0.3, 20, 0.8), BoltedOpening(CIRCLE)))
     assert (extended.wall().hoop == plain.wall().hoop).all()
 
 

@@ -71,3 +71,11 @@ def closest_approach(moving: Outline, fixed: Outline) -> tuple[float, complex]:
             break
         places = np.interp(np.linspace(-1, 1, ZOOM_SAMPLES), [-1, 0, 1], places[best - 1 : best + 2])
     return float(distances[best]), complex(moving.origin + z[best])
+
+
+def least_depth_inside(inner: Outline, outer: Outline) -> tuple[float, complex]:
+    """How far one outline keeps inside another, negative if it does not, and where the other comes nearest."""
+    gap, where = closest_approach(outer, inner)
+    one_point = inner.points_at(np.zeros(1)) + (inner.origin - outer.origin)
+    lies_outside = outer.project(one_point).distances[0] > 0
+    return -abs(gap) if lies_outside else gap, where

@@ -18,9 +18,25 @@ SERIES = frozenset(
         "opening.support_pressure",
         "opening.relief",
         "opening.design",
+        "opening.name",
     }
 )
-INTEGRAL = SERIES | {NO_OPENING, SEVERAL_OPENINGS, "load", "load.x", "load.pressure"}
+
+
+def _table(name: str, *keys: str) -> set[str]:
+    return {name, *(f"{name}.{key}" for key in keys)}
+
+
+INTEGRAL = SERIES.union(
+    {NO_OPENING, SEVERAL_OPENINGS, "ground.water_table"},
+    _table("ground.field_stress", "major", "minor", "angle", "out_of_plane"),
+    _table("load", "x", "pressure", "name"),
+    _table("opening.lining", "young", "poisson", "unit_weight", "thickness", "inner", "contact", "installed_at"),
+    _table("opening.lining", "compressive_strength", "tensile_strength"),
+    _table("zone", "profile", "young", "poisson"),
+    _table("stage", "name", "install", "relief", "loads"),
+    _table("earthquake", "shear_strain"),
+)
 # In the order in which they are recommended.
 SUPPORTED_BY = {"Integral": INTEGRAL, "Series": SERIES}
 

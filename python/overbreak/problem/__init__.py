@@ -1,8 +1,24 @@
 """What is to be solved: the ground, its openings and the loads on its surface."""
 
 from overbreak.problem.ground import Ground
+from overbreak.problem.initial import FieldStress
+from overbreak.problem.linings import Lining
 from overbreak.problem.loads import StripLoad
 from overbreak.problem.openings import Opening, check_layout
 from overbreak.problem.problem import AS_DESIGNED, Problem
+from overbreak.problem.stages import Earthquake, Stage
+from overbreak.problem.zones import Zone
 
-__all__ = ["AS_DESIGNED", "Ground", "Opening", "Problem", "StripLoad", "check_layout"]
+__all__ = [
+    "AS_DESIGNED",
+    "Earthquake",
+    "FieldStress",
+    "Ground",
+    "Lining",
+    "Opening",
+    "Problem",
+    "Stage",
+    "StripLoad",
+    "Zone",
+    "check_layout",
+]

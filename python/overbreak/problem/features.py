@@ -12,9 +12,9 @@ from typing import Any
 NO_OPENING = "no opening"
 SEVERAL_OPENINGS = "several openings"
 # The case file's names for the tables that Problem holds in the plural.
-TABLE_NAMES = {"openings": "opening", "loads": "load"}
+TABLE_NAMES = {"openings": "opening", "loads": "load", "zones": "zone", "stages": "stage"}
 # A wall is one value, whatever fields its class has.
-WHOLE_VALUES = ("profile", "design")
+WHOLE_VALUES = ("profile", "design", "inner")
 
 
 @cache
@@ -32,7 +32,7 @@ def keys_in_use(part: Any, prefix: str = "") -> Iterator[str]:
         value = getattr(part, name)
         if _is_unused(value, default):
             continue
-        key = prefix + TABLE_NAMES.get(name, name)
+        key = prefix + name if prefix else TABLE_NAMES.get(name, name)
         yield key
         if name in WHOLE_VALUES:
             continue

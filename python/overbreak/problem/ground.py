@@ -1,9 +1,9 @@
 """The ground as a user describes it, and the material, initial state and region that follow from that."""
 
-from dataclasses import dataclass
+from dataclasses import KW_ONLY, dataclass
 
-from overbreak.checks import Checks, set_fields
-from overbreak.problem.initial import InitialState
+from overbreak.checks import Checks, set_fields, shown
+from overbreak.problem.initial import FieldStress, InitialState
 from overbreak.problem.materials import Material, Plane
 from overbreak.problem.regions import Region
 
@@ -27,6 +27,11 @@ class Ground:
         Initial horizontal stress over vertical stress.
     plane : {"strain", "stress"}, default "strain"
         A long tunnel is in plane strain.
+    water_table : float, optional
+        The y of a level of still water, in m, at or below the surface. Water weighs 9.81 kN/m³, so with it the units
+        must be those named. `unit_weight` is then the total weight, and `k0` applies to effective stress.
+    field_stress : FieldStress, optional
+        A uniform initial stress, added to that of gravity.
 
     Raises
     ------
@@ -45,6 +50,9 @@ class Ground:
     unit_weight: float
     k0: float
     plane: Plane = "strain"
+    _: KW_ONLY
+    water_table: float | None = None
+    field_stress: FieldStress | None = None
 
     def __post_init__(self) -> None:
         with Checks() as check:
@@ -56,6 +64,15 @@ class Ground:
                 k0=check.number("k0", self.k0, 0),
                 plane=check.choice("plane", self.plane, ("strain", "stress")),
             )
+            if self.water_table is not None:
+                set_fields(self, water_table=check.number("water_table", self.water_table))
+                if self.water_table > 0:
+                    check.fail(
+                        f"water_table is {self.water_table:g}, which is above the surface. It is a level, and not a "
+                        f"depth: for water {self.water_table:g} m down, give {-self.water_table:g}."
+                    )
+            if not isinstance(self.field_stress, FieldStress | None):
+                check.fail(f"field_stress is {shown(self.field_stress)}. Give a FieldStress.")
 
     @property
     def material(self) -> Material:
@@ -65,7 +82,7 @@ class Ground:
     @property
     def initial(self) -> InitialState:
         """Its stress before anything is dug."""
-        return InitialState(self.unit_weight, self.k0)
+        return InitialState(self.unit_weight, self.k0, self.water_table, self.field_stress)
 
     @property
     def region(self) -> Region:

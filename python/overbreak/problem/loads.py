@@ -1,6 +1,6 @@
 """Loads on the ground's surface."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from overbreak.checks import Checks, set_fields
 
@@ -15,6 +15,8 @@ class StripLoad:
         The strip's left and right edges, in m. It must lie on the free part of the surface.
     pressure : float
         In kPa, positive downwards.
+    name : str, optional
+        What stages call it.
 
     Examples
     --------
@@ -28,7 +30,9 @@ class StripLoad:
 
     x: tuple[float, float]
     pressure: float
+    name: str = field(default="", kw_only=True)
 
     def __post_init__(self) -> None:
         with Checks() as check:
             set_fields(self, x=check.interval("x", self.x), pressure=check.number("pressure", self.pressure))
+            check.text("name", self.name)

@@ -1,13 +1,15 @@
 """An opening with what acts on its wall, and the rules for where openings may lie."""
 
-from dataclasses import dataclass
+from dataclasses import KW_ONLY, dataclass
+from functools import cached_property
 
 import numpy as np
 
-from overbreak.checks import Checks, place, set_fields, shown
+from overbreak.checks import Checks, place, set_fields, several, shown
 from overbreak.geometry.profile import Profile
 from overbreak.geometry.validity import closest_approach
 from overbreak.problem.boundaries import LEVEL_SURFACE, Surface
+from overbreak.problem.linings import Lining, Ring, rings_inside
 
 # Walls nearer than this, as a share of the opening's size, to each other or to the surface are touching.
 TOUCHING = 1e-7
@@ -31,6 +33,10 @@ class Opening:
         The share of the wall's initial traction that digging removes, from 0 to 1.
     design : Profile, optional
         The wall that was meant to be dug, in the same frame. Summaries and figures compare the two.
+    name : str, optional
+        What stages call it.
+    lining : Lining or a list of them, optional
+        Its rings, outermost first. They are kept as a tuple. Support pressure acts on the innermost face.
 
     Examples
     --------
@@ -44,6 +50,9 @@ class Opening:
     support_pressure: float = 0
     relief: float = 1
     design: Profile | None = None
+    _: KW_ONLY
+    name: str = ""
+    lining: tuple[Lining, ...] = ()
 
     def __post_init__(self) -> None:
         with Checks() as check:
@@ -59,7 +68,16 @@ class Opening:
                 self,
                 support_pressure=check.number("support_pressure", self.support_pressure),
                 relief=check.number("relief", self.relief, 0, 1),
+                name=check.text("name", self.name),
+                lining=several(check, "lining", self.lining, (Lining,)),
             )
+        if self.lining:
+            _ = self.rings  # a ring that does not fit is refused now
+
+    @cached_property
+    def rings(self) -> tuple[Ring, ...]:
+        """Its linings in their places, outermost first."""
+        return rings_inside(self.profile, self.design, self.lining)
 
 
 def _lie_apart(design: Profile, as_built: Profile) -> bool:

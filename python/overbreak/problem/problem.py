@@ -1,21 +1,24 @@
 """The whole problem, and what can be asked of it before it is solved."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
-from typing import Any
+from dataclasses import dataclass, field, replace
 
 from overbreak._core.common import points_below
-from overbreak.arrays import Flags, Real
-from overbreak.checks import LARGEST, Checks, set_fields, shown
+from overbreak.arrays import Flags, Index, Real
+from overbreak.checks import LARGEST, Checks, set_fields, several, shown
 from overbreak.errors import InputError
 from overbreak.geometry.profile import Pair, Profile
 from overbreak.problem.boundaries import LEVEL_SURFACE, Surface
 from overbreak.problem.features import NO_OPENING, SEVERAL_OPENINGS, keys_in_use
 from overbreak.problem.ground import Ground
 from overbreak.problem.initial import InitialState
+from overbreak.problem.layout import Layout, layout_of
 from overbreak.problem.loads import StripLoad
 from overbreak.problem.openings import Opening, check_layout
 from overbreak.problem.regions import Region
+from overbreak.problem.sequence import steps_of
+from overbreak.problem.stages import Earthquake, Stage, Step
+from overbreak.problem.zones import Zone
 
 AS_DESIGNED = "With the design in place of the as-built wall"  # heads the faults that only the design has
 # The default free surface reaches this many centre depths each way, as in the paper's cases,
@@ -45,6 +48,13 @@ class Problem:
         depend on them, but heave does.
     loads : StripLoad or a list of them, optional
         On the free part of the surface.
+    zones : Zone or a list of them, optional
+        Ground of other stiffness.
+    stages : list of Stage, optional
+        The order of the works. With none, an unlined problem has one stage. A lined one has two: relief to
+        `installed_at`, and then all the rings, the rest of the relief and the loads.
+    earthquake : Earthquake, optional
+        Adds a last stage of racking.
 
     Raises
     ------
@@ -63,6 +73,9 @@ class Problem:
     openings: tuple[Opening, ...]
     free_surface: tuple[float, float]
     loads: tuple[StripLoad, ...]
+    zones: tuple[Zone, ...] = field(default=(), kw_only=True)
+    stages: tuple[Stage, ...] = field(default=(), kw_only=True)
+    earthquake: Earthquake | None = field(default=None, kw_only=True)
 
     def __init__(
         self,
@@ -70,20 +83,33 @@ class Problem:
         openings: Profile | Opening | Iterable[Profile | Opening],
         free_surface: Pair | None = None,
         loads: StripLoad | Iterable[StripLoad] = (),
+        *,
+        zones: Zone | Iterable[Zone] = (),
+        stages: Stage | Iterable[Stage] = (),
+        earthquake: Earthquake | None = None,
     ) -> None:
         with Checks() as check:
             if not isinstance(ground, Ground):
                 check.fail(f"ground is {shown(ground)}. Give a Ground.")
-            given = _several(check, "openings", openings, (Profile, Opening))
+            given = several(check, "openings", openings, (Profile, Opening))
             dug = tuple(item if isinstance(item, Opening) else Opening(item) for item in given)
-            strips = _several(check, "loads", loads, (StripLoad,))
+            strips = several(check, "loads", loads, (StripLoad,))
             if not (dug or strips or check.faults):
                 check.fail("There is nothing to solve. Give an opening or a load.")
             check_layout([opening.profile for opening in dug], check, self.surface)
             ends = None if free_surface is None else check.interval("free_surface", free_surface)
             if ends and ends[0] < ends[1]:
                 _check_loads_are_free(check, strips, ends)
-        set_fields(self, ground=ground, openings=dug, loads=strips)
+            zones = several(check, "zones", zones, (Zone,))
+            stages = several(check, "stages", stages, (Stage,))
+            if not isinstance(earthquake, Earthquake | None):
+                check.fail(f"earthquake is {shown(earthquake)}. Give an Earthquake.")
+        self._steps: tuple[Step, ...]
+        self._layout: Layout
+        with Checks() as check:
+            set_fields(self, _steps=steps_of(check, dug, strips, stages, earthquake))
+            set_fields(self, _layout=layout_of(check, ground, dug, zones, self.surface))
+        set_fields(self, ground=ground, openings=dug, loads=strips, zones=zones, stages=stages, earthquake=earthquake)
         set_fields(self, free_surface=ends or self._default_free_surface())
 
     def as_designed(self) -> "Problem":
@@ -117,8 +143,52 @@ class Problem:
 
     @property
     def regions(self) -> tuple[Region, ...]:
-        """The bodies that each have one material. Uniform ground is a single one."""
-        return (self.ground.region,)
+        """The bodies that each have one material: the ground, the zones, and then each opening's rings."""
+        return self._layout.regions
+
+    @property
+    def layout(self) -> Layout:
+        """The regions, and the closed curves between them."""
+        return self._layout
+
+    @property
+    def steps(self) -> tuple[Step, ...]:
+        """How far the works have come at the end of each stage, default stages and the earthquake included."""
+        return self._steps
+
+    @property
+    def is_plain(self) -> bool:
+        """Whether it has one material and one stage."""
+        return len(self.regions) == len(self.steps) == 1 and not self.stages
+
+    @property
+    def is_cut_by_water_table(self) -> bool:
+        """Whether the water table crosses a wall, and so puts a kink in the traction that is relieved."""
+        level = self.ground.water_table
+        if level is None:
+            return False
+        return any(low < level < high for _, low, _, high in (opening.profile.bounds for opening in self.openings))
+
+    def region_at(self, x: Real, y: Real, stage: int = -1) -> Index:
+        """Which region each point is in. A point on an interface is in the outer one.
+
+        Parameters
+        ----------
+        x, y : ndarray
+            Positions in m, as flat, contiguous arrays of floats.
+        stage : int, default -1
+            Index into `steps`. An opening that is not yet dug is ground.
+
+        Returns
+        -------
+        ndarray of int
+            Indices into `regions`, or -1 inside an opening and above the surface.
+        """
+        return self._layout.region_at(x, y, self._below_surface(x, y), self.steps[stage])
+
+    def _below_surface(self, x: Real, y: Real, above: float = 0.0) -> Flags:
+        rounding = SURFACE_ROUNDING * max(map(abs, self.extent))
+        return points_below(x, y, self.surface.level + above + rounding, LARGEST)
 
     @property
     def initial(self) -> InitialState:
@@ -155,8 +225,7 @@ class Problem:
         ndarray of uint8
             1 in the ground, and 0 elsewhere.
         """
-        rounding = SURFACE_ROUNDING * max(map(abs, self.extent))
-        flags = points_below(x, y, self.surface.level + above + rounding, LARGEST)
+        flags = self._below_surface(x, y, above)
         for opening in self.openings:
             profile = opening.profile
             profile.outline.curve.clear_inside(x, y, profile.origin, inside + profile.rounding, flags)
@@ -181,17 +250,6 @@ class Problem:
         farthest = max(abs(x - middle) for x in self.extent)
         reach = max(FREE_DEPTHS * self.length_scale, FREE_MARGIN * farthest)
         return middle - reach, middle + reach
-
-
-def _several(check: Checks, name: str, value: Any, kinds: tuple[type, ...]) -> tuple[Any, ...]:
-    """An argument that may be None, one item or several, as a tuple."""
-    if value is None:
-        return ()
-    items = tuple(value) if isinstance(value, Iterable) else (value,)
-    if all(isinstance(item, kinds) for item in items):
-        return items
-    check.fail(f"{name} is {shown(value)}. Give one or more of: {', '.join(kind.__name__ for kind in kinds)}.")
-    return ()
 
 
 def _check_loads_are_free(check: Checks, loads: tuple[StripLoad, ...], free_surface: tuple[float, float]) -> None:

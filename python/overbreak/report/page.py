@@ -40,7 +40,11 @@ def _layout_rows(problem: Problem) -> Rows:
 
 def _inputs(summary: Summary) -> Iterator[Block]:
     ground = asdict(summary.problem.ground)
-    ground_rows = [(name.replace("_", " "), f"{value}{GROUND_UNITS.get(name, '')}") for name, value in ground.items()]
+    ground_rows = [
+        (name.replace("_", " "), f"{value}{GROUND_UNITS.get(name, '')}")
+        for name, value in ground.items()
+        if value is not None
+    ]
     yield Block("Ground", ground_rows, [])
     yield Block("Layout", list(_layout_rows(summary.problem)), [])
     yield Block("Method", plain_rows(summary.method_settings), [])

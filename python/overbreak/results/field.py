@@ -79,7 +79,7 @@ class Field:
         regions = self.regions or (self.ground.region,)
         if self.region is None:
             return value_in(regions[0])
-        return np.choose(self.region, [value_in(region) for region in regions])
+        return np.select([self.region == k for k in range(len(regions))], [value_in(region) for region in regions])
 
     @property
     def shape(self) -> tuple[int, ...]:

@@ -2,27 +2,33 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from functools import cached_property
 from typing import Any, ClassVar, Protocol
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from overbreak.arrays import Flags, Real
+from overbreak.arrays import Flags, Index, Real
 from overbreak.checks import Checks
 from overbreak.errors import ConvergenceError, InputError, warn_of
 from overbreak.geometry.outline import CORNER_RADIUS
 from overbreak.geometry.profile import Pair
 from overbreak.parallel import in_chunks
 from overbreak.problem import AS_DESIGNED, Problem
+from overbreak.problem.layout import GROUND
 from overbreak.results import plausibility
 from overbreak.results.components import COMPONENTS, Components
 from overbreak.results.field import Field, LineField, WallField
+from overbreak.results.lining import DEFAULT_SECTIONS, LiningForces, forces_on, off_corners
 from overbreak.results.points import common_shape, coordinates, flat_copies
+from overbreak.results.sections import sections_at
 from overbreak.results.singular import SingularPoints
+from overbreak.results.stages import Stages
 from overbreak.results.wall_warnings import wall_warnings
 
 MAX_WALL_POINTS = 10**7
+MAX_SECTIONS = 10**5
 ON_CORNER = 1e-9  # of the perimeter
 
 
@@ -70,6 +76,8 @@ class Solution(ABC):
         What was solved.
     method : Integral or Series
         How it was solved.
+    stage : int
+        Index into `problem.steps` of the stage whose end this is. A solve returns the last.
     method_warnings : tuple of str
         Those of `warnings` that are about the method's own accuracy.
     stress_error : float
@@ -95,6 +103,7 @@ class Solution(ABC):
     def __init__(self, problem: Problem, method: Method) -> None:
         self.problem = problem
         self.method = method
+        self.stage = len(problem.steps) - 1
         self.method_warnings: tuple[str, ...] = ()
         self._warnings: tuple[str, ...] | None = None
         self.stress_error = 0.0
@@ -120,7 +129,27 @@ class Solution(ABC):
     @abstractmethod
     def _default_surface(self) -> Field: ...
 
+    def _fill_region(self, region: int, x: Real, y: Real, out: Components) -> None:
+        """As `_fill`, at points of one region. A method that takes linings, zones or stages provides it."""
+        raise NotImplementedError
+
+    def _at_stage(self, stage: int) -> "Solution":
+        """The solution at the end of an earlier stage. A method that takes stages provides it."""
+        raise NotImplementedError
+
     # What they all share.
+
+    @property
+    def stage_name(self) -> str:
+        """The name of the stage whose end this is."""
+        return self.problem.steps[self.stage].name
+
+    @cached_property
+    def stages(self) -> "Stages[Solution]":
+        """The solution at the end of each stage, by index or by name. A solve returns the last of them."""
+        steps = self.problem.steps
+        solutions = [self if stage == self.stage else self._at_stage(stage) for stage in range(len(steps))]
+        return Stages([step.name for step in steps], solutions)
 
     @property
     def warnings(self) -> tuple[str, ...]:
@@ -151,7 +180,7 @@ class Solution(ABC):
             return None
         designed = self.problem.as_designed()
         try:
-            return self.method.solve(designed)
+            return self.method.solve(designed).stages[self.stage]
         except InputError as error:
             raise error.within(AS_DESIGNED) from None
         except ConvergenceError as error:
@@ -228,7 +257,8 @@ class Solution(ABC):
         WallField
             In m and kPa, tension positive.
         """
-        profile = self.problem.openings[self._opening_number(opening)].profile
+        opening = self._opening_number(opening)
+        profile = self.problem.openings[opening].profile
         with Checks() as check:
             s = check.array("s", s)
         half_spacing = profile.perimeter / (2 * len(s) + 1)
@@ -237,7 +267,8 @@ class Solution(ABC):
         s = np.where(on_corner, s + step_aside, s)
         z, tangent = profile.outline.along(s)
         z += profile.origin
-        return self._sample(z.real, z.imag, None, on_wall=True).along_wall(s, tangent)
+        ground_side = self.problem.layout.face(opening, 0).outer
+        return self._sample(z.real, z.imag, None, region=ground_side).along_wall(s, tangent)
 
     def line(self, start: Pair, end: Pair, n: int = 101, *, warn: bool = True) -> LineField:
         """Stress and displacement along a straight line, such as a borehole.
@@ -292,24 +323,104 @@ class Solution(ABC):
             warn_of(self.singular_points.warnings_at(field.x, field.y))
         return field
 
-    def _sample(self, x: Real, y: Real, workers: int | None, on_wall: bool = False) -> Field:
+    def lining(self, opening: int = 0, ring: int = 0, n: int | None = None) -> LiningForces:
+        """Thrust, moment and shear round one ring, counter-clockwise from the invert.
+
+        Parameters
+        ----------
+        opening : int, default 0
+            Index into `problem.openings`.
+        ring : int, default 0
+            Index into that opening's linings, from the outermost.
+        n : int, optional
+            The number of equal steps along the inner face. The default is 360.
+
+        Returns
+        -------
+        LiningForces
+            In kN/m and kNm/m. Compression is a positive thrust, and tension on the inner face a positive moment.
+        """
+        with Checks() as check:
+            n = DEFAULT_SECTIONS if n is None else check.integer("n", n, 1, MAX_SECTIONS)
+        opening, ring = self._ring_number(opening, ring)
+        perimeter = self.problem.openings[opening].rings[ring].inner.perimeter
+        return self.lining_at(np.arange(n) * (perimeter / n), opening, ring)
+
+    def lining_at(self, s: ArrayLike, opening: int = 0, ring: int = 0) -> LiningForces:
+        """Thrust, moment and shear at chosen sections of one ring.
+
+        Parameters
+        ----------
+        s : array_like
+            A list of arc lengths along the inner face, in m, counter-clockwise from its invert. A corner has no
+            normal, so a section there moves a little way along.
+        opening, ring : int, default 0
+            As for `lining`.
+
+        Returns
+        -------
+        LiningForces
+            In kN/m and kNm/m.
+        """
+        opening, ring = self._ring_number(opening, ring)
+        with Checks() as check:
+            s = check.array("s", s)
+        placed = self.problem.openings[opening].rings[ring]
+        sections = sections_at(placed, off_corners(placed, s))
+        z = sections.points
+        field = self._sample(z.real, z.imag, None, region=self.problem.layout.face(opening, ring).inner)
+        return forces_on(placed, sections, field.sxx, field.syy, field.sxy)
+
+    def _sample(self, x: Real, y: Real, workers: int | None, region: int | None = None) -> Field:
+        """`region` is that of all the points, if it is known. They may then lie right on its boundary."""
         problem = self.problem
         shape = common_shape(x, y)
         flat_x, flat_y = flat_copies(x, y, shape, workers)
         block = np.empty((len(COMPONENTS), flat_x.size))
-        [region] = problem.regions
+        regions = None if problem.is_plain else np.full(flat_x.size, region or GROUND)
         self._prepare(workers)
 
         def fill(part: slice) -> None:
             own_x, own_y = flat_x[part], flat_y[part]
-            in_ground = np.ones(len(own_x), np.uint8) if on_wall else problem.in_ground(own_x, own_y)
-            out = Components(block[:, part])
-            self._fill(own_x, own_y, in_ground, out)
-            out.add_initial_stress(region, own_x, own_y)
+            if regions is None:
+                in_ground = problem.in_ground(own_x, own_y) if region is None else np.ones(len(own_x), np.uint8)
+                out = Components(block[:, part])
+                self._fill(own_x, own_y, in_ground, out)
+                out.add_initial_stress(problem.regions[GROUND], own_x, own_y)
+                return
+            if region is None:
+                regions[part] = problem.region_at(own_x, own_y, self.stage)
+            self._fill_by_region(own_x, own_y, regions[part], block[:, part])
 
         in_chunks(fill, flat_x.size, workers)
         x, y, ux, uy, sxx, syy, sxy, szz = (row.reshape(shape) for row in (flat_x, flat_y, *block))
-        return Field(problem.ground, x, y, ux, uy, sxx, syy, sxy, szz, stress_error=self.stress_error)
+        field = Field(problem.ground, x, y, ux, uy, sxx, syy, sxy, szz, stress_error=self.stress_error)
+        if regions is None or len(problem.regions) == 1:
+            return field
+        return replace(field, regions=problem.regions, region=np.maximum(regions, GROUND).reshape(shape))
+
+    def _fill_by_region(self, x: Real, y: Real, regions: Index, block: Real) -> None:
+        block[:] = np.nan
+        for number, region in enumerate(self.problem.regions):
+            points = np.flatnonzero(regions == number)
+            if len(points):
+                own_x, own_y = x[points], y[points]
+                own_block = np.empty((len(COMPONENTS), len(points)))
+                out = Components(own_block)
+                self._fill_region(number, own_x, own_y, out)
+                out.add_initial_stress(region, own_x, own_y)
+                block[:, points] = own_block
+
+    def _ring_number(self, opening: int, ring: int) -> tuple[int, int]:
+        opening = self._opening_number(opening)
+        count = len(self.problem.openings[opening].lining)
+        if not count:
+            raise InputError(f"Opening {opening} has no lining.")
+        with Checks() as check:
+            ring = check.integer("ring", ring, 0, count - 1)
+        if ring >= self.problem.steps[self.stage].rings[opening]:
+            raise InputError(f"Ring {ring} of opening {opening} is not yet in at the stage {self.stage_name!r}.")
+        return opening, ring
 
     def _opening_number(self, opening: int) -> int:
         if not self.problem.openings:

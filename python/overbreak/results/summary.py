@@ -148,7 +148,7 @@ def summary_of(solution: Solution, reporting: Reporting) -> Summary:
 
     heave_change = None
     if solution.is_quick_to_solve:
-        wider = solution.method.solve(_with_free_surface_doubled(problem))
+        wider = solution.method.solve(_with_free_surface_doubled(problem)).stages[solution.stage]
         middle = as_built.surface.middle
         heave_change = float(wider.at(middle.middle_x, problem.surface.level, warn=False).uy) - middle.heave
         if len(wider.method_warnings) > len(solution.method_warnings):

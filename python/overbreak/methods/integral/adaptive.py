@@ -107,7 +107,7 @@ def solve_walls(walls: Walls, plane: HalfPlane, loading: Loading, tol: float) ->
     stalls = 0
     while latest.error > tol and solves < MAX_SOLVES and not _is_hopeless(latest, stalls):
         try:
-            mesh = _refined(mesh, latest.errors.relative / tol, tol)
+            mesh = refined(mesh, latest.errors.relative / tol, tol)
         except BeyondLimit:
             break
         latest = solve_on(mesh, prefer_direct=best.linear.gmres_gave_up)
@@ -144,7 +144,7 @@ def _inner_accuracy(mesh: PanelMesh, tol: float) -> float:
     return max(FINEST_INNER_ACCURACY, tol * share)
 
 
-def _refined(mesh: PanelMesh, excess: Real, tol: float) -> PanelMesh:
+def refined(mesh: PanelMesh, excess: Real, tol: float) -> PanelMesh:
     """Cut the panels that fail. `excess` is each panel's error over the tolerance."""
     failing = excess > max(FAILING_EXCESS, ECHO_SHARE * excess.max())
 

@@ -116,7 +116,7 @@ def _compress_wedge(turn: float, order: int, accuracy: float) -> CompressedCorne
     """Between straight sides all levels are alike, so C is a fixed point of the recursion."""
     is_after_vertex = np.array([0, 0, 1, 1])
     dt_ds = np.exp(1j * turn * is_after_vertex)[:, None] * np.ones(order)
-    sources = _sources_round_vertex(np.array([dt_ds, dt_ds / 2]))
+    sources = sources_round_vertex(np.array([dt_ds, dt_ds / 2]))
     matrix = _six_panel_matrix(sources, 0)
 
     # The first guess takes no account of the singularity.
@@ -135,14 +135,14 @@ def _compress_wedge(turn: float, order: int, accuracy: float) -> CompressedCorne
 def _compress_curved(mesh: PanelMesh, number: int, wedge: CompressedCorner, curved_levels: int) -> CompressedCorner:
     """Deep down a curved corner is its wedge, and the recursion climbs from there."""
     (dt_ds,) = level_derivatives(mesh, np.array([number]), curved_levels + 1)
-    sources = _sources_round_vertex(dt_ds)
+    sources = sources_round_vertex(dt_ds)
     levels = list(wedge.levels)
     for depth in reversed(range(curved_levels)):
         levels.insert(0, _coarsen(_six_panel_matrix(sources, depth), levels[0].inverse))
     return CompressedCorner(levels)
 
 
-def _sources_round_vertex(dt_ds: Complex) -> WallSources:
+def sources_round_vertex(dt_ds: Complex) -> WallSources:
     """The levels of one corner, with its vertex at zero."""
     zero = np.zeros(1, complex)
     return WallSources.in_whole_plane(level_panels(dt_ds[None], vertex=zero, origin=zero))
@@ -153,12 +153,12 @@ def _six_panel_matrix(sources: WallSources, depth: int) -> Real:
     first = PANELS_PER_CORNER * depth
     next_level = range(first + PANELS_PER_CORNER, first + 2 * PANELS_PER_CORNER)
     matrix = sources.traction_matrix(np.array([first + OUTER_BEFORE, first + OUTER_AFTER, *next_level]))
-    rows = _outer_pair_first(sources.panels.order)
+    rows = outer_pair_first(sources.panels.order)
     return np.asarray(matrix[rows[:, None], rows])
 
 
 @cache
-def _outer_pair_first(order: int) -> Index:
+def outer_pair_first(order: int) -> Index:
     """The rows of a vector over six panels, with both parts of the first two panels brought to the front."""
     real_then_imaginary = np.arange(2 * 6 * order).reshape(2, -1)
     outer, finer = np.hsplit(real_then_imaginary, [2 * order])
@@ -169,7 +169,7 @@ def _coarsen(matrix: Real, finer_inverse: Real) -> Level:
     """One step of Eq. 19: from M on six panels and the next level's C, eliminating the next level first."""
     outer = slice(None, len(finer_inverse) // 2)
     finer = slice(outer.stop, None)
-    interpolate, project = _transfer(order=len(finer_inverse) // (2 * PANELS_PER_CORNER))
+    interpolate, project = transfer(order=len(finer_inverse) // (2 * PANELS_PER_CORNER))
 
     finer_from_outer = matrix[finer, outer]
     outer_from_finer = matrix[outer, finer] @ finer_inverse
@@ -181,13 +181,16 @@ def _coarsen(matrix: Real, finer_inverse: Real) -> Level:
     return Level(inverse, to_finer)
 
 
-class _Transfer(NamedTuple):
+class Transfer(NamedTuple):
+    """Between a level's four panels and the six that cover them."""
+
     interpolate: Real  # P
     project: Real  # its adjoint, under the Gauss weights
 
 
 @cache
-def _transfer(order: int) -> _Transfer:
+def transfer(order: int) -> Transfer:
+    """P and its adjoint."""
     rule = gauss(order)
     nodes_of_halves = np.append(rule.nodes - 1, rule.nodes + 1) / 2
     to_halves = np.polynomial.legendre.legvander(nodes_of_halves, order - 1) @ rule.to_series.T
@@ -204,4 +207,4 @@ def _transfer(order: int) -> _Transfer:
     level_weights = np.tile(rule.weights, 2 * PANELS_PER_CORNER)
     outer_weights = level_weights[: len(level_weights) // 2]
     six_panel_weights = np.concatenate([outer_weights, level_weights / 2])
-    return _Transfer(interpolate, interpolate.T * six_panel_weights / level_weights[:, None])
+    return Transfer(interpolate, interpolate.T * six_panel_weights / level_weights[:, None])

@@ -108,26 +108,10 @@ class WallEquation:
         return matrix
 
     def _smooth_self_terms(self, nodes: Index) -> Real:
-        """For each corner, what is left of a node's effect on itself once the whole plane's kernel is taken out.
-
-        It comes from the regular parts of the node's own poles, which are q X'/X in Φ(t), q X''/2X in Φ'(t), and
-        q X'/X + (conj t - t) conj q (X''/2X - (X'/X)²), taken at conj t, in Φ(conj t).
-        """
-        t = self.nodes[nodes]
-        q = self.mesh.panels.dt_over_2pi_i.ravel()[nodes]  # for Ω = 1
-        conj_tangent_sq = self.conj_tangent_sq[nodes]
-        x = self.sources.terms["X"]
-        first = x["log_derivative"][nodes]
-        mirrored_first = x["mirrored_log_derivative"][nodes]
-        second = self.plane.d2x_over_x(t, first)
-        mirrored_second = self.plane.d2x_over_x(t.conj(), mirrored_first)
-
-        # The traction is linear * Ω + antilinear * conj Ω.
-        linear = q * (first - conj_tangent_sq * mirrored_first)
-        image_to_node = 2j * t.imag
-        of_dipoles = mirrored_second / 2 - mirrored_first**2 + second.conj() / 2
-        antilinear = (q * first).conj() * (1 - conj_tangent_sq)
-        antilinear += conj_tangent_sq * image_to_node * q.conj() * of_dipoles
+        """For each corner, what is left of a node's effect on itself once the whole plane's kernel is taken out."""
+        own = own_pole_terms(self.sources, self.plane, nodes)
+        linear = own.phi + own.image
+        antilinear = own.conjugate
         of_real_part = linear + antilinear
         of_imaginary_part = 1j * (linear - antilinear)
 
@@ -140,6 +124,36 @@ class WallEquation:
         blocks[:, real, imaginary] = of_imaginary_part.real
         blocks[:, imaginary, imaginary] = of_imaginary_part.imag
         return blocks
+
+
+class OwnPoleTerms(NamedTuple):
+    """What a node's own poles P(t; ρ q, m q) add there: phi ρ to Φ, and phi ρ + image m + conjugate conj ρ to f."""
+
+    phi: Complex
+    image: Complex
+    conjugate: Complex
+
+
+def own_pole_terms(sources: WallSources, plane: HalfPlane, nodes: Index) -> OwnPoleTerms:
+    """They come from the poles' regular parts.
+
+    Those are q X'/X in Φ(t), q X''/2X in Φ'(t), and q X'/X + (conj t - t) conj q (X''/2X - (X'/X)²), taken at conj t,
+    in Φ(conj t).
+    """
+    t = sources.points[nodes]
+    q = sources.panels.dt_over_2pi_i.ravel()[nodes]
+    conj_tangent_sq = sources.panels.conj_tangent_sq.ravel()[nodes]
+    x = sources.terms["X"]
+    first = x["log_derivative"][nodes]
+    mirrored_first = x["mirrored_log_derivative"][nodes]
+    second = plane.d2x_over_x(t, first)
+    mirrored_second = plane.d2x_over_x(t.conj(), mirrored_first)
+
+    image_to_node = 2j * t.imag
+    of_dipoles = mirrored_second / 2 - mirrored_first**2 + second.conj() / 2
+    conjugate = (q * first).conj() * (1 - conj_tangent_sq)
+    conjugate += conj_tangent_sq * image_to_node * q.conj() * of_dipoles
+    return OwnPoleTerms(phi=q * first, image=-q * conj_tangent_sq * mirrored_first, conjugate=conjugate)
 
 
 def _each_times(matrices: Real, vectors: Real) -> Real:

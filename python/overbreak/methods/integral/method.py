@@ -8,7 +8,7 @@ from overbreak.methods.support import INTEGRAL, require_support
 from overbreak.problem import Problem
 
 if TYPE_CHECKING:
-    from overbreak.methods.integral.solution import IntegralSolution
+    from overbreak.results.solution import Solution
 
 # A tolerance that cannot be met is allowed, and the solution reports it. These bounds only catch slips.
 LEAST_TOLERANCE = 1e-20
@@ -56,7 +56,7 @@ class Integral:
         with Checks() as check:
             set_fields(self, tol=check.number("tol", self.tol, LEAST_TOLERANCE, GREATEST_TOLERANCE))
 
-    def solve(self, problem: Problem) -> "IntegralSolution":
+    def solve(self, problem: Problem) -> "Solution":
         """Solve a problem. Unlike `overbreak.solve` it raises no warnings, and leaves them in the solution.
 
         Parameters
@@ -66,7 +66,7 @@ class Integral:
 
         Returns
         -------
-        IntegralSolution
+        Solution
             The best result reached. Its `diagnostics` say whether that is within `tol`.
 
         Raises
@@ -80,4 +80,8 @@ class Integral:
         from overbreak.methods.integral.solution import IntegralSolution  # late, to keep `import overbreak` quick
 
         require_support(problem, "Integral", self.supports)
-        return IntegralSolution(problem, self)
+        if problem.is_plain and not problem.is_cut_by_water_table:
+            return IntegralSolution(problem, self)
+        from overbreak.methods.integral.composite.solution import CompositeSolution
+
+        return CompositeSolution(problem, self)

@@ -6,7 +6,7 @@ order   the number of nodes on a panel
 """
 
 import math
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from functools import cache, cached_property
 
 import numpy as np
@@ -83,6 +83,27 @@ class Panels:
         """These panels, and then the others."""
         names = (field.name for field in fields(self))
         return Panels(*(np.concatenate([getattr(self, name), getattr(other, name)]) for name in names))
+
+    def only(self, numbers: Index) -> "Panels":
+        """Some of the panels, as plain ones that stand for no others."""
+        chosen = Panels(*(getattr(self, field.name)[numbers] for field in fields(self)))
+        chosen.corner[:] = NONE
+        chosen.child[:] = NONE
+        chosen.projected[:] = False
+        return chosen
+
+    def reversed(self) -> "Panels":
+        """The same plain panels, run the other way, so that their other side is on the right."""
+        return replace(
+            self.only(np.arange(len(self))[::-1]),
+            start=self.end[::-1],
+            end=self.start[::-1],
+            start_rounding=self.end_rounding[::-1],
+            end_rounding=self.start_rounding[::-1],
+            start_cutoff=self.end_cutoff[::-1],
+            end_cutoff=self.start_cutoff[::-1],
+            dt_ds=-self.dt_ds[::-1, ::-1],
+        )
 
 
 @cache

@@ -70,21 +70,11 @@ class Potential:
         sources.sums.load_stress_and_displacement(
             q=sources.strengths_of(self.density),
             dilatations=self.dilatations,
-            forces=as_bytes(self._force_records(sources.terms[centers])),
+            forces=as_bytes(force_records(self.plane, self.centers, sources.terms[centers], self.forces)),
             pole=pole,
             image=image,
             dipole=dipole,
         )
-
-    def _force_records(self, at_centers: Records) -> Records:
-        """The terms in A. In φ they are logarithms, and no poles, so the kernels take them apart from the rest."""
-        records = np.empty(len(self.centers), FORCE)
-        records["center"] = self.centers
-        records["log_map"] = at_centers["log_map"]
-        records["strength"] = self.forces
-        records["pole"] = self.forces / at_centers["X"]["value"]
-        records["image"] = self.plane.kappa * self.forces / at_centers["X"]["mirrored"]
-        return records
 
     def _integrated_density(self) -> Complex:
         """ω at every node. It is the exact integral of each panel's polynomial, or large terms would not cancel."""
@@ -122,6 +112,17 @@ class Potential:
 
     def __getstate__(self) -> dict[str, Any]:
         return {name: value for name, value in vars(self).items() if name != "sources"}
+
+
+def force_records(plane: HalfPlane, centers: Complex, at_centers: Records, forces: Complex) -> Records:
+    """The terms in A. In φ they are logarithms, and no poles, so the kernels take them apart from the rest."""
+    records = np.empty(len(centers), FORCE)
+    records["center"] = centers
+    records["log_map"] = at_centers["log_map"]
+    records["strength"] = forces
+    records["pole"] = forces / at_centers["X"]["value"]
+    records["image"] = plane.kappa * forces / at_centers["X"]["mirrored"]
+    return records
 
 
 def _starts_on_levels(on_level_zero: Complex, gain: Complex) -> Complex:

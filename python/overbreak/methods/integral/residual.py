@@ -99,7 +99,7 @@ def rounding_in_wedges(walls: Walls) -> float:
 
 
 def _check_points(mesh: PanelMesh) -> _CheckPoints:
-    s = _between_nodes(mesh.order)
+    s = between_nodes(mesh.order)
     is_plain = ~mesh.panels.projected
     panel = np.repeat(np.flatnonzero(is_plain), len(s))
     parameter = mesh.parameter(s)[is_plain].ravel()
@@ -110,7 +110,7 @@ def _check_points(mesh: PanelMesh) -> _CheckPoints:
 
 
 @cache
-def _between_nodes(order: int) -> Real:
+def between_nodes(order: int) -> Real:
     """Half way between the nodes, and next to the ends, in a panel's own variable."""
     nodes = gauss(order).nodes
     return np.concatenate([[-1 + END_GAP], (nodes[1:] + nodes[:-1]) / 2, [1 - END_GAP]])

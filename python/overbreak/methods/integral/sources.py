@@ -1,6 +1,7 @@
 """The panels' nodes and the openings' centres as sources of stress: the way in to the compiled sums of Eq. 14."""
 
 from functools import cache
+from typing import NamedTuple
 
 import numpy as np
 
@@ -22,6 +23,15 @@ SHAPE_ERROR_OVER_TAIL = 4
 ERROR_OVER_START = 1e-8
 ERROR_OVER_ORIGIN = 1e-14
 LEAST_SHAPE_ERROR = 1e-6  # in half lengths
+LEVEL_ERROR = 1e-4  # the same, for the levels of a corner whose own nodes are sampled
+
+
+class Poles(NamedTuple):
+    """The strengths of ⟨1/(z - t)⟩, ⟨1/(z - conj t)⟩ and ⟨1/(z - conj t)²⟩ at each source point t."""
+
+    pole: Complex
+    image: Complex
+    dipole: Complex
 
 
 class WallSources:
@@ -30,12 +40,14 @@ class WallSources:
     Give them strengths with one of the `load` methods of `sums`, then ask for the stress.
     """
 
-    def __init__(self, panels: Panels, points: Complex, terms: Records, plane: Records | None) -> None:
+    def __init__(
+        self, panels: Panels, points: Complex, terms: Records, plane: Records | None, first_level: int | None = None
+    ) -> None:
         self.panels = panels
         self.points = points
         self.terms = terms  # SURFACE_TERMS at the points
         self.n_nodes = panels.dt_ds.size
-        records, from_middle = _panel_records(panels)
+        records, from_middle = _panel_records(panels, first_level)
         self.sums = WallSums(
             half_plane=None if plane is None else as_bytes(plane),
             gauss_nodes=gauss(panels.order).nodes,
@@ -48,11 +60,23 @@ class WallSources:
 
     @classmethod
     def in_half_plane(
-        cls, panels: Panels, wall: Index, centers: Complex, plane: HalfPlane, accuracy: float
+        cls,
+        panels: Panels,
+        wall: Index,
+        centers: Complex,
+        plane: HalfPlane,
+        accuracy: float,
+        *,
+        samples_levels: bool = False,
     ) -> "WallSources":
-        """Sources that meet the surface conditions. `wall` is that of each panel, leaving out any children."""
+        """Sources that meet the surface conditions. `wall` is that of each panel, leaving out any children.
+
+        `samples_levels` says that the field will be asked for at the nodes of those children.
+        """
         points = np.concatenate([panels.nodes.ravel(), centers])
-        sources = cls(panels, points, plane.terms_at(points), plane.record(accuracy))
+        sources = cls(
+            panels, points, plane.terms_at(points), plane.record(accuracy), len(wall) if samples_levels else None
+        )
         sources.sums.build_tree(wall)
         return sources
 
@@ -81,7 +105,21 @@ class WallSources:
 
         On both sides all the real parts come first, and then all the imaginary parts.
         """
-        return self.sums.assemble(panels, self.panels.conj_tangent_sq.ravel())
+        count = len(panels) * self.panels.order
+        return self.matrix(panels, phi_factor=np.zeros(count), traction_factor=np.ones(count))
+
+    def matrix(self, panels: Index, phi_factor: Real, traction_factor: Real) -> Real:
+        """As `traction_matrix`, but each row gives its own sum of Φ and the traction."""
+        return self.sums.assemble(panels, self.panels.conj_tangent_sq.ravel(), phi_factor, traction_factor)
+
+    def layer(self, pole: Complex, image: Complex) -> Poles:
+        """The poles P(t; pole, image) at the nodes, whose dipole is tied to their pole. The centres get none."""
+        poles = Poles(*np.zeros((3, len(self.points)), complex))
+        nodes = slice(None, self.n_nodes)
+        poles.pole[nodes] = pole.ravel()
+        poles.image[nodes] = image.ravel()
+        poles.dipole[nodes] = -2j * self.points[nodes].imag * poles.pole[nodes].conj()
+        return poles
 
     def stress_at(self, z: Complex, corner: Real | None = None) -> Stress:
         """The stress of the strengths that are loaded.
@@ -109,7 +147,7 @@ def _moments_to_weights(order: int) -> Real:
     return np.ascontiguousarray(rule.to_series / rule.weights[:, None])
 
 
-def _panel_records(panels: Panels) -> tuple[Records, Complex]:
+def _panel_records(panels: Panels, first_level: int | None) -> tuple[Records, Complex]:
     """The panels as the kernels read them, and each node measured from its panel's middle."""
     rule = gauss(panels.order)
     legendre_series = panels.dt_ds @ rule.to_series
@@ -118,6 +156,10 @@ def _panel_records(panels: Panels) -> tuple[Records, Complex]:
 
     tail = np.abs(legendre_series[:, -2:]).sum(axis=1)
     rounding = ERROR_OVER_START * np.abs(panels.start) + ERROR_OVER_ORIGIN * np.abs(panels.origin)
+    if first_level is not None:
+        # Beside a vertex, a generous bound would take points of the corner's other side for points behind this one.
+        tight = ERROR_OVER_ORIGIN * (np.abs(panels.start) + np.abs(panels.origin)) + LEVEL_ERROR * panels.half_length
+        rounding = np.where(np.arange(len(panels)) >= first_level, np.minimum(rounding, tight), rounding)
     shape_error = (SHAPE_ERROR_OVER_TAIL * tail + rounding) / panels.half_length + LEAST_SHAPE_ERROR
 
     records = np.zeros(len(panels), PANEL)

@@ -1,0 +1,108 @@
+"""The main loop: solve every stage, estimate the error, and refine the mesh until that is small enough."""
+
+import math
+from typing import NamedTuple
+
+from overbreak.arrays import Real
+from overbreak.methods.integral.adaptive import (
+    COARSEST_TOLERANCE,
+    FINEST_INNER_ACCURACY,
+    FINEST_TOLERANCE,
+    MAX_STALLS,
+    STALLED_SHARE,
+    refined,
+)
+from overbreak.methods.integral.composite.corners import Compressor
+from overbreak.methods.integral.composite.curves import Samples, mesh_of
+from overbreak.methods.integral.composite.error import ErrorEstimator, Errors
+from overbreak.methods.integral.composite.linear_solve import MAX_DIRECT_ROWS, LinearSolver
+from overbreak.methods.integral.composite.stages import StageSolver
+from overbreak.methods.integral.composite.state import State
+from overbreak.methods.integral.half_plane import HalfPlane
+from overbreak.methods.integral.limits import BeyondLimit
+from overbreak.methods.integral.mesh import PanelMesh
+from overbreak.problem import Problem
+
+MAX_SOLVES = 10
+MAX_NODES = 40_000  # refinement stops here, where a solve takes about a minute
+# A ring's forces are small differences of its stresses, so the first mesh is made for a finer tolerance than tol.
+FIRST_MESH_SHARE = 0.1
+# The errors of GMRES and of the multipole sums are smooth, and a ring magnifies those in bending.
+INNER_SHARE = 1e-2
+# A corner's levels are sampled until what lies within the finest is a small enough share of its stress.
+LEVELS_PER_DIGIT = 7
+MOST_LEVELS = 34  # beyond this, rounding of the coordinates shows
+# What those levels and the grading towards a slipping kink can reach. bench/lining_population.py measures both.
+CORNER_ERROR = 1e-6
+SLIPPING_KINK_ERROR = 3e-3
+
+
+class Attempt(NamedTuple):
+    """The solve of every stage on one mesh."""
+
+    mesh: PanelMesh
+    states: list[State]
+    errors: Errors
+    solver: LinearSolver
+
+    @property
+    def error(self) -> float:
+        """The worst panel's."""
+        return float(self.errors.relative.max())
+
+
+class SolvedStages(NamedTuple):
+    """The best attempt, the error that is claimed for it, and the number of meshes tried."""
+
+    best: Attempt
+    error: float
+    solves: int
+
+
+def solve_stages(problem: Problem, shift: float, plane: HalfPlane, tol: float) -> SolvedStages:
+    """Solve to the tolerance. The error exceeds it if refinement stalls or runs out of nodes."""
+    tol = min(max(tol, FINEST_TOLERANCE), COARSEST_TOLERANCE)
+    rings = [ring for opening in problem.openings for ring in opening.rings]
+    mesh, kinks = mesh_of(problem, shift, FIRST_MESH_SHARE * tol if rings else tol)
+    least_error = _least_error(mesh, kinks)
+    if least_error > tol:
+        tol = least_error
+        mesh, kinks = mesh_of(problem, shift, FIRST_MESH_SHARE * tol)
+
+    slenderness = max((ring.outer.size / ring.least_thickness for ring in rings), default=1.0)
+    accuracy = max(FINEST_INNER_ACCURACY, INNER_SHARE * tol / (slenderness * mesh.walls.magnification))
+    levels = min(MOST_LEVELS, math.ceil(-LEVELS_PER_DIGIT * math.log10(tol)))
+    compressor = Compressor(accuracy)
+    estimator = ErrorEstimator(problem, shift)
+
+    def solve_on(mesh: PanelMesh) -> Attempt:
+        samples = Samples(mesh, levels)
+        solver = LinearSolver(problem, accuracy)
+        sums_accuracy = max(FINEST_INNER_ACCURACY, accuracy / slenderness)
+        stages = list(StageSolver(problem, shift, plane, samples, kinks, sums_accuracy).solve(compressor, solver))
+        return Attempt(mesh, [stage.state for stage in stages], estimator.estimate(samples, kinks, stages), solver)
+
+    slips = any(ring.lining.contact == "slip" for ring in rings)
+    most_nodes = MAX_DIRECT_ROWS // 3 if slips else MAX_NODES
+    best = latest = solve_on(mesh)
+    solves = 1
+    stalls = 0
+    while latest.error > tol and solves < MAX_SOLVES and stalls < MAX_STALLS - 1 and latest.solver.converged:
+        try:
+            mesh = refined(mesh, latest.errors.relative / tol, tol)
+        except BeyondLimit:
+            break
+        if len(mesh) * mesh.order > most_nodes:
+            break
+        latest = solve_on(mesh)
+        solves += 1
+        stalls = stalls + 1 if latest.error > STALLED_SHARE * best.error else 0
+        if latest.error < best.error:
+            best = latest
+    return SolvedStages(best, max(best.error, least_error), solves)
+
+
+def _least_error(mesh: PanelMesh, kinks: Real) -> float:
+    if kinks.any():
+        return SLIPPING_KINK_ERROR
+    return CORNER_ERROR if len(mesh.corners) else 0.0

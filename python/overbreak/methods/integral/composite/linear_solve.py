@@ -1,0 +1,63 @@
+"""The choice between factoring a stage's matrix and iterating with GMRES."""
+
+import math
+
+from overbreak.arrays import Real
+from overbreak.errors import ConvergenceError
+from overbreak.methods.integral import dense
+from overbreak.methods.integral.composite.conditions import FREE_FACE
+from overbreak.methods.integral.composite.equation import ABSENT, StageEquation
+from overbreak.methods.integral.gmres import gmres
+from overbreak.methods.integral.linear_solve import FINEST_GMRES_ACCURACY, MAX_DIRECT_NODES
+from overbreak.problem import Problem
+
+# A stiff, thin ring is nearly a mechanism, and slows GMRES. These give its steps on the cases of
+# bench/lining_population.py to within a factor of two. They only choose the quicker solver.
+LEAST_STEPS = 40
+STEPS_FACTOR = 3.0
+STEPS_POWER = 0.42  # of the ring's stiffness over the ground's, times its radius over its thickness
+# A direct solve costs about as much as nodes² / this many steps.
+NODES_SQUARED_PER_STEP = 22_000
+# Its matrix has this many rows at most, which is 1.2 GB.
+MAX_DIRECT_ROWS = 12_000
+MAX_STEPS = 1000
+
+
+class LinearSolver:
+    """It keeps count of how the stages of one mesh were solved."""
+
+    def __init__(self, problem: Problem, accuracy: float) -> None:
+        self._expected_steps = LEAST_STEPS + STEPS_FACTOR * _greatest_rigidity(problem) ** STEPS_POWER
+        self._accuracy = max(accuracy, FINEST_GMRES_ACCURACY)
+        self.name = "direct"
+        self.gmres_steps = 0
+        self.converged = True
+
+    def solve(self, equation: StageEquation, right_side: Real) -> Real:
+        """The unknowns."""
+        has_interfaces = any(operator not in (FREE_FACE, ABSENT) for operator in equation.operators)
+        can_factor = len(right_side) <= MAX_DIRECT_ROWS
+        if has_interfaces:
+            is_small = can_factor and equation.n_nodes**2 / NODES_SQUARED_PER_STEP < self._expected_steps
+        else:
+            is_small = equation.n_nodes <= MAX_DIRECT_NODES
+        if equation.contacts and not can_factor:
+            raise ConvergenceError(
+                f"A slipping contact needs a direct solve, and {len(right_side):,} unknowns are more than its limit of "
+                f"{MAX_DIRECT_ROWS:,}. Raise tol, smooth the wall, or bond the lining."
+            )
+        if not (is_small or equation.contacts):
+            result = gmres(equation.apply, right_side, self._accuracy, MAX_STEPS, restart=MAX_STEPS)
+            self.gmres_steps += result.steps
+            if result.converged or not can_factor:
+                self.name = "gmres"
+                self.converged &= result.converged
+                return result.solution
+        return dense.solve(equation.matrix(), right_side[:, None])[:, 0]
+
+
+def _greatest_rigidity(problem: Problem) -> float:
+    rings = (ring for opening in problem.openings for ring in opening.rings)
+    # The thickness is about twice the area over the two perimeters, and the radius is the perimeter over 2π.
+    by_ring = (ring.lining.young * ring.outer.perimeter**2 / (math.tau * ring.area) for ring in rings)
+    return max(by_ring, default=0.0) / problem.ground.young

@@ -1,0 +1,137 @@
+"""Linings: what a user says of one, and the ring of material that follows from that and the wall."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+from overbreak.checks import Checks, place, set_fields, shown
+from overbreak.errors import InputError
+from overbreak.geometry.inset import inset
+from overbreak.geometry.profile import Profile
+from overbreak.geometry.validity import least_depth_inside
+
+CONTACTS = ("bonded", "slip")
+# Of the opening's size. A ring that is thinner than this anywhere counts as cut through.
+THINNEST_RING = 1e-4
+
+
+@dataclass(frozen=True, kw_only=True)
+class Lining:
+    """An elastic ring that fills the space between the wall as it is dug and its own inner face.
+
+    So it fills the over-break, and it is thin where there is under-break. It is free of stress when it goes in, and
+    then takes its own weight.
+
+    Parameters
+    ----------
+    young : float
+        Young's modulus, in kPa.
+    poisson : float
+        Poisson's ratio, from 0 to 0.5.
+    unit_weight : float
+        In kN/m³.
+    thickness : float, optional
+        In m. The inner face is the opening's design, or else its wall, moved in by this much. For a further ring it is
+        the last ring's inner face that is moved in.
+    inner : Profile, optional
+        The inner face itself, in place of `thickness`.
+    contact : {"bonded", "slip"}, default "bonded"
+        On the ring's outer face. A slipping contact carries no shear, and opens no gap.
+    installed_at : float, default 0
+        The share of relief that has happened before the lining goes in. With stages, they say that instead.
+    compressive_strength, tensile_strength : float, optional
+        Of the concrete, as positive numbers in kPa. With them the ring's capacity is checked.
+
+    Examples
+    --------
+    >>> lining = ob.Lining(thickness=0.3, young=30e6, poisson=0.2, unit_weight=25, installed_at=0.3)
+    >>> opening = ob.Opening(ob.Profile.circle((0, -12), 3), lining=lining)
+    >>> round(opening.rings[0].inner.size, 6)
+    5.4
+    """
+
+    young: float
+    poisson: float
+    unit_weight: float
+    thickness: float | None = None
+    inner: Profile | None = None
+    contact: Literal["bonded", "slip"] = "bonded"
+    installed_at: float = 0
+    compressive_strength: float | None = None
+    tensile_strength: float | None = None
+
+    def __post_init__(self) -> None:
+        with Checks() as check:
+            set_fields(
+                self,
+                young=check.positive("young", self.young),
+                poisson=check.number("poisson", self.poisson, 0, 0.5),
+                unit_weight=check.number("unit_weight", self.unit_weight, 0),
+                contact=check.choice("contact", self.contact, CONTACTS),
+                installed_at=check.number("installed_at", self.installed_at, 0, 1),
+            )
+            if (self.thickness is None) == (self.inner is None):
+                check.fail("Give a lining either thickness or inner.")
+            if self.thickness is not None:
+                set_fields(self, thickness=check.positive("thickness", self.thickness))
+            if not isinstance(self.inner, Profile | None):
+                check.fail(f"inner is {shown(self.inner)}. Give a Profile.")
+            if self.compressive_strength is not None:
+                set_fields(self, compressive_strength=check.positive("compressive_strength", self.compressive_strength))
+            if self.tensile_strength is not None:
+                set_fields(self, tensile_strength=check.number("tensile_strength", self.tensile_strength, 0))
+
+
+@dataclass(frozen=True)
+class Ring:
+    """A lining in its place.
+
+    Attributes
+    ----------
+    lining : Lining
+        Its material and contact.
+    outer, inner : Profile
+        Its two faces.
+    least_thickness : float
+        The shortest distance between them, in m.
+    thinnest_point : (float, float)
+        Where that is, in m.
+    """
+
+    lining: Lining
+    outer: Profile
+    inner: Profile
+    least_thickness: float
+    thinnest_point: tuple[float, float]
+
+    @property
+    def area(self) -> float:
+        """Its volume for each metre of tunnel, in m³/m."""
+        return self.outer.area - self.inner.area
+
+
+def rings_inside(wall: Profile, design: Profile | None, linings: Sequence[Lining]) -> tuple[Ring, ...]:
+    """Outermost first. A ring that does not fit is an InputError that says where."""
+    rings: list[Ring] = []
+    outer = wall
+    set_out_from = design or wall
+    for number, lining in enumerate(linings):
+        name = f"lining {number}" if len(linings) > 1 else "lining"
+        try:
+            inner = lining.inner or inset(set_out_from, lining.thickness or 0.0)
+        except InputError as error:
+            raise error.within(name) from None
+        thickness, where = least_depth_inside(inner.outline, outer.outline)
+        if thickness < THINNEST_RING * wall.size:
+            raise InputError(f"{name}: {_cut_through(number, lining, design, -thickness, where)}")
+        rings.append(Ring(lining, outer, inner, thickness, (where.real, where.imag)))
+        outer = set_out_from = inner
+    return tuple(rings)
+
+
+def _cut_through(number: int, lining: Lining, design: Profile | None, overlap: float, where: complex) -> str:
+    by = f", and passes it by {overlap:.3g}" if overlap > 0 else ""
+    if number == 0 and design and not lining.inner:
+        return f"Under-break reaches the inner face near {place(where)}{by}. Trim the rock, or thicken the lining."
+    outer_face = "the wall" if number == 0 else "the last ring's inner face"
+    return f"The inner face meets {outer_face} near {place(where)}{by}. It must lie wholly inside."
