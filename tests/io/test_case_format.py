@@ -11,7 +11,12 @@ from overbreak.io.case_format import CASE_FILE, STUDY, TOP_KEYS
 from overbreak.io.files import Files
 from support import ROOT
 
-FORMATS = [*CASE_FILE, *(subtable for table in CASE_FILE for subtable in table.subtables)]
+
+def with_subtables(tables):
+    return [item for table in tables for item in (table, *with_subtables(table.subtables))]
+
+
+FORMATS = with_subtables(CASE_FILE)
 # The reference is left out: it comes from the docstrings, and so has every parameter.
 PAGES = ("case-files", "survey-files", "studies", "results", "integral", "series")
 

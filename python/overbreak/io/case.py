@@ -4,18 +4,22 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from overbreak.checks import Checks
-from overbreak.errors import InputError, warn_of
+from overbreak.checks import Checks, shown
+from overbreak.errors import InputError, Malformed, warn_of
 from overbreak.io.case_format import (
     CASE_FILE,
+    EARTHQUAKE,
+    FIELD_STRESS,
     GROUND,
     LINE,
     LOAD,
     METHOD,
     OPENING,
     OUTPUT,
+    STAGE,
     STRENGTH,
     TOP_KEYS,
+    ZONE,
     TableFormat,
 )
 from overbreak.io.files import Files
@@ -23,6 +27,7 @@ from overbreak.io.lines import Line
 from overbreak.io.openings import build_opening
 from overbreak.io.text import FilePath, as_path, decode, read_bytes
 from overbreak.io.toml_tables import (
+    T,
     Table,
     call,
     one_table,
@@ -32,7 +37,9 @@ from overbreak.io.toml_tables import (
     several_tables,
     take,
 )
-from overbreak.problem import Ground, Problem, StripLoad, check_layout
+from overbreak.io.zones import build_zone
+from overbreak.problem import Earthquake, FieldStress, Ground, Problem, Stage, StripLoad, check_layout
+from overbreak.problem.sequence import steps_of
 from overbreak.problem.strength import Criterion
 from overbreak.results.plausibility import unit_warnings
 from overbreak.results.reporting import Reporting
@@ -51,7 +58,7 @@ class Case:
     Attributes
     ----------
     problem : Problem
-        The ground, openings and loads, in m, kPa and kN/m³.
+        The ground, zones, openings, loads and stages, in m, kPa and kN/m³.
     method : Integral or Series
         From `[method]`.
     reporting : Reporting
@@ -186,17 +193,35 @@ def build_case(data: Table, files: Files) -> Case:
         reject_unknown(check, "top level", data, TOP_KEYS)
         title = check.text("title", data.get("title", ""))
         ground, free_surface = _ground(check, data)
+        zones = [build_zone(check, where, table, files) for where, table in _numbered(check, data, ZONE)]
         openings = [build_opening(check, where, table, files) for where, table in _numbered(check, data, OPENING)]
         loads = [call(check, where, StripLoad, table) for where, table in _numbered(check, data, LOAD)]
+        stages = [call(check, where, Stage, table) for where, table in _numbered(check, data, STAGE)]
+        earthquake = _earthquake(check, data)
         method = _variant(check, METHOD, one_table(check, data, METHOD.name), DEFAULT_METHOD)
         strength = _strength(check, data)
         reporting = _reporting(check, data, title, strength)
         lines = _lines(check, data)
         if check.faults and all(openings):  # no Problem will be made to check their layout
             check_layout([opening.profile for opening in openings if opening], check)
+            if all(loads) and all(stages):  # nor their order
+                steps_of(check, _sound(openings), _sound(loads), _sound(stages), earthquake)
     assert ground and method and reporting
-    problem = Problem(ground, filter(None, openings), free_surface, filter(None, loads))
+    problem = Problem(
+        ground,
+        _sound(openings),
+        free_surface,
+        _sound(loads),
+        zones=_sound(zones),
+        stages=_sound(stages),
+        earthquake=earthquake,
+    )
     return Case(problem, method, reporting, lines, tuple(files.paths), data)
+
+
+def _sound(parts: list[T | None]) -> list[T]:
+    """Those that have no fault."""
+    return [part for part in parts if part is not None]
 
 
 def _numbered(check: Checks, data: Table, table_format: TableFormat) -> list[tuple[str, Table]]:
@@ -219,11 +244,29 @@ def _ground(check: Checks, data: Table) -> tuple[Ground | None, tuple[float, flo
     """The ground, and the ends of the free surface if they are given."""
     table = one_table(check, data, GROUND.name)
     free_surface = table.pop("free_surface", None)
+    if FIELD_STRESS.name in table:
+        table[FIELD_STRESS.name] = _field_stress(check, table[FIELD_STRESS.name])
     ground = call(check, GROUND.heading, Ground, table, GROUND.extra_keys)
     if free_surface is not None:
         with placed(check, GROUND.heading), Checks() as inner:
             free_surface = inner.interval("free_surface", free_surface)
     return ground, free_surface
+
+
+def _field_stress(check: Checks, value: Any) -> FieldStress | None:
+    heading = f"[{GROUND.name}.{FIELD_STRESS.name}]"
+    if isinstance(value, dict):
+        return call(check, heading, FieldStress, value)
+    advice = f"Write it as a table, under {heading}, with major, minor and angle."
+    check.fail(Malformed(f"{GROUND.heading}: field_stress is {shown(value)}. {advice}"))
+    return None
+
+
+def _earthquake(check: Checks, data: Table) -> Earthquake | None:
+    table = one_table(check, data, EARTHQUAKE.name)
+    if not isinstance(data.get(EARTHQUAKE.name), dict):
+        return None
+    return call(check, EARTHQUAKE.heading, Earthquake, table)
 
 
 def _strength(check: Checks, data: Table) -> Criterion | None:

@@ -12,7 +12,7 @@ from overbreak.geometry.profile import Profile
 from overbreak.io.lines import Line
 from overbreak.io.profiles.sections import ReadOptions
 from overbreak.io.toml_tables import parameters
-from overbreak.problem import Ground, Opening, StripLoad
+from overbreak.problem import Earthquake, FieldStress, Ground, Lining, Opening, Stage, StripLoad, Zone
 from overbreak.problem.strength import CRITERIA
 from overbreak.results.reporting import Reporting
 from overbreak.solver import METHODS
@@ -100,7 +100,20 @@ SHAPES: dict[str, Constructor] = {
 PLACING_KEYS = ("cover", "surface_level")  # either one says where the surface is
 STUDY_KINDS = ("sweep", "drive", "random")  # tables within [study], which `overbreak.study` reads
 
-GROUND = TableFormat("ground", constructor=Ground, extra_keys=("free_surface",))
+FIELD_STRESS = TableFormat("field_stress", constructor=FieldStress)
+GROUND = TableFormat("ground", constructor=Ground, extra_keys=("free_surface",), subtables=(FIELD_STRESS,))
+ZONE = TableFormat(
+    "zone",
+    repeats=True,
+    constructor=Zone,
+    supplied=("profile",),
+    selector="shape",
+    variants=SHAPES,
+    file_options=ReadOptions,
+    extra_keys=PLACING_KEYS,
+)
+INNER = TableFormat("inner", selector="shape", variants=SHAPES, file_options=ReadOptions)
+LINING = TableFormat("lining", repeats=True, constructor=Lining, subtables=(INNER,))
 DESIGN = TableFormat("design", selector="shape", variants=SHAPES, file_options=ReadOptions, extra_keys=("align",))
 OPENING = TableFormat(
     "opening",
@@ -111,14 +124,16 @@ OPENING = TableFormat(
     variants=SHAPES,
     file_options=ReadOptions,
     extra_keys=("invert", *PLACING_KEYS),
-    subtables=(DESIGN,),
+    subtables=(DESIGN, LINING),
 )
 LOAD = TableFormat("load", repeats=True, constructor=StripLoad)
+STAGE = TableFormat("stage", repeats=True, constructor=Stage)
+EARTHQUAKE = TableFormat("earthquake", constructor=Earthquake)
 METHOD = TableFormat("method", selector="name", variants=METHODS)
 STRENGTH = TableFormat("strength", selector="criterion", variants=CRITERIA)
 LINE = TableFormat("line", repeats=True, constructor=Line)
 OUTPUT = TableFormat("output", constructor=Reporting, supplied=("title", "strength"))
 STUDY = TableFormat("study", extra_keys=(*STUDY_KINDS, "overstress"))
 
-CASE_FILE = (GROUND, OPENING, LOAD, METHOD, STRENGTH, LINE, OUTPUT, STUDY)
+CASE_FILE = (GROUND, ZONE, OPENING, LOAD, STAGE, EARTHQUAKE, METHOD, STRENGTH, LINE, OUTPUT, STUDY)
 TOP_KEYS = ("title", *(table.name for table in CASE_FILE))

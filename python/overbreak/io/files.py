@@ -17,19 +17,26 @@ def file_options(table: Table) -> ReadOptions:
     return ReadOptions(**{key: table[key] for key in parameters(ReadOptions) if key in table and key != "design"})
 
 
-def opening_tables(tables: Table) -> list[Table]:
-    """Those of a case, which may give one alone. Anything that is not a table is left for `build_case` to refuse."""
-    given = tables.get("opening")
+def _tables_under(table: Table, key: str) -> list[Table]:
+    """One may be given alone. Anything that is not a table is left for `build_case` to refuse."""
+    given = table.get(key)
     listed = given if isinstance(given, list) else [given]
-    return [table for table in listed if isinstance(table, dict)]
+    return [item for item in listed if isinstance(item, dict)]
+
+
+def opening_tables(tables: Table) -> list[Table]:
+    """Those of a case, which may give one alone."""
+    return _tables_under(tables, "opening")
 
 
 def _tables_with_files(tables: Table) -> list[Table]:
-    """The openings of a case, and then their designs, that name a file."""
+    """Those of a case's openings, designs, inner faces and zones, in that order, that name a file."""
     openings = opening_tables(tables)
-    designs = [table.get("design") for table in openings]
-    designs = [{"file": design} if isinstance(design, str) else design for design in designs if design]
-    return [table for table in [*openings, *designs] if isinstance(table, dict) and isinstance(table.get("file"), str)]
+    designs = [opening.get("design") for opening in openings]
+    inner_faces = [lining.get("inner") for opening in openings for lining in _tables_under(opening, "lining")]
+    drawn = [{"file": value} if isinstance(value, str) else value for value in [*designs, *inner_faces] if value]
+    curves = [*openings, *drawn, *_tables_under(tables, "zone")]
+    return [table for table in curves if isinstance(table, dict) and isinstance(table.get("file"), str)]
 
 
 def _reading_key(name: str, options: ReadOptions) -> str:

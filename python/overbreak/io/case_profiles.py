@@ -1,0 +1,93 @@
+"""The tables of a case file that describe a closed curve: its shape or file, and its place under the surface."""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+from overbreak.checks import Checks, shown
+from overbreak.errors import InputError, Malformed
+from overbreak.geometry.profile import Profile, fit_wall
+from overbreak.io.case_format import SHAPES, TableFormat
+from overbreak.io.files import Files
+from overbreak.io.profiles import ReadOptions
+from overbreak.io.toml_tables import Table, call, placed
+from overbreak.problem.boundaries import LEVEL_SURFACE
+
+# In place of a profile that has a fault, so that the faults of the other keys still come out.
+STAND_IN = Profile.circle((0, -2), 1)
+
+
+@dataclass(frozen=True)
+class ProfileBuilder:
+    """Makes profiles from tables. Where there is a fault, it goes to `check` and the profile is None."""
+
+    check: Checks
+    files: Files
+
+    def profile(
+        self, where: str, table: Table, table_format: TableFormat, design: Profile | None = None
+    ) -> Profile | None:
+        """From a table's shape or file. `design` closes an invert that was not surveyed."""
+        if ("shape" in table) == ("file" in table):
+            self.check.fail(Malformed(f"{where}: give either file or shape. The shapes are: {', '.join(SHAPES)}."))
+            return None
+        if "file" in table:
+            return self._from_file(where, table, ["file", *table_format.common_keys], design)
+        return self._from_shape(where, table, ["shape", *table_format.common_keys], design)
+
+    def _from_file(self, where: str, table: Table, other_keys: list[str], design: Profile | None) -> Profile | None:
+        name = table.pop("file")
+        options = call(self.check, where, ReadOptions, {**table, "design": design}, other_keys)
+        with placed(self.check, where), Checks() as inner:
+            if inner.text("file", name) and options:
+                return self.files.profile(name, options)
+            if name == "":
+                inner.fail("file is empty. Give the name of a survey or CAD file.")
+        return None
+
+    def _from_shape(self, where: str, table: Table, other_keys: list[str], design: Profile | None) -> Profile | None:
+        with placed(self.check, where), Checks() as inner:
+            shape = inner.choice("shape", table.pop("shape"), SHAPES)
+        if not shape:
+            return None
+        if shape == "from_points":
+            return call(self.check, where, fit_wall, {**table, "design": design}, other_keys)
+        return call(self.check, where, SHAPES[shape], table, other_keys)
+
+    def table_of(self, where: str, key: str, value: Any) -> Table | None:
+        """A copy of the table under a key that holds a profile. A file's name may stand for the table."""
+        if isinstance(value, str):
+            return {"file": value}
+        if isinstance(value, dict):
+            return dict(value)
+        advice = "Give a file name, or a table with a shape or file."
+        self.check.fail(Malformed(f"{where}: {key} is {shown(value)}. {advice}"))
+        return None
+
+
+def under_the_surface(profile: Profile, placing: Table, from_file: bool) -> tuple[Profile, float]:
+    """The profile in the problem's frame, and how far it rose to get there. `placing` holds cover or surface_level."""
+    level = _surface_level(profile, placing, from_file)
+    rise = LEVEL_SURFACE.level - level
+    if not rise:
+        return profile, 0.0
+    note = f"The surface lies at y = {level:.8g} in the section's own frame."
+    return noted(profile.translated(0, rise), note), rise
+
+
+def _surface_level(profile: Profile, placing: Table, from_file: bool) -> float:
+    """The level of the ground surface in the profile's own frame. By default that is the problem's frame."""
+    is_buried = LEVEL_SURFACE.cover(profile) > 0
+    if len(placing) > 1 or (from_file and not placing and not is_buried):
+        raise InputError(
+            Malformed("Say where the surface is: give either cover, or surface_level in the file's own frame.")
+        )
+    with Checks() as check:
+        if "cover" in placing:
+            _, _, _, top = profile.bounds
+            return top + check.positive("cover", placing["cover"])
+        return check.number("surface_level", placing.get("surface_level", LEVEL_SURFACE.level))
+
+
+def noted(profile: Profile, note: str) -> Profile:
+    """The profile with one more note for the report."""
+    return replace(profile, notes=(*profile.notes, note))
