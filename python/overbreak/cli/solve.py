@@ -14,6 +14,18 @@ if TYPE_CHECKING:
     from overbreak.io.case import Case
 
 GROUND_OPTIONS = ("young", "poisson", "unit_weight", "k0")
+# Each option's key in [opening.lining]
+LINING_OPTIONS = {
+    "lining": "thickness",
+    "lining_young": "young",
+    "lining_poisson": "poisson",
+    "lining_unit_weight": "unit_weight",
+    "installed_at": "installed_at",
+    "contact": "contact",
+    "compressive_strength": "compressive_strength",
+    "tensile_strength": "tensile_strength",
+}
+ORDINARY_CONCRETE = {"young": 30e6, "poisson": 0.2, "unit_weight": 25.0}  # as the options' help states
 # With no options, a file of any other suffix is taken for a case file.
 PROFILE_SUFFIXES = (
     ".csv",
@@ -35,19 +47,32 @@ def _flags(names: Iterable[str]) -> str:
     return ", ".join("--" + name.replace("_", "-") for name in names)
 
 
+def _lining_table(options: dict[str, Any]) -> dict[str, Any]:
+    """The [opening.lining] that some options stand for. The defaults are in it, so that the report shows them."""
+    given_keys = {LINING_OPTIONS[name]: value for name, value in options.items()}
+    return {"thickness": given_keys["thickness"], **ORDINARY_CONCRETE, **given_keys}
+
+
 def _survey_tables(source: Path, options: dict[str, Any]) -> dict[str, Any]:
     """The tables of the case file that a survey or CAD file and its options stand for."""
+    from overbreak.checks import Checks
     from overbreak.io.toml_tables import take
 
     missing = [name for name in GROUND_OPTIONS if name not in options]
     if "cover" not in options and "surface_level" not in options:
         missing.append("cover")
-    if missing:
-        raise InputError(f"To solve {source.name}, also give {_flags(missing)}.")
-    ground = take(options, *GROUND_OPTIONS, "free_surface")
+    lining = take(options, *LINING_OPTIONS)
+    with Checks() as check:
+        if missing:
+            check.fail(f"To solve {source.name}, also give {_flags(missing)}.")
+        if lining and "lining" not in lining:
+            check.fail(f"{_flags(lining)}: there is no lining. Give its thickness in m too, as in --lining 0.3.")
+    ground = take(options, *GROUND_OPTIONS, "free_surface", "water_table")
     method = take(options, "tol")
     strength = take(options, "cohesion", "friction_angle")
     opening = {"file": str(source), **options}  # all the other options are its own
+    if lining:
+        opening["lining"] = _lining_table(lining)
     tables = {"title": source.name, "ground": ground, "opening": [opening]}
     if method:
         tables["method"] = method
@@ -92,8 +117,17 @@ def _with_output(case: "Case", settings: dict[str, Any]) -> "Case":
 @click.option("--unit-weight", type=float, help="In kN/m3.")
 @click.option("--k0", type=float, help="Initial horizontal over vertical stress.")
 @click.option("--free-surface", type=float, nargs=2, metavar="T1 T2", help="Ends of the unclamped surface, in m.")
+@click.option("--water-table", type=float, metavar="Y", help="Its level, with the surface at 0: -4 is 4 m down.")
 @click.option("--support-pressure", type=float, help="In kPa.")
 @click.option("--design", metavar="FILE", help="The design profile, in the same frame.")
+@click.option("--lining", type=float, metavar="THICKNESS", help="Add a lining, in m inside the design or the wall.")
+@click.option("--lining-young", type=float, help="Its Young's modulus, in kPa; 30e6 by default.")
+@click.option("--lining-poisson", type=float, help="Its Poisson's ratio; 0.2 by default.")
+@click.option("--lining-unit-weight", type=float, help="In kN/m3; 25 by default.")
+@click.option("--installed-at", type=float, help="Share of relief before the lining goes in, from 0 (default) to 1.")
+@click.option("--contact", help="Between the lining and the ground: bonded (default) or slip.")
+@click.option("--compressive-strength", type=float, help="Of the lining, in kPa; with it the capacity is checked.")
+@click.option("--tensile-strength", type=float, help="Of the lining, in kPa.")
 @click.option("--cohesion", type=float, help="For the Mohr-Coulomb strength factor, in kPa.")
 @click.option("--friction-angle", type=float, help="Likewise, in degrees.")
 @click.option("--tol", type=float, help="Error allowed, over the peak.")
