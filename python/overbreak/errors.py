@@ -8,6 +8,10 @@ class Malformed(str):
     """The message of a fault in a case's make-up, such as an unknown key, which no change of its numbers would mend."""
 
 
+class CutThrough(str):
+    """The message of a fault in which the wall reaches its lining's inner face. A study counts these as failures."""
+
+
 class InputError(ValueError):
     """Input that cannot be read or solved. It is a `ValueError`.
 

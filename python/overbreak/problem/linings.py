@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from overbreak.checks import Checks, place, set_fields, shown
-from overbreak.errors import InputError
+from overbreak.errors import CutThrough, InputError
 from overbreak.geometry.inset import inset
 from overbreak.geometry.profile import Profile
 from overbreak.geometry.validity import least_depth_inside
@@ -123,7 +123,8 @@ def rings_inside(wall: Profile, design: Profile | None, linings: Sequence[Lining
             raise error.within(name) from None
         thickness, where = least_depth_inside(inner.outline, outer.outline)
         if thickness < THINNEST_RING * wall.size:
-            raise InputError(f"{name}: {_cut_through(number, lining, design, -thickness, where)}")
+            fault = f"{name}: {_cut_through(number, lining, design, -thickness, where)}"
+            raise InputError(CutThrough(fault) if number == 0 else fault)
         rings.append(Ring(lining, outer, inner, thickness, (where.real, where.imag)))
         outer = set_out_from = inner
     return tuple(rings)
