@@ -15,6 +15,8 @@ _MODULES = {
     "methods.series": ("Series",),
     "methods.series.mapping": ("ConformalMap",),
     "problem": ("Earthquake", "FieldStress", "Ground", "Lining", "Opening", "Problem", "Stage", "StripLoad", "Zone"),
+    "problem.reinforcement": ("Reinforcement",),
+    "results.capacity": ("LiningCapacity", "lining_capacity", "moment_envelope", "shear_envelope"),
     "results.field": ("Field", "LineField", "WallField"),
     "results.lining": ("LiningForces",),
     "results.movement": ("surface_movement", "wall_movement"),
@@ -54,8 +56,13 @@ if TYPE_CHECKING:
     from overbreak.problem import Stage as Stage
     from overbreak.problem import StripLoad as StripLoad
     from overbreak.problem import Zone as Zone
+    from overbreak.problem.reinforcement import Reinforcement as Reinforcement
     from overbreak.problem.strength import HoekBrown as HoekBrown
     from overbreak.problem.strength import MohrCoulomb as MohrCoulomb
+    from overbreak.results.capacity import LiningCapacity as LiningCapacity
+    from overbreak.results.capacity import lining_capacity as lining_capacity
+    from overbreak.results.capacity import moment_envelope as moment_envelope
+    from overbreak.results.capacity import shear_envelope as shear_envelope
     from overbreak.results.field import Field as Field
     from overbreak.results.field import LineField as LineField
     from overbreak.results.field import WallField as WallField

@@ -6,6 +6,7 @@ from overbreak.problem.linings import Lining
 from overbreak.problem.loads import StripLoad
 from overbreak.problem.openings import Opening, check_layout
 from overbreak.problem.problem import AS_DESIGNED, Problem
+from overbreak.problem.reinforcement import Reinforcement
 from overbreak.problem.stages import Earthquake, Stage
 from overbreak.problem.zones import Zone
 
@@ -17,6 +18,7 @@ __all__ = [
     "Lining",
     "Opening",
     "Problem",
+    "Reinforcement",
     "Stage",
     "StripLoad",
     "Zone",

@@ -9,6 +9,7 @@ from overbreak.errors import CutThrough, InputError
 from overbreak.geometry.inset import inset
 from overbreak.geometry.profile import Profile
 from overbreak.geometry.validity import least_depth_inside
+from overbreak.problem.reinforcement import Reinforcement, as_reinforcement
 
 CONTACTS = ("bonded", "slip")
 # Of the opening's size. A ring that is thinner than this anywhere counts as cut through.
@@ -39,8 +40,13 @@ class Lining:
         On the ring's outer face. A slipping contact carries no shear, and opens no gap.
     installed_at : float, default 0
         The share of relief that has happened before the lining goes in. With stages, they say that instead.
-    compressive_strength, tensile_strength : float, optional
-        Of the concrete, as positive numbers in kPa. With them the ring's capacity is checked.
+    compressive_strength : float, optional
+        Of the concrete, in kPa: the characteristic strength of a cylinder. With it the ring's capacity is checked.
+    tensile_strength : float, optional
+        Of plain concrete, as a positive number in kPa. The default is the characteristic value that EN 1992-1-1 gives
+        for the `compressive_strength`: 2,028 kPa for 30,000. With 0, no face may be in tension.
+    reinforcement : Reinforcement or dict, optional
+        The bars, or a table of their keys. The concrete is then taken as cracked, and `tensile_strength` is not used.
 
     Examples
     --------
@@ -59,6 +65,7 @@ class Lining:
     installed_at: float = 0
     compressive_strength: float | None = None
     tensile_strength: float | None = None
+    reinforcement: Reinforcement | None = None
 
     def __post_init__(self) -> None:
         with Checks() as check:
@@ -80,6 +87,19 @@ class Lining:
                 set_fields(self, compressive_strength=check.positive("compressive_strength", self.compressive_strength))
             if self.tensile_strength is not None:
                 set_fields(self, tensile_strength=check.number("tensile_strength", self.tensile_strength, 0))
+            set_fields(self, reinforcement=as_reinforcement(check, self.reinforcement))
+            if self.reinforcement:
+                self._check_bars(check, self.reinforcement)
+
+    def _check_bars(self, check: Checks, bars: Reinforcement) -> None:
+        if self.compressive_strength is None:
+            check.fail("reinforcement counts only towards capacity, which needs compressive_strength. Give that too.")
+        if self.thickness is None:
+            return
+        if 2 * bars.cover > self.thickness:
+            check.fail(f"reinforcement: cover is {bars.cover:g}, more than half the thickness, {self.thickness:g}.")
+        if bars.outer_depth and bars.outer_depth >= self.thickness:
+            check.fail(f"reinforcement: outer_depth is {bars.outer_depth:g}, beyond the thickness, {self.thickness:g}.")
 
 
 @dataclass(frozen=True)

@@ -14,6 +14,7 @@ from overbreak.results.field import WallField
 from overbreak.results.movement import WallMovement
 from overbreak.results.overstress import Overstress
 from overbreak.results.reporting import Reporting
+from overbreak.results.ring_summary import RingSummary, summarize_rings
 from overbreak.results.solution import Solution
 from overbreak.results.standoff import LARGEST_FACTOR, AtStandoff, at_standoff, standoff_distance, standoff_leads
 
@@ -52,6 +53,7 @@ class OpeningSummary:
     # These cost more, and a study may do without them.
     overstress: Overstress | None = None
     movement: WallMovement | None = None
+    linings: tuple[RingSummary, ...] = ()  # the rings that stand, outermost first
 
     @property
     def notes(self) -> list[str]:
@@ -103,6 +105,8 @@ class OpeningSummary:
             data["wall_in_tension"] = self.wall_in_tension
         if self.overstress:
             data["overstress"] = asdict(self.overstress)
+        if self.opening.lining:
+            data["linings"] = [ring.as_dict() for ring in self.linings]
         return data
 
 
@@ -138,4 +142,5 @@ def summarize_opening(solution: Solution, number: int, reporting: Reporting, as_
         displacement_max=extreme(wall, wall.displacement, greatest=True),
         strength_factor_min=on_wall("strength_factor", greatest=False) if strength else None,
         wall_in_tension=in_tension,
+        linings=summarize_rings(solution, number),
     )
