@@ -7,7 +7,7 @@ import overbreak as ob
 from support import DATA
 
 P = ob.Profile
-DEEP = (0, -1e5)  # so far down that the surface has no effect
+DEEP = (0, -5e3)  # so far down that the surface has no effect
 FOLDER = DATA / "lined"
 # The finite elements' own error, between two of their meshes.
 DISPLACEMENT_ERROR, STRESS_ERROR, FORCE_ERROR_WITH_CORNERS = 3e-5, 1e-4, 6e-4

@@ -70,16 +70,16 @@ JUMP_EXCESS_LEFT = 1.5  # a panel this little too long for a jump is left to the
 PARTS_ROUNDING = 1e-6  # keeps a turn of exactly 180° from taking four parts of 60°
 
 
-def first_mesh(walls: Walls, tol: float) -> PanelMesh:
+def first_mesh(walls: Walls, tol: float, least_order: int = MIN_ORDER) -> PanelMesh:
     """The mesh to solve on first."""
     least_kink = max(tol / TOLERANCE_OVER_KINK, ROUNDING_KINK)
     corners = np.flatnonzero(np.abs(walls.turn) > least_kink)
-    order = order_for(tol / walls.magnification)
+    order = max(least_order, order_for(tol / walls.magnification))
     mesh = fit_to_geometry(_first_cuts(walls, order, corners, tol), tol)
 
     # A thin pillar bends under quadrature errors that are too smooth for the residual to show their effect.
     bending = (mesh.pillar_slenderness / STOCKY_PILLAR) ** 2
-    order = order_for(tol / max(walls.magnification, bending))
+    order = max(least_order, order_for(tol / max(walls.magnification, bending)))
     if order == mesh.order:
         return mesh
     return fit_to_geometry(_first_cuts(walls, order, corners, tol), tol)

@@ -3,6 +3,7 @@
 import math
 from typing import NamedTuple
 
+from overbreak._core.integral import MAX_ORDER
 from overbreak.arrays import Real
 from overbreak.methods.integral.adaptive import (
     COARSEST_TOLERANCE,
@@ -29,6 +30,14 @@ MAX_NODES = 40_000  # refinement stops here, where a solve takes about a minute
 FIRST_MESH_SHARE = 0.1
 # The errors of GMRES and of the multipole sums are smooth, and a ring magnifies those in bending.
 INNER_SHARE = 1e-2
+# So is the error of the Gauss rule just beyond the reach of near-wall quadrature. No cut lessens it, and the residual
+# does not show it, but each node on a panel gains this factor.
+GAIN_PER_NODE = 5.3
+# A stiff material magnifies such errors by this times its contrast, since its rotation makes Φ far exceed its stress.
+CONTRAST_FACTOR = 15.0
+# A ring magnifies them by this times (size / thickness)², and more if it can slide round its contact like a belt.
+BENDING_FACTOR = 3.0
+SLIDING_FACTOR = 90.0
 # A corner's levels are sampled until what lies within the finest is a small enough share of its stress.
 LEVELS_PER_DIGIT = 7
 MOST_LEVELS = 34  # beyond this, rounding of the coordinates shows
@@ -63,14 +72,18 @@ def solve_stages(problem: Problem, shift: float, plane: HalfPlane, tol: float) -
     """Solve to the tolerance. The error exceeds it if refinement stalls or runs out of nodes."""
     tol = min(max(tol, FINEST_TOLERANCE), COARSEST_TOLERANCE)
     rings = [ring for opening in problem.openings for ring in opening.rings]
-    mesh, kinks = mesh_of(problem, shift, FIRST_MESH_SHARE * tol if rings else tol)
+    slenderness = max((ring.outer.size / ring.least_thickness for ring in rings), default=1.0)
+    slips = any(ring.lining.contact == "slip" for ring in rings)
+    magnification = _magnification(problem, slenderness, slips)
+    share = FIRST_MESH_SHARE if rings else 1.0
+    mesh, kinks = mesh_of(problem, shift, share * tol, _least_order(tol / magnification))
     least_error = _least_error(mesh, kinks)
     if least_error > tol:
         tol = least_error
-        mesh, kinks = mesh_of(problem, shift, FIRST_MESH_SHARE * tol)
+        mesh, kinks = mesh_of(problem, shift, share * tol, _least_order(tol / magnification))
 
-    slenderness = max((ring.outer.size / ring.least_thickness for ring in rings), default=1.0)
     accuracy = max(FINEST_INNER_ACCURACY, INNER_SHARE * tol / (slenderness * mesh.walls.magnification))
+    sums_accuracy = max(FINEST_INNER_ACCURACY, min(accuracy, INNER_SHARE * tol / magnification))
     levels = min(MOST_LEVELS, math.ceil(-LEVELS_PER_DIGIT * math.log10(tol)))
     compressor = Compressor(accuracy)
     estimator = ErrorEstimator(problem, shift)
@@ -78,11 +91,9 @@ def solve_stages(problem: Problem, shift: float, plane: HalfPlane, tol: float) -
     def solve_on(mesh: PanelMesh) -> Attempt:
         samples = Samples(mesh, levels)
         solver = LinearSolver(problem, accuracy)
-        sums_accuracy = max(FINEST_INNER_ACCURACY, accuracy / slenderness)
         stages = list(StageSolver(problem, shift, plane, samples, kinks, sums_accuracy).solve(compressor, solver))
         return Attempt(mesh, [stage.state for stage in stages], estimator.estimate(samples, kinks, stages), solver)
 
-    slips = any(ring.lining.contact == "slip" for ring in rings)
     most_nodes = MAX_DIRECT_ROWS // 3 if slips else MAX_NODES
     best = latest = solve_on(mesh)
     solves = 1
@@ -100,6 +111,17 @@ def solve_stages(problem: Problem, shift: float, plane: HalfPlane, tol: float) -
         if latest.error < best.error:
             best = latest
     return SolvedStages(best, max(best.error, least_error), solves)
+
+
+def _magnification(problem: Problem, slenderness: float, slips: bool) -> float:
+    """How many times an error that is smooth along the curves shows in the results."""
+    moduli = [region.material.young for region in problem.regions]
+    by_contrast = CONTRAST_FACTOR * max(moduli) / min(moduli)
+    return max(by_contrast, (SLIDING_FACTOR if slips else BENDING_FACTOR) * slenderness**2)
+
+
+def _least_order(smooth_error: float) -> int:
+    return min(MAX_ORDER, 2 * math.ceil(-math.log(smooth_error, GAIN_PER_NODE) / 2))
 
 
 def _least_error(mesh: PanelMesh, kinks: Real) -> float:

@@ -39,7 +39,7 @@ CROSSING_HALVINGS = 40
 SPARE_LEVELS = 8
 
 
-def mesh_of(problem: Problem, shift: float, tol: float) -> tuple[PanelMesh, Real]:
+def mesh_of(problem: Problem, shift: float, tol: float, least_order: int) -> tuple[PanelMesh, Real]:
     """The first mesh of all the problem's boundaries, and by joint the turn at each kink of a slipping contact."""
     boundaries = problem.layout.boundaries
     profiles = [boundary.profile for boundary in boundaries]
@@ -51,7 +51,7 @@ def mesh_of(problem: Problem, shift: float, tol: float) -> tuple[PanelMesh, Real
         walls = copy.copy(walls)
         walls.turn = walls.turn - kinks
         walls.curvature_jump = np.where(_slipping(problem)[walls.wall], 0.0, walls.curvature_jump)
-    mesh = first_mesh(walls, tol)
+    mesh = first_mesh(walls, tol, least_order)
 
     for joint in joints.tolist():
         finest = SLIP_FINEST if is_kink[joint] else SLIP_FINEST_AT_JUMP

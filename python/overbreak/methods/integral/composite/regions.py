@@ -59,7 +59,9 @@ class RegionSums:
         self._first_panels = np.cumsum([0, *counts[:-1]])
         self._d_phi = np.concatenate([edge.d_phi for edge in edges])
         self._image = np.concatenate([edge.traction for edge in edges]) - self._d_phi
-        self._sources = WallSources.in_half_plane(panels, self._edge, centers, plane, accuracy)
+        # The sums need a centre. A zone with no hole is given one far below it, which carries nothing.
+        points = centers if len(centers) else np.array([2j * panels.nodes.imag.min()])
+        self._sources = WallSources.in_half_plane(panels, self._edge, points, plane, accuracy)
         self._stress_poles = self._sources.layer(self._d_phi * panels.dt_over_2pi_i, self._image * panels.dt_over_2pi_i)
         self._sources.sums.load_poles(self._stress_poles, None, None)
         self._has_displacement = False

@@ -40,7 +40,7 @@ class Background:
         out.sxy += self.ground.shear_modulus * self.shear_strain
         if not self.strips:
             return
-        stress, displacement = strip_field(self.strips, z)
+        stress, displacement = strip_field(self.strips, z, with_displacement=True)
         displacement = displacement / (2 * self.ground.shear_modulus)
         out.ux += displacement.real
         out.uy += displacement.imag
