@@ -93,7 +93,7 @@ class _Stretch(NamedTuple):
 
 def inset(wall: Profile, distance: float) -> Profile:
     """The curve that lies `distance` inside a wall."""
-    centre = "({:.6g}, {:.6g})".format(*wall.centroid)
+    centre = place(complex(*wall.centroid))
     too_thick = InputError(
         f"A thickness of {distance:g} fills the whole opening round {centre}. Is it in mm? Give less."
     )

@@ -11,6 +11,7 @@ from overbreak.io.case_format import (
     EARTHQUAKE,
     FIELD_STRESS,
     GROUND,
+    HOMES,
     LINE,
     LOAD,
     METHOD,
@@ -38,7 +39,9 @@ from overbreak.io.toml_tables import (
     take,
 )
 from overbreak.io.zones import build_zone
-from overbreak.problem import Earthquake, FieldStress, Ground, Problem, Stage, StripLoad, check_layout
+from overbreak.problem import Earthquake, FieldStress, Ground, Opening, Problem, Stage, StripLoad, Zone, check_layout
+from overbreak.problem.boundaries import LEVEL_SURFACE
+from overbreak.problem.layout import layout_of
 from overbreak.problem.sequence import steps_of
 from overbreak.problem.strength import Criterion
 from overbreak.results.plausibility import unit_warnings
@@ -190,7 +193,7 @@ def check_table_shapes(data: Table) -> None:
 def build_case(data: Table, files: Files) -> Case:
     """The case that some tables describe. A part with a fault is None until the end, so that all faults are found."""
     with Checks() as check:
-        reject_unknown(check, "top level", data, TOP_KEYS)
+        _check_top_keys(check, data)
         title = check.text("title", data.get("title", ""))
         ground, free_surface = _ground(check, data)
         zones = [build_zone(check, where, table, files) for where, table in _numbered(check, data, ZONE)]
@@ -202,9 +205,9 @@ def build_case(data: Table, files: Files) -> Case:
         strength = _strength(check, data)
         reporting = _reporting(check, data, title, strength)
         lines = _lines(check, data)
-        if check.faults and all(openings):  # no Problem will be made to check their layout
-            check_layout([opening.profile for opening in openings if opening], check)
-            if all(loads) and all(stages):  # nor their order
+        if check.faults and all(openings):  # no Problem will be made to check how the parts go together
+            _check_places(check, _sound(openings), _sound(zones) if all(zones) else [])
+            if all(loads) and all(stages):
                 steps_of(check, _sound(openings), _sound(loads), _sound(stages), earthquake)
     assert ground and method and reporting
     problem = Problem(
@@ -217,6 +220,21 @@ def build_case(data: Table, files: Files) -> Case:
         earthquake=earthquake,
     )
     return Case(problem, method, reporting, lines, tuple(files.paths), data)
+
+
+def _check_top_keys(check: Checks, data: Table) -> None:
+    for key, value in data.items():
+        if key in HOMES:
+            check.fail(Malformed(f"top level: {key} does not belong here. Write it under {HOMES[key]}."))
+        else:
+            reject_unknown(check, "top level", {key: value}, TOP_KEYS)
+
+
+def _check_places(check: Checks, openings: list[Opening], zones: list[Zone]) -> None:
+    """Openings and zones must lie below the surface, and not cross."""
+    check_layout([opening.profile for opening in openings], check)
+    any_ground = Ground(young=1, poisson=0, unit_weight=0, k0=1)  # the case's own may be what is at fault
+    layout_of(check, any_ground, openings, zones, LEVEL_SURFACE)
 
 
 def _sound(parts: list[T | None]) -> list[T]:

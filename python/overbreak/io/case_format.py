@@ -137,3 +137,11 @@ STUDY = TableFormat("study", extra_keys=(*STUDY_KINDS, "overstress"))
 
 CASE_FILE = (GROUND, ZONE, OPENING, LOAD, STAGE, EARTHQUAKE, METHOD, STRENGTH, LINE, OUTPUT, STUDY)
 TOP_KEYS = ("title", *(table.name for table in CASE_FILE))
+# Keys that are easily written at the top level, each with the heading that it belongs under.
+HOMES = {
+    "lining": "[opening.lining]",
+    "design": "[opening.design]",
+    "reinforcement": "[opening.lining]",
+    "field_stress": "[ground.field_stress]",
+    "water_table": "[ground]",
+}

@@ -105,7 +105,9 @@ def _after(check: Checks, before: Step, stage: Stage, openings: Sequence[Opening
         for name in names:
             if name not in among:
                 advice = suggestion(name, among) if among else f"There is no {kind}."
-                check.fail(f"{where} names the {kind} {shown(name)}, which is not known. {advice}")
+                fault = f"{where} names the {kind} {shown(name)}, which is not known. {advice}"
+                if fault not in check.faults:  # both install and relief may have the name
+                    check.fail(fault)
         return [(name, among.index(name)) for name in names if name in among]
 
     for name, number in known("opening", stage.install, names_of(openings)):
