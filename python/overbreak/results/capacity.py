@@ -225,7 +225,7 @@ def lining_capacity(solution: Solution, opening: int = 0, ring: int = 0, n: int 
     >>> lining = ob.Lining(thickness=0.3, young=30e6, poisson=0.2, unit_weight=25, compressive_strength=30e3)
     >>> opening = ob.Opening(ob.Profile.circle((0, -12), 3), lining=lining)
     >>> capacity = ob.lining_capacity(ob.solve(ob.Problem(ob.Ground(50e3, 0.3, 20, k0=0.6), opening)))
-    >>> capacity.factor_of_safety > 1, capacity.stage, capacity.mode
+    >>> capacity.factor_of_safety < 1, capacity.stage, capacity.mode  # this plain ring cracks
     (True, 'lined', 'moment')
     """
     return least_of([capacity_under(case) for case in load_cases(solution, opening, ring, n)])
