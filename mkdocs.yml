@@ -18,6 +18,7 @@ nav:
   - Methods:
       - choosing.md
       - integral.md
+      - linings-method.md
       - series.md
       - fortran.md
   - Measurements:

@@ -10,6 +10,7 @@ import error_against_time
 from grid_speed import grids, large_solves
 from integral_speed import against_fem
 from kernel_speed import kernel_rates
+from lining_speed import linings
 from overbreak._core.common import active_instruction_set, load_lapack
 from overbreak.parallel import core_count, single_threaded
 from series_speed import against_numpy, against_original
@@ -19,6 +20,7 @@ from timing import Row, print_row, processor
 GROUPS = {
     "original": against_original,
     "fem": against_fem,
+    "lining": linings,
     "grid": grids,
     "numpy": against_numpy,
     "large": large_solves,

@@ -45,6 +45,8 @@ SUPPORTED_BY = {"Integral": INTEGRAL, "Series": SERIES}
 def require_support(problem: Problem, method: str, supports: frozenset[str]) -> None:
     """Raise an InputError that names each feature that the method does not take, and a method that does."""
     refused = problem.features - supports
+    if not refused:
+        return
     with Checks() as check:
         for feature in sorted(refused):
             table, _, _ = feature.rpartition(".")

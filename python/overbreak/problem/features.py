@@ -4,7 +4,6 @@ They are read off the problem's own dataclasses. A field that is added to one is
 refuses it until that method declares it.
 """
 
-from collections.abc import Iterator
 from dataclasses import MISSING, fields, is_dataclass
 from functools import cache
 from typing import Any
@@ -15,6 +14,7 @@ SEVERAL_OPENINGS = "several openings"
 TABLE_NAMES = {"openings": "opening", "loads": "load", "zones": "zone", "stages": "stage"}
 # A wall is one value, whatever fields its class has.
 WHOLE_VALUES = ("profile", "design", "inner")
+PLAIN_VALUES = (float, int, str, tuple)  # which can be compared with a default
 
 
 @cache
@@ -25,23 +25,20 @@ def _defaults(kind: type) -> dict[str, Any]:
     }
 
 
-def keys_in_use(part: Any, prefix: str = "") -> Iterator[str]:
+def keys_in_use(part: Any, prefix: str = "") -> set[str]:
     """The fields of a dataclass and of those in it that are not at their defaults, such as "opening.relief"."""
     kind: type = type(part)
+    keys = set()
     for name, default in _defaults(kind).items():
         value = getattr(part, name)
-        if _is_unused(value, default):
+        is_plain = isinstance(value, PLAIN_VALUES)
+        if value is default or (is_plain and value in (default, ())):
             continue
         key = prefix + name if prefix else TABLE_NAMES.get(name, name)
-        yield key
-        if name in WHOLE_VALUES:
+        keys.add(key)
+        if isinstance(value, float) or name in WHOLE_VALUES:
             continue
         for item in value if isinstance(value, tuple) else (value,):
-            if not isinstance(item, float) and is_dataclass(item):
-                yield from keys_in_use(item, key + ".")
-
-
-def _is_unused(value: object, default: object) -> bool:
-    if value is default or (isinstance(value, tuple) and not value):
-        return True
-    return isinstance(value, int | float | str | tuple) and value == default
+            if is_dataclass(item):
+                keys |= keys_in_use(item, key + ".")
+    return keys

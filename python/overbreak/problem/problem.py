@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 from overbreak._core.common import points_below
 from overbreak.arrays import Flags, Index, Real
@@ -126,10 +127,10 @@ class Problem:
         except InputError as error:
             raise error.within(AS_DESIGNED) from None
 
-    @property
+    @cached_property
     def features(self) -> frozenset[str]:
         """The names of all that it uses, such as "opening.relief". A method refuses any that it does not support."""
-        used = set(keys_in_use(self))
+        used = keys_in_use(self)
         if not self.openings:
             used.add(NO_OPENING)
         if len(self.openings) > 1:
@@ -156,7 +157,7 @@ class Problem:
         """How far the works have come at the end of each stage, default stages and the earthquake included."""
         return self._steps
 
-    @property
+    @cached_property
     def is_plain(self) -> bool:
         """Whether it has one material and one stage."""
         return len(self.regions) == len(self.steps) == 1 and not self.stages
@@ -231,7 +232,7 @@ class Problem:
             profile.outline.curve.clear_inside(x, y, profile.origin, inside + profile.rounding, flags)
         return flags
 
-    @property
+    @cached_property
     def extent(self) -> tuple[float, float]:
         """The range of x that holds every opening and load, in m."""
         return _extent(self.openings, self.loads)

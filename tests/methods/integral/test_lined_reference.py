@@ -49,7 +49,7 @@ def test_code_aster_sslp105():
     wall = solution.wall(n=8)
     assert wall.normal == pytest.approx(-1528.210, rel=1e-5)
     assert wall.hoop == pytest.approx(-8471.790, rel=1e-5)
-    assert wall.transverse == pytest.approx(1.6925e-3, rel=1e-4)
+    assert wall.transverse.mean() == pytest.approx(1.6925e-3, rel=1e-4)  # the mean has no rigid movement
     assert solution.lining(n=8).thrust == pytest.approx(1528.210 * 1.5, rel=1e-5)
 
 

@@ -19,8 +19,8 @@ GREATEST_TOLERANCE = 0.1
 class Integral:
     """The boundary integral method, which solves to a tolerance and chooses its own mesh.
 
-    It takes any number of openings, smooth or with corners, and strip loads on the surface. `solve` uses it when no
-    method is named.
+    It takes any number of openings, smooth or with corners, strip loads on the surface, linings, zones and stages.
+    `solve` uses it when no method is named.
 
     Parameters
     ----------
@@ -28,6 +28,7 @@ class Integral:
         The error allowed: in stress as a share of the peak wall stress, and in displacement as a share of the peak
         displacement. It can be met down to 1e-10 on smooth walls, and to 1e-8 with corners. It does not apply right
         beside a corner, the edge of a load or an end of the free surface, where the true stress is singular or jumps.
+        With linings it also holds for thrust, moment and shear, each against its own peak, but reaches less far.
 
     Raises
     ------

@@ -197,6 +197,11 @@ class Samples:
         """A flat array, from values on all of `panels`, interpolated to the check points."""
         return np.append(by_node, by_node[self.checked_panels] @ self._to_check_points)
 
+    def interpolation_error(self, values: Complex) -> Real:
+        """How far a flat array differs, at the check points, from the polynomials through its nodes."""
+        by_node = values[: self.panels.dt_ds.size].reshape(-1, self.mesh.order)
+        return np.abs(values - self.with_check_points(by_node))
+
     @cached_property
     def _check_points(self) -> tuple[Complex, Complex]:
         mesh, panels = self.mesh, self.checked_panels

@@ -142,7 +142,9 @@ class StageSolver:
             slide[contact.panels] = to_length * contact.slide(own) * tangent * contact.direction
             shear += np.abs(inner_traction.imag) * (samples.curve == contact.curve)
 
-        residual = np.where(is_evaluated, np.abs(misfit) + shear, 0.0)
+        # The regions take Φ and f from the nodes, so those must be resolved too, even where ρ is zero.
+        unresolved = np.maximum(samples.interpolation_error(d_phi), samples.interpolation_error(traction))
+        residual = np.where(is_evaluated, np.maximum(np.abs(misfit) + shear, unresolved), 0.0)
         if not np.isfinite(residual).all():
             raise ConvergenceError("The solve gave no finite stress. Check the outlines for slivers and spikes.")
         is_interface = np.array([bool(condition and condition.inner) for condition in conditions])
