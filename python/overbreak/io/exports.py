@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from overbreak.arrays import Complex, Index, Real
 from overbreak.geometry.profile import Profile
 from overbreak.geometry.segments import Side
 from overbreak.io.staging import staged_file
@@ -18,7 +19,9 @@ from overbreak.problem.strength import Criterion
 from overbreak.results import quantities
 from overbreak.results.field import Field
 from overbreak.results.grid import Window, ground_grid
+from overbreak.results.lining import LiningForces
 from overbreak.results.movement import SurfaceMovement
+from overbreak.results.ring_grid import ring_grid
 from overbreak.results.solution import Solution
 
 __all__ = ["write_csv", "write_dxf", "write_json", "write_vtk"]
@@ -26,6 +29,15 @@ __all__ = ["write_csv", "write_dxf", "write_json", "write_vtk"]
 VTK_TRIANGLE = 5  # VTK's number for that type of cell
 VTK_LARGEST = 1e30  # stands in for an infinite strength factor, which has no place on a colour scale
 DXF_METRES = 6  # the code in $INSUNITS
+LINING_UNITS = {
+    "s": "m",
+    "x": "m",
+    "y": "m",
+    "thickness": "m",
+    "thrust": "kN_per_m",
+    "moment": "kNm_per_m",
+    "shear": "kN_per_m",
+}
 
 # Where the decimal mark is a comma, a spreadsheet starts a new cell after each semicolon, even within our quotes.
 _FORMULA_AFTER_SEMICOLON = re.compile(r'(?<=;)(?=[\s"]*[-=+@])')
@@ -66,17 +78,28 @@ def write_tables(
             file.writelines(f"{label}{row_format % tuple(row.tolist())}\n" for row in rows)
 
 
+def lining_columns(forces: LiningForces) -> dict[str, Real]:
+    """By heading. The signs are a lining's own, whatever those of stress."""
+    return {f"{name}_{unit}": getattr(forces, name) for name, unit in LINING_UNITS.items()}
+
+
+def _write_lining(forces: LiningForces, path: Path) -> None:
+    columns = lining_columns(forces)
+    np.savetxt(path, np.column_stack(list(columns.values())), "%.12g", ",", header=",".join(columns), comments="")
+
+
 def write_csv(
-    field: Field, path: FilePath, compression_positive: bool = False, criterion: Criterion | None = None
+    field: Field | LiningForces, path: FilePath, compression_positive: bool = False, criterion: Criterion | None = None
 ) -> None:
-    """Write a field as a CSV table, with a row for each point and a column for each quantity.
+    """Write a field, or the forces in a ring, as a CSV table with a row for each point and a column for each quantity.
 
     Each heading ends in its unit, as in `uy_m` and `sxx_kPa`. The file is written whole or not at all.
 
     Parameters
     ----------
-    field : Field
-        From `at`, `wall`, `surface` or `line` of a solution in m and kPa.
+    field : Field or LiningForces
+        From `at`, `wall`, `surface`, `line` or `lining` of a solution in m and kPa. A ring's forces keep their own
+        signs, with compression a positive thrust, so the last two arguments do not change them.
     path : str or path
         The file to write. Missing folders are made.
     compression_positive : bool, default False
@@ -94,7 +117,10 @@ def write_csv(
     (8, ('s_m', 'x_m', 'y_m', 'ux_m', 'uy_m'))
     """
     with staged_file(as_path(path)) as target:
-        write_tables(target, {"": field}, None, compression_positive, criterion)
+        if isinstance(field, LiningForces):
+            _write_lining(field, target)
+        else:
+            write_tables(target, {"": field}, None, compression_positive, criterion)
 
 
 def write_movement(moved: SurfaceMovement, path: Path, compression_positive: bool) -> None:
@@ -138,6 +164,24 @@ def write_json(
         target.write_text(json.dumps(content, allow_nan=False), encoding="utf-8")
 
 
+def _ground_and_rings(solution: Solution, window: Window | None) -> tuple[Complex, Index]:
+    """The points and triangles of the ground's grid, and then of the rings that stand, as far as the window goes."""
+    problem = solution.problem
+    ground = ground_grid(problem, window, solution.stage)
+    left, low, right, high = ground.window
+    z, triangles = ground.z, ground.triangles
+    for opening, standing in zip(problem.openings, problem.steps[solution.stage].rings, strict=True):
+        if standing:
+            rings = ring_grid(opening.rings[:standing])
+            x, y = rings.z.real, rings.z.imag
+            in_window = (x >= left) & (x <= right) & (y >= low) & (y <= high)
+            kept = rings.triangles[in_window[rings.triangles].all(axis=1)]
+            used, renumbered = np.unique(kept, return_inverse=True)
+            triangles = np.concatenate([triangles, len(z) + renumbered.reshape(-1, 3)])
+            z = np.append(z, rings.z[used])
+    return z, triangles
+
+
 def write_vtk(
     solution: Solution,
     path: FilePath,
@@ -145,10 +189,10 @@ def write_vtk(
     criterion: Criterion | None = None,
     window: Window | None = None,
 ) -> None:
-    """Write the ground as a grid of triangles for ParaView. This needs the `vtk` extra.
+    """Write the ground and the rings as a grid of triangles for ParaView. This needs the `vtk` extra.
 
     The grid follows the walls. Its points hold every quantity, named with its unit, and `displacement_vector_m`
-    for Warp By Vector.
+    for Warp By Vector. With linings or zones they also hold `region`, an index into `problem.regions`.
 
     Parameters
     ----------
@@ -164,22 +208,24 @@ def write_vtk(
         The ground to cover, in m. The default holds the openings and loads, with an opening's size round them.
     """
     writer = require("pyevtk.hl", "vtk", "Writing VTK")
-    grid = ground_grid(solution.problem, window)
-    field = solution.at(grid.z.real, grid.z.imag, warn=False)
-    out_of_plane = np.zeros(len(grid.z))
+    z, triangles = _ground_and_rings(solution, window)
+    field = solution.at(z.real, z.imag, warn=False)
+    out_of_plane = np.zeros(len(z))
     data: dict[str, Any] = {
         quantities.heading(name, compression_positive): values.clip(max=VTK_LARGEST)
         for name, values in quantities.table(field, compression_positive, criterion).items()
     }
     data["displacement_vector_m"] = field.ux, field.uy, out_of_plane
-    count = len(grid.triangles)
+    if field.region is not None:
+        data["region"] = field.region.astype(np.int32)
+    count = len(triangles)
     with staged_file(as_path(path)) as target:
         written = writer.unstructuredGridToVTK(
             str(target.parent / "grid"),
             field.x,
             field.y,
             out_of_plane,
-            connectivity=grid.triangles.ravel(),
+            connectivity=triangles.ravel(),
             offsets=3 * np.arange(1, count + 1),
             cell_types=np.full(count, VTK_TRIANGLE, np.uint8),
             pointData=data,
@@ -203,6 +249,21 @@ def _add_wall(space: Any, profile: Profile, layer: str) -> None:
     space.add_lwpolyline(rows, "xyb", close=True, dxfattribs={"layer": layer})
 
 
+def _add_outlines(space: Any, solution: Solution) -> None:
+    """The walls, designs and rings that stand at the solution's stage, and the zones."""
+    problem = solution.problem
+    step = problem.steps[solution.stage]
+    for opening, is_dug, standing in zip(problem.openings, step.dug, step.rings, strict=True):
+        if is_dug:
+            _add_wall(space, opening.profile, "WALL")
+        if opening.design:
+            _add_wall(space, opening.design, "DESIGN")
+        for ring in opening.rings[:standing]:
+            _add_wall(space, ring.inner, "LINING")
+    for zone in problem.zones:
+        _add_wall(space, zone.profile, "ZONE")
+
+
 def write_dxf(
     solution: Solution,
     path: FilePath,
@@ -214,6 +275,8 @@ def write_dxf(
     """Write the walls and the contours of one quantity as a drawing in metres. This needs the `dxf` extra.
 
     The layers are WALL, DESIGN and SURFACE, and one for each contour, named for its quantity, unit and level.
+    Where the problem has them, LINING holds the inner face of each ring, ZONE the zones and WATER_TABLE that level.
+    The contours are the ground's.
 
     Parameters
     ----------
@@ -237,13 +300,12 @@ def write_dxf(
     document = require("ezdxf", "dxf", "Writing DXF").new(units=DXF_METRES)
     space = document.modelspace()
     sampled = sample(solution, quantity, compression_positive, criterion, window)
-    for opening in solution.problem.openings:
-        _add_wall(space, opening.profile, "WALL")
-        if opening.design:
-            _add_wall(space, opening.design, "DESIGN")
-    left, _, right, _ = sampled.grid.window
+    _add_outlines(space, solution)
+    left, _, right, _ = sampled.window
     surface_level = solution.problem.surface.level
     space.add_line((left, surface_level), (right, surface_level), dxfattribs={"layer": "SURFACE"})
+    if (water := solution.problem.ground.water_table) is not None:
+        space.add_line((left, water), (right, water), dxfattribs={"layer": "WATER_TABLE"})
     lines = Figure().add_subplot().tricontour(sampled.triangulation, sampled.values, sampled.levels)
     for level, paths in zip(sampled.levels, lines.allsegs, strict=True):
         layer = f"{quantities.heading(quantity, compression_positive)}_{level + 0:.6g}"  # adding 0 turns -0 into 0

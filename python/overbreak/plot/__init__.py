@@ -1,18 +1,25 @@
 """Figures, labelled in m and kPa. Each function draws on `ax`, or on a new figure, and returns the axes."""
 
-from overbreak.plot.fields import contours, crosses, strength
+from overbreak.plot.envelopes import capacity
+from overbreak.plot.fields import contours, crosses, lining_contours, strength
+from overbreak.plot.history import stage_history
+from overbreak.plot.linings import lining_forces
 from overbreak.plot.planes import mapping
 from overbreak.plot.profiles import comparison, profile
 from overbreak.plot.surfaces import surface
 from overbreak.plot.walls import deformed, wall_diagram, wall_stress
 
 __all__ = [
+    "capacity",
     "comparison",
     "contours",
     "crosses",
     "deformed",
+    "lining_contours",
+    "lining_forces",
     "mapping",
     "profile",
+    "stage_history",
     "strength",
     "surface",
     "wall_diagram",

@@ -1,4 +1,4 @@
-"""Quantities over the ground."""
+"""Quantities over the ground, and through a lining."""
 
 from typing import Literal
 
@@ -11,16 +11,20 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
 from overbreak.arrays import Real
-from overbreak.plot.contouring import Sampled, sample
-from overbreak.plot.style import BLUE, VERMILION, axes_or_new, draw_bars, draw_section, legend_above, round_down
+from overbreak.checks import Checks
+from overbreak.errors import InputError
+from overbreak.plot.contouring import Sampled, sample, sample_rings
+from overbreak.plot.section import draw_faces, draw_section
+from overbreak.plot.style import BLUE, VERMILION, axes_or_new, draw_bars, legend_above, round_down, section_axes
 from overbreak.problem.strength import Criterion
 from overbreak.results import quantities
-from overbreak.results.grid import Window, default_window
+from overbreak.results.grid import Window, window_with_zones
 from overbreak.results.solution import Solution
 
 COLOUR_BAR_BOX = (1.03, 0, 0.035, 1)  # left, bottom, width and height, in those of the section
 # Places on a diverging colour map: six oranges for the bands under a strength factor of 1, and six purples over it.
 STRENGTH_SHADES = np.append(np.linspace(0.05, 0.4, 6), np.linspace(0.55, 0.75, 6))
+RING_MARGIN = 0.04  # opening sizes round a lining
 CROSSES_MARGIN = 0.6  # opening sizes round the openings; further out the crosses hardly turn
 CROSSES_PERCENTILE = 98  # the stress that sets their scale, so that a few at corners do not
 ARM_LENGTH = 0.45  # of their spacing, at that stress, so that neighbours do not touch
@@ -41,6 +45,25 @@ def _extension(sampled: Sampled) -> Literal["neither", "min", "max", "both"]:
     return "max" if above else "neither"
 
 
+def _fill_contours(ax: Axes, sampled: Sampled, quantity: str, compression_positive: bool, induced: bool) -> None:
+    label, factor = quantities.axis_label(quantity, compression_positive, induced)
+    levels = factor * sampled.levels
+    signed = bool(quantities.QUANTITIES[quantity].positive)
+    norm = CenteredNorm(halfrange=np.abs(levels).max()) if signed else Normalize(levels[0], levels[-1])
+    colours = colormaps["RdBu_r" if signed else "viridis"]
+    # Values past one end of a scale that is all compression must not take the colour of tension.
+    under, over = colours(norm(levels[[0, -1]]))
+    filled = ax.tricontourf(
+        sampled.triangulation,
+        factor * sampled.values,
+        levels,
+        cmap=colours.with_extremes(under=under, over=over),
+        norm=norm,
+        extend=_extension(sampled),
+    )
+    _colour_bar(ax, filled, label)
+
+
 def contours(
     solution: Solution,
     quantity: str = "max_shear",
@@ -54,7 +77,7 @@ def contours(
     """Draw filled contours of a quantity over the ground.
 
     Stress is shown in kPa, movement in mm and strain in mm/m. Corners and the notches of a rough wall do not set
-    the scale.
+    the scale. Rings of lining are grey: `lining_contours` draws them on a scale of their own.
 
     Parameters
     ----------
@@ -89,23 +112,63 @@ def contours(
         return strength(solution, criterion, ax, window=window)
     sampled = sample(solution, quantity, compression_positive, criterion, window, induced)
     ax = axes_or_new(ax)
-    label, factor = quantities.axis_label(quantity, compression_positive, induced)
-    levels = factor * sampled.levels
-    signed = bool(quantities.QUANTITIES[quantity].positive)
-    norm = CenteredNorm(halfrange=np.abs(levels).max()) if signed else Normalize(levels[0], levels[-1])
-    colours = colormaps["RdBu_r" if signed else "viridis"]
-    # Values past one end of a scale that is all compression must not take the colour of tension.
-    under, over = colours(norm(levels[[0, -1]]))
-    filled = ax.tricontourf(
-        sampled.triangulation,
-        factor * sampled.values,
-        levels,
-        cmap=colours.with_extremes(under=under, over=over),
-        norm=norm,
-        extend=_extension(sampled),
-    )
-    _colour_bar(ax, filled, label)
-    draw_section(ax, solution.problem, sampled.grid.window)
+    _fill_contours(ax, sampled, quantity, compression_positive, induced)
+    draw_section(ax, solution, sampled.window)
+    return ax
+
+
+def lining_contours(
+    solution: Solution,
+    quantity: str = "max_shear",
+    opening: int = 0,
+    ax: Axes | None = None,
+    *,
+    window: Window | None = None,
+    compression_positive: bool = False,
+) -> Axes:
+    """Draw filled contours of a quantity through the rings of one opening.
+
+    Stress is shown in kPa, movement in mm and strain in mm/m. Movement is that since each ring went in. Corners do
+    not set the scale.
+
+    Parameters
+    ----------
+    solution : Solution
+        The solved problem, at a stage when the opening has a ring.
+    quantity : str, default "max_shear"
+        Any quantity of a `Field`, such as "minor" or "uy", but not the ground's "strength_factor".
+    opening : int, default 0
+        Index into `problem.openings`.
+    ax : matplotlib.axes.Axes, optional
+        Where to draw. The default is a new figure.
+    window : (xmin, ymin, xmax, ymax), optional
+        The part to show, in m, for a close look at a thin ring. The scale stays that of the whole.
+    compression_positive : bool, default False
+        Whether to show compression as positive. The labels give the sign.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes drawn on.
+
+    Examples
+    --------
+    >>> opening = ob.Opening(ob.Profile.circle((0, -12), 3), lining=ob.Lining(thickness=0.3, young=30e6, poisson=0.2))
+    >>> solution = ob.solve(ob.Problem(ob.Ground(50e3, 0.3, 20, k0=0.5), opening))
+    >>> ob.plot.lining_contours(solution, "minor").figure.savefig("lining.png")
+    """
+    sampled = sample_rings(solution, opening, quantity, compression_positive)
+    spare = RING_MARGIN * solution.problem.openings[opening].profile.size
+    with Checks() as check:
+        whole = np.add(sampled.window, (-spare, -spare, spare, spare))
+        ends = whole if window is None else check.array("window", window)
+    if len(ends) != 4 or not (ends[:2] < ends[2:]).all():
+        raise InputError(f"window is {window}. Give (xmin, ymin, xmax, ymax) of a rectangle.")
+    ax = axes_or_new(ax)
+    _fill_contours(ax, sampled, quantity, compression_positive, induced=False)
+    draw_faces(ax, solution, opening)
+    ax.set(xlim=ends[::2], ylim=ends[1::2])
+    section_axes(ax)
     return ax
 
 
@@ -153,7 +216,7 @@ def strength(solution: Solution, criterion: Criterion, ax: Axes | None = None, *
         keys.append(Patch(facecolor="none", hatch="/////", label="tension past the cut-off"))
     if keys:
         legend_above(ax, handles=keys)
-    draw_section(ax, solution.problem, sampled.grid.window)
+    draw_section(ax, solution, sampled.window)
     return ax
 
 
@@ -178,7 +241,7 @@ def crosses(solution: Solution, ax: Axes | None = None, *, window: Window | None
     matplotlib.axes.Axes
         The axes drawn on.
     """
-    window = window or default_window(solution.problem, CROSSES_MARGIN)
+    window = window or window_with_zones(solution.problem, CROSSES_MARGIN)
     left, low, right, high = window
     ax = axes_or_new(ax)
     step = max(right - left, high - low) / count
@@ -186,6 +249,8 @@ def crosses(solution: Solution, ax: Axes | None = None, *, window: Window | None
     y = np.arange(high - step / 2, low, -step)
     field = solution.at(x, y[:, None], warn=False)
     in_ground = np.isfinite(field.sxx)
+    if field.region is not None:
+        in_ground &= field.region <= len(solution.problem.zones)  # a ring's far greater stress would set the scale
 
     # The major stresses come first, and then the minor ones at right angles to them.
     centres = np.tile((field.x + 1j * field.y)[in_ground], 2)
@@ -201,6 +266,6 @@ def crosses(solution: Solution, ax: Axes | None = None, *, window: Window | None
     draw_bars(ax, ends[stress < 0], BLUE, 0.8, "compression")
     draw_bars(ax, ends[stress > 0], VERMILION, 1.8, "tension")
     ax.plot([], [], " ", label=f"a bar {2 * scale * legend_stress:.2g} m long is {legend_stress:g} kPa")
-    draw_section(ax, solution.problem, window)
+    draw_section(ax, solution, window)
     legend_above(ax)
     return ax

@@ -5,13 +5,18 @@ from collections.abc import Callable, Iterator
 from typing import Any
 
 import numpy as np
-from matplotlib.figure import Figure
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure, SubFigure
 
-from overbreak.plot.fields import contours, crosses, strength
+from overbreak.plot.envelopes import ENVELOPES, capacity
+from overbreak.plot.fields import contours, crosses, lining_contours, strength
+from overbreak.plot.history import HISTORIES, rings_in, stage_history
 from overbreak.plot.limits import axis_limits
+from overbreak.plot.linings import FORCES, away_from_corners, force_label, lining_forces
 from overbreak.plot.planes import DIRECTIONS, PLANES, mapping
 from overbreak.plot.profiles import comparison, profile
 from overbreak.plot.saving import SavedFigure
+from overbreak.plot.section import dug_openings, standing_rings
 from overbreak.plot.style import BLUE, GREY, MM_PER_M, legend_above
 from overbreak.plot.surfaces import CURVES, surface
 from overbreak.plot.walls import deformed, wall_diagram, wall_stress
@@ -21,9 +26,10 @@ from overbreak.results.extremes import clear_of_corners
 from overbreak.results.reporting import Reporting
 from overbreak.results.solution import Solution
 
-MAX_OPENINGS_DRAWN = 12  # each has up to three figures of its own
+MAX_OPENINGS_DRAWN = 12  # each has up to four figures of its own, and two for each ring
 MAX_TITLE_LENGTH = 160
 TITLE_CHARACTERS_PER_INCH = 10
+ROUND_THE_WALL = "counter-clockwise from the invert (% of perimeter)"
 DOTS_PER_INCH = 150  # sharp on a screen, and small enough to embed in the report
 
 
@@ -59,7 +65,10 @@ def standard_figures(solution: Solution, reporting: Reporting) -> Iterator[tuple
             f"{name}: wall stress",
             single(wall_stress, solution, number, height=4.5, **sign),
         )
-    if problem.openings:
+        yield from lining_figures(solution, number, reporting)
+    if solution.stage > 0:
+        yield "stages", "Stage by stage", history_figure(solution, title)
+    if dug_openings(solution):
         yield "wall_diagram", "Hoop stress round the wall", single(wall_diagram, solution, **sign)
     greatest = "sigma1" if reporting.compression_positive else "sigma3"
     yield "stress", "The most compressive principal stress", single(contours, solution, greatest, **sign)
@@ -76,13 +85,63 @@ def standard_figures(solution: Solution, reporting: Reporting) -> Iterator[tuple
         yield "mapping", "The conformal map", mapping_figure(solution, title)
 
 
+def lining_figures(solution: Solution, number: int, reporting: Reporting) -> Iterator[tuple[str, str, Figure]]:
+    """As `standard_figures`, for the rings of one opening."""
+    rings = standing_rings(solution, number)
+    suffix = f"_{number}" if number else ""
+    for index, ring in enumerate(rings):
+        ring_suffix = f"{suffix}_ring_{index}" if index else suffix
+        name = f"Opening {number}, ring {index}" if len(rings) > 1 else f"Opening {number}"
+        figure = new_figure(reporting.title, 12, 5)
+        for ax, force in zip(figure.subplots(1, len(FORCES)), FORCES, strict=True):
+            lining_forces(solution, force, number, index, ax)
+        yield f"lining_forces{ring_suffix}", f"{name}: thrust, moment and shear in the lining", figure
+        if ring.lining.compressive_strength is not None:
+            figure = new_figure(reporting.title, 11, 6)
+            for ax, force in zip(figure.subplots(1, len(ENVELOPES)), ENVELOPES, strict=True):
+                capacity(solution, force, number, index, ax)
+            yield f"capacity{ring_suffix}", f"{name}: the lining's forces against its capacity", figure
+    if rings:
+        figure = new_figure(reporting.title, 12, 5)
+        sign = reporting.compression_positive
+        for ax, quantity in zip(figure.subplots(1, 2), ("major", "minor") if sign else ("minor", "major"), strict=True):
+            lining_contours(solution, quantity, number, ax, compression_positive=sign)
+        caption = f"Opening {number}: the most and the least compressive stress in the plane, through the lining"
+        yield f"lining_stress{suffix}", caption, figure
+
+
+def history_figure(solution: Solution, title: str) -> Figure:
+    """The peak forces in the rings, if there are any, and movement, at the end of each stage."""
+    if not rings_in(solution):
+        figure = new_figure(title)
+        stage_history(solution, "movement", figure.add_subplot())
+        return figure
+    figure = new_figure(title, 10, 7.5)
+    for ax, quantity in zip(figure.subplots(2, 2).flat, HISTORIES, strict=True):
+        stage_history(solution, quantity, ax)
+    return figure
+
+
 def design_figure(solution: Solution, number: int, reporting: Reporting) -> Figure:
-    """One opening as designed and as built: the outlines, the hoop stress, and the movement of the surface."""
+    """One opening as designed and as built: outlines, hoop stress, surface movement, and any lining's forces."""
     opening = solution.problem.openings[number]
-    figure = new_figure(reporting.title, 11, 6)
+    rings = standing_rings(solution, number)
+    figure = new_figure(reporting.title, 11, 6 + 3 * len(rings))
     assert opening.design and solution.as_designed
-    axes = figure.subplot_mosaic([["outlines", "hoop"], ["outlines", "surface"]])
+    ground_part: Figure | SubFigure = figure
+    if rings:
+        layout = figure.add_gridspec(1 + len(rings), height_ratios=[2] + [1] * len(rings))
+        rows = [layout[row] for row in range(1 + len(rings))]
+        ground_part, *ring_parts = map(figure.add_subfigure, rows)
+        for index, part in enumerate(ring_parts):
+            for ax, force in zip(part.subplots(1, len(FORCES)), FORCES, strict=True):
+                _compare_force(ax, solution, solution.as_designed, force, number, index)
+            part.suptitle(f"lining, ring {index}" if len(rings) > 1 else "lining", fontsize="medium")
+            part.supxlabel(ROUND_THE_WALL, fontsize="medium")
+    axes = ground_part.subplot_mosaic([["outlines", "hoop"], ["outlines", "surface"]])
     comparison(opening.design, opening.profile, ax=axes["outlines"])
+    for ring in rings:
+        axes["outlines"].plot(*ring.inner.points().T, color=GREY, linewidth=0.8)
     x = sampling.surface_points(solution.problem)
     curves = []
     for solved, label, line, colour in (
@@ -99,12 +158,20 @@ def design_figure(solution: Solution, number: int, reporting: Reporting) -> Figu
     if limits := axis_limits(curves):
         axes["hoop"].set_ylim(limits)
     axes["hoop"].set(
-        xlabel="counter-clockwise from the invert (% of perimeter)",
+        xlabel=ROUND_THE_WALL,
         ylabel=quantities.axis_label("hoop", reporting.compression_positive)[0],
     )
     axes["surface"].set(xlabel="x (m)", ylabel="surface movement (mm, up positive)")
     legend_above(axes["hoop"])
     return figure
+
+
+def _compare_force(ax: Axes, as_built: Solution, as_designed: Solution, force: str, opening: int, ring: int) -> None:
+    for solved, label, line, colour in ((as_designed, "design", "--", GREY), (as_built, "as built", "-", BLUE)):
+        forces = solved.lining(opening, ring)
+        along = 100 * forces.s / forces.ring.inner.perimeter
+        ax.plot(along, away_from_corners(forces, force), line, label=label, color=colour)
+    ax.set_ylabel(force_label(force))
 
 
 def mapping_figure(solution: Solution, title: str) -> Figure:

@@ -5,6 +5,7 @@ from matplotlib.axes import Axes
 from numpy.typing import ArrayLike
 
 from overbreak.checks import Checks
+from overbreak.plot.section import loads_on
 from overbreak.plot.style import BLUE, GREY, MM_PER_M, VERMILION, axes_or_new, curve_axes, legend_above
 from overbreak.results.movement import surface_movement
 from overbreak.results.solution import Solution
@@ -68,7 +69,7 @@ def surface(
         if compression_positive and curve == "strain":
             values = -values
         ax.plot(moved.x, np.where(moved.regular, values, np.nan), color=BLUE)
-    for load in solution.problem.loads:
+    for load in loads_on(solution):
         ax.axvspan(*load.x, color=GREY, alpha=0.15, linewidth=0)
     labels = {
         "movement": "movement\n(mm, up and right positive)",

@@ -4,8 +4,11 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from overbreak.checks import Checks
+from overbreak.errors import InputError
 from overbreak.geometry.outline import CORNER_ANGLE
+from overbreak.plot.displaced import ring_faces
 from overbreak.plot.limits import HEADROOM, axis_limits, wall_range
+from overbreak.plot.section import draw_rings, draw_walls, draw_zones, dug_openings, fill_ring
 from overbreak.plot.style import (
     BLUE,
     GREEN,
@@ -14,7 +17,6 @@ from overbreak.plot.style import (
     axes_or_new,
     curve_axes,
     draw_bars,
-    draw_walls,
     legend_above,
     round_down,
     section_axes,
@@ -74,6 +76,9 @@ def wall_stress(
     outline = profile.outline
     is_corner = outline.joints[1] > CORNER_ANGLE
     corners = outline.from_invert(outline.first_piece[:-1][is_corner].astype(float))
+    if opening not in dug_openings(solution):
+        corners = corners[:0]
+        ax.plot([], [], " ", label="on the outline, not yet dug")
     for number, s in enumerate(corners):
         ax.axvline(s, color=GREY, linewidth=0.6, linestyle="-.", label=None if number else "corner: unbounded")
     if limits := axis_limits(curves):
@@ -95,8 +100,10 @@ def _label_extremes(
     profile = solution.problem.openings[number].profile
     hoop = quantities.values(wall, "hoop", compression_positive)
     hoop = np.where(clear_of_corners(profile, wall.s), hoop, np.nan)
+    rings = solution.problem.openings[number].rings
+    lining_depth = sum(ring.area / ring.inner.perimeter for ring in rings)
     for k in (np.nanargmin(hoop), np.nanargmax(hoop)):
-        inset = LABEL_INSET * profile.size + scale * np.clip(wall.hoop[k], 0, cap)
+        inset = LABEL_INSET * profile.size + max(scale * np.clip(wall.hoop[k], 0, cap), lining_depth)
         inwards = 1j * wall.tangent[k]
         spot = wall.x[k] + 1j * wall.y[k] + inwards * inset
         ax.text(spot.real, spot.imag, f"{hoop[k]:.0f}", ha="center", va="center", fontsize="small")
@@ -105,7 +112,8 @@ def _label_extremes(
 def wall_diagram(solution: Solution, ax: Axes | None = None, *, compression_positive: bool = False) -> Axes:
     """Draw the hoop stress round every wall as bars: compression outwards, and tension inwards.
 
-    Each wall's least and greatest values away from corners are written beside it, in kPa.
+    Each wall's least and greatest values away from corners are written beside it, in kPa. The stress is the ground's,
+    also behind a lining.
 
     Parameters
     ----------
@@ -122,10 +130,13 @@ def wall_diagram(solution: Solution, ax: Axes | None = None, *, compression_posi
         The axes drawn on.
     """
     problem = solution.problem
+    dug = dug_openings(solution)
+    if problem.openings and not dug:
+        raise InputError(f"No opening is yet dug at the stage {solution.stage_name!r}, so there is no wall.")
     ax = axes_or_new(ax)
-    profiles = [opening.profile for opening in problem.openings]
     # With no openings, asking for the first wall raises the error that says so.
-    walls = [solution.wall(number, DIAGRAM_BARS) for number in range(max(1, len(profiles)))]
+    walls = [solution.wall(number, DIAGRAM_BARS) for number in dug or [0]]
+    profiles = [problem.openings[number].profile for number in dug]
     ranges = [wall_range(profile, wall.s, wall.hoop) for profile, wall in zip(profiles, walls, strict=True)]
     peak = np.abs(ranges).max() or 1
     cap = (1 + HEADROOM) * peak  # a greater stress gets no longer a bar
@@ -140,8 +151,9 @@ def wall_diagram(solution: Solution, ax: Axes | None = None, *, compression_posi
             draw_bars(ax, bars[chosen & clear], colour, 0.6, None if number else label)
         envelope = np.append(tips, tips[0])
         ax.plot(envelope.real, envelope.imag, color=GREY, linewidth=1)
-        _label_extremes(ax, solution, number, scale, cap, compression_positive)
-    draw_walls(ax, problem)
+        _label_extremes(ax, solution, dug[number], scale, cap, compression_positive)
+    draw_rings(ax, solution)
+    draw_walls(ax, solution)
     ax.plot([], [], " ", label=f"hoop stress (kPa, {quantities.sign_name(compression_positive)})")
     section_axes(ax)
     legend_above(ax)
@@ -149,7 +161,9 @@ def wall_diagram(solution: Solution, ax: Axes | None = None, *, compression_posi
 
 
 def deformed(solution: Solution, scale: float | None = None, ax: Axes | None = None) -> Axes:
-    """Draw the walls and the surface before and after excavation.
+    """Draw the walls, the rings and the surface before and after excavation.
+
+    A ring goes in against the wall as that then stands. It is drawn there, and moved on by its own displacement.
 
     Parameters
     ----------
@@ -168,7 +182,7 @@ def deformed(solution: Solution, scale: float | None = None, ax: Axes | None = N
     """
     problem = solution.problem
     ax = axes_or_new(ax)
-    walls = [solution.wall(number) for number in range(len(problem.openings))]
+    walls = [solution.wall(number) for number in dug_openings(solution)]
     left, right = problem.extent
     size = max((opening.profile.size for opening in problem.openings), default=right - left)
     surface = solution.surface(np.linspace(left - size / 2, right + size / 2, SURFACE_POINTS), warn=False)
@@ -177,7 +191,8 @@ def deformed(solution: Solution, scale: float | None = None, ax: Axes | None = N
         scale = round_down(LARGEST_MOVEMENT_DRAWN * size / largest) if largest else 1
     with Checks() as check:
         scale = check.positive("scale", scale)
-    draw_walls(ax, problem, GREY, "before")
+    draw_walls(ax, solution, GREY, "before")
+    draw_zones(ax, solution)
     ax.plot(surface.x, surface.y, color=GREY, linewidth=1)
     ax.plot(
         surface.x + scale * surface.ux,
@@ -188,6 +203,10 @@ def deformed(solution: Solution, scale: float | None = None, ax: Axes | None = N
     for wall in walls:
         x, y = wall.x + scale * wall.ux, wall.y + scale * wall.uy
         ax.plot(np.append(x, x[0]), np.append(y, y[0]), color=VERMILION)
+    for number in dug_openings(solution):
+        for outer, inner in ring_faces(solution, number, scale):
+            fill_ring(ax, outer, inner, VERMILION, alpha=0.3)
+            ax.plot(inner.real, inner.imag, color=VERMILION, linewidth=0.8)
     section_axes(ax)
     legend_above(ax)
     return ax

@@ -1,5 +1,6 @@
-"""Triangles over the ground that follow the walls, for contours, areas and export."""
+"""Triangles over the ground that follow the walls and the zones, for contours, areas and export."""
 
+import math
 from dataclasses import dataclass
 from functools import lru_cache
 
@@ -29,7 +30,11 @@ CORNER_GAP = 0.3  # of a step: a wall's point nearer than this to a corner would
 FOLDED = 0.98  # of its offset: a point that is nearer than this to the wall has crossed a fold
 THIN_COVER_STRIDE = 4  # one in this many points that stick out above the window is put on its top edge
 CLAMP_CELLS = 4  # the stress this near T1 or T2 is not regular
+# A zone's outline has a row of points this share of a step to each side, so that a jump in stress stays sharp.
+INTERFACE_GAP = 0.002
+MOST_ZONE_REFINEMENT = 64  # times a wall's points, to match the cells of a window far smaller than the zone
 FEWEST_POINTS = 8
+ZONE_MARGIN = 0.1  # of its size: enough to show the stress just outside it
 GRIDS_KEPT = 2  # the figures of one solution all ask for the same one
 
 
@@ -75,32 +80,46 @@ def default_window(problem: Problem, margin: float = 1.0) -> Window:
     return left - reach, float(lows.min()) - reach, right + reach, top
 
 
-def ground_grid(problem: Problem, window: Window | None = None) -> Grid:
-    """Over the part of a window that lies below the surface."""
+def window_with_zones(problem: Problem, margin: float = 1.0) -> Window:
+    """The `default_window`, widened to hold every zone."""
+    left, low, right, high = default_window(problem, margin)
+    for zone in problem.zones:
+        spare = ZONE_MARGIN * zone.profile.size
+        zone_left, zone_low, zone_right, zone_high = zone.profile.bounds
+        left, right = min(left, zone_left - spare), max(right, zone_right + spare)
+        low, high = min(low, zone_low - spare), max(high, zone_high + spare)
+    return left, low, right, min(high, problem.surface.level)
+
+
+def ground_grid(problem: Problem, window: Window | None = None, stage: int = -1) -> Grid:
+    """Over the ground and zones in a window, but not the rings. An opening not yet dug at that stage is ground."""
     with Checks() as check:
-        ends = default_window(problem) if window is None else check.array("window", window).tolist()
+        ends = window_with_zones(problem) if window is None else check.array("window", window).tolist()
     if len(ends) == 4:
         left, low, right, high = map(float, ends)
         high = min(high, problem.surface.level)
         if left < right and low < high:
-            if grid := _grid(problem, (left, low, right, high)):
+            if grid := _grid(problem, (left, low, right, high), problem.steps[stage].dug):
                 return grid
             raise InputError(f"window is {window}, which lies inside an opening. Give one that holds some ground.")
     raise InputError(f"window is {window}. Give (xmin, ymin, xmax, ymax) of a rectangle that holds some ground.")
 
 
 @lru_cache(maxsize=GRIDS_KEPT)
-def _grid(problem: Problem, window: Window) -> Grid | None:
+def _grid(problem: Problem, window: Window, dug: tuple[bool, ...]) -> Grid | None:
     from scipy.spatial import Delaunay
 
     left, low, right, high = window
     cell = max(right - left, high - low) / BACKGROUND_CELLS
-    profiles = [opening.profile for opening in problem.openings]
+    numbers = np.flatnonzero(dug)
+    profiles = [problem.openings[number].profile for number in numbers]
     across = np.linspace(left, right, 2 + int((right - left) / cell))
     down = np.linspace(low, high, 2 + int((high - low) / cell))
     z = (across + 1j * down[:, None]).ravel()
     if profiles:
         z = _with_points_near_walls(z, profiles, window, cell)
+    for zone in problem.zones:
+        z = _with_points_along_zone(z, zone.profile, profiles, window, cell)
     if len(z) < FEWEST_POINTS:
         return None
 
@@ -112,7 +131,10 @@ def _grid(problem: Problem, window: Window) -> Grid | None:
     spans_wall = (distance[triangles] < 1e-9 * cell).all(axis=1)  # a sliver along a concave stretch
     has_area = doubled_areas(vertices) > 1e-12 * cell**2
     triangles = triangles[in_ground & ~spans_wall & has_area]
-    return Grid(z, triangles, window, from_each_wall.argmin(axis=0), distance, _regular(problem, z, cell))
+    nearest = from_each_wall.argmin(axis=0)
+    if profiles:
+        nearest = numbers[nearest]
+    return Grid(z, triangles, window, nearest, distance, _regular(problem, profiles, z, cell))
 
 
 def _distances(profiles: list[Profile], z: Complex) -> Real:
@@ -147,10 +169,32 @@ def _with_points_near_walls(background: Complex, profiles: list[Profile], window
     return np.asarray(z[(_distances(profiles, z) > -rounding).all(axis=0)])
 
 
+def _with_points_along_zone(z: Complex, zone: Profile, walls: list[Profile], window: Window, cell: float) -> Complex:
+    """They replace those that are near enough to be joined across its outline, but for a wall's and the window's."""
+    left, low, right, high = window
+    count = wall_points(zone) * math.ceil(min(zone.perimeter / (wall_points(zone) * cell), MOST_ZONE_REFINEMENT))
+    step = zone.perimeter / count
+    outline, tangent = zone.outline.along((np.arange(count) + 0.5) * step)
+    aside = 1j * tangent * INTERFACE_GAP * step
+    rows = zone.origin + np.append(outline + aside, outline - aside)
+    rows = rows[(rows.real > left) & (rows.real < right) & (rows.imag > low) & (rows.imag < high)]
+
+    x, y = z.real, z.imag
+    on_edge = (x == left) | (x == right) | (y == low) | (y == high)
+    on_wall = _distances(walls, z).min(axis=0) < INTERFACE_GAP * step
+    is_clear = np.abs(zone.distance(x, y)) > ROW_SPACING * step
+    return np.append(z[on_edge | on_wall | is_clear], rows)
+
+
+def wall_points(profile: Profile) -> int:
+    """How many points a grid puts round a closed curve."""
+    return int(WALL_POINTS * 2 ** min(MOST_DOUBLINGS, len(profile.outline.position) // PIECES_PER_DOUBLING))
+
+
 def _offset_curves(profile: Profile, cell: float) -> Complex:
     """The wall, and copies ever further out and coarser, until they are as coarse as the background."""
     outline = profile.outline
-    count = WALL_POINTS * 2 ** min(MOST_DOUBLINGS, len(outline.position) // PIECES_PER_DOUBLING)
+    count = wall_points(profile)
     step = outline.perimeter / count
     s = (np.arange(count) + 0.5) * step
     z, tangent = outline.along(s)
@@ -174,11 +218,10 @@ def _offset_curves(profile: Profile, cell: float) -> Complex:
     return profile.origin + np.concatenate(parts)
 
 
-def _regular(problem: Problem, z: Complex, cell: float) -> Mask:
+def _regular(problem: Problem, walls: list[Profile], z: Complex, cell: float) -> Mask:
     clamps = np.array(problem.free_surface) + 1j * problem.surface.level
     regular = np.abs(z[:, None] - clamps).min(axis=1) > CLAMP_CELLS * cell
-    for opening in problem.openings:
-        profile = opening.profile
+    for profile in (*walls, *(zone.profile for zone in problem.zones)):
         joints, turns, _ = profile.outline.joints
         for corner in profile.origin + joints[turns > CORNER_ANGLE]:
             regular &= np.abs(z - corner) > corner_clearance(profile)

@@ -117,7 +117,7 @@ def overstress(solution: Solution, criterion: Criterion) -> list[Overstress]:
     if not len(sizes):
         return []
     for margin in MARGINS:
-        grid = ground_grid(problem, default_window(problem, margin))
+        grid = ground_grid(problem, default_window(problem, margin), solution.stage)
         field = solution.at(grid.z.real, grid.z.imag, warn=False)
         excess = 1 / np.maximum(field.strength_factor(criterion), LEAST_FACTOR) - 1
         overstressed = _touching_openings(grid, excess > 0, sizes)

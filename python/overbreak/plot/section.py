@@ -1,0 +1,110 @@
+"""What a cross-section holds at a solution's stage: walls, rings, zones, the water table, the surface and its loads."""
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.patches import PathPatch
+from matplotlib.path import Path
+
+from overbreak.arrays import Complex
+from overbreak.geometry.profile import Profile
+from overbreak.plot.style import BLUE, GREY, section_axes
+from overbreak.problem.linings import Ring
+from overbreak.problem.loads import StripLoad
+from overbreak.results.grid import Window
+from overbreak.results.solution import Solution
+
+CONCRETE = "#c8c8c8"
+FACE_WIDTH = 0.5  # points: half that of a wall, so that a thin ring still shows between the two
+LOAD_HEADROOM = 0.04  # of a section's height: added above the surface, so that loads can be drawn there
+LOAD_HEIGHT = 0.7  # of that headroom
+WATER_MARK_PLACE = 0.04  # of a section's width, from its left
+
+
+def dug_openings(solution: Solution) -> list[int]:
+    """The numbers of those that are no longer intact ground."""
+    return [number for number, is_dug in enumerate(solution.problem.steps[solution.stage].dug) if is_dug]
+
+
+def standing_rings(solution: Solution, opening: int) -> tuple[Ring, ...]:
+    """Those of one opening that have gone in, outermost first."""
+    problem = solution.problem
+    return problem.openings[opening].rings[: problem.steps[solution.stage].rings[opening]]
+
+
+def loads_on(solution: Solution) -> list[StripLoad]:
+    """Those that have come on."""
+    problem = solution.problem
+    return [load for load, is_on in zip(problem.loads, problem.steps[solution.stage].loads, strict=True) if is_on]
+
+
+def opening_name(solution: Solution, opening: int) -> str:
+    """For a label. Matplotlib would take text between dollar signs for a formula."""
+    return plain_label(solution.problem.openings[opening].name or f"opening {opening}")
+
+
+def plain_label(text: str) -> str:
+    """A name that the user gave, in a form that Matplotlib draws as it is, and does not drop from a legend."""
+    shown = "".join(character if character.isprintable() else " " for character in text).replace("$", r"\$")
+    return f" {shown}" if shown.startswith("_") else shown
+
+
+def closed_curve(profile: Profile) -> Complex:
+    """Points x + iy round an outline, counter-clockwise."""
+    return np.asarray(profile.points() @ np.array([1, 1j]))
+
+
+def draw_section(ax: Axes, solution: Solution, window: Window) -> None:
+    """All of it, with the surface and its loads if the window reaches them."""
+    left, low, right, high = window
+    draw_rings(ax, solution)
+    draw_walls(ax, solution)
+    draw_zones(ax, solution)
+    if (water := solution.problem.ground.water_table) is not None:
+        ax.plot([left, right], [water, water], color=BLUE, linewidth=1, linestyle=(0, (8, 3)), gid="water table")
+        mark = left + WATER_MARK_PLACE * (right - left)
+        ax.plot(mark, water, marker=7, markersize=9, color=BLUE, markeredgecolor="white")  # a triangle on its tip
+    level = solution.problem.surface.level
+    headroom = LOAD_HEADROOM * (high - low) if solution.problem.loads and high >= level else 0.0
+    ax.plot([left, right], [level, level], color="black", linewidth=1)
+    for load in loads_on(solution):
+        top = level + LOAD_HEIGHT * headroom
+        ax.fill_between(load.x, level, top, facecolor="none", edgecolor=GREY, hatch="||||", linewidth=0.8)
+    ax.set(xlim=(left, right), ylim=(low, high + headroom))
+    section_axes(ax)
+
+
+def draw_walls(ax: Axes, solution: Solution, colour: str = "black", label: str | None = None) -> None:
+    """Every opening's wall, with at most one entry in the legend. One that is not yet dug is dotted."""
+    dug = dug_openings(solution)
+    for number, opening in enumerate(solution.problem.openings):
+        line = "-" if number in dug else ":"
+        own_label = label if [number] == dug[:1] else None
+        ax.plot(*opening.profile.points().T, linestyle=line, color=colour, linewidth=1, label=own_label)
+
+
+def draw_zones(ax: Axes, solution: Solution) -> None:
+    """The outline of each, in dashes and dots."""
+    for zone in solution.problem.zones:
+        ax.plot(*zone.profile.points().T, "-.", color="black", linewidth=0.7, gid="zone")
+
+
+def draw_rings(ax: Axes, solution: Solution) -> None:
+    """Every ring that stands, in grey."""
+    for number in dug_openings(solution):
+        for ring in standing_rings(solution, number):
+            fill_ring(ax, closed_curve(ring.outer), closed_curve(ring.inner))
+            ax.plot(*ring.inner.points().T, color="black", linewidth=FACE_WIDTH)
+
+
+def draw_faces(ax: Axes, solution: Solution, opening: int) -> None:
+    """One opening's wall, and the inner faces of its rings that stand."""
+    inner_faces = [ring.inner for ring in standing_rings(solution, opening)]
+    for face in (solution.problem.openings[opening].profile, *inner_faces):
+        ax.plot(*face.points().T, color="black", linewidth=FACE_WIDTH)
+
+
+def fill_ring(ax: Axes, outer: Complex, inner: Complex, colour: str = CONCRETE, alpha: float = 1.0) -> None:
+    """Between two closed curves that both run counter-clockwise."""
+    faces = [Path(np.column_stack([z.real, z.imag]), closed=True) for z in (outer, inner[::-1])]
+    between = Path.make_compound_path(*faces)
+    ax.add_patch(PathPatch(between, facecolor=colour, alpha=alpha, linewidth=0, gid="ring"))
