@@ -8,6 +8,7 @@ import click
 
 # In the names of the columns of stress and strength, of which only those that lead are printed.
 STRESS_WORDS = ("hoop", "sigma3", "strength_factor")
+SECTIONS_NAMED = 20  # of those whose lining is cut through; more would push the rest off the screen
 
 
 def _ranked_line(case: dict[str, Any]) -> str:
@@ -17,6 +18,32 @@ def _ranked_line(case: dict[str, Any]) -> str:
         if key != "value":
             inputs.append(f"{key} {value:.6g}" if isinstance(value, float) else f"{key} {value}")
     return f"  {case['value']:>11.5g}  {', '.join(inputs)}"
+
+
+def _probability(chance: dict[str, Any]) -> str:
+    low, high = chance["interval_95"]
+    return f"{chance['probability']:.3g} (95 % interval {low:.3g} to {high:.3g})"
+
+
+def _lining_lines(lining: dict[str, Any], cases: int, solved: int) -> Iterator[str]:
+    """What a study found of its linings."""
+    if volume := lining.get("volume"):
+        against = "" if volume["design_m3"] is None else f", against the design's {volume['design_m3']:,.1f} m³"
+        yield f"Lining {volume['as_built_m3']:,.1f} m³ in {volume['length_m']:.5g} m{against}."
+    if lining["factor_under_1"] is not None:
+        yield f"The lining's factor of safety is under 1 in {lining['factor_under_1']:,} of {solved:,} solved cases."
+    if lining["cut_through"]:
+        yield f"The wall cuts through the lining in {lining['cut_through']:,} of {cases:,} cases."
+    sections = lining.get("cut_through_sections", [])
+    yield from ("  section {section}, chainage {chainage_m:.8g} m".format(**cut) for cut in sections[:SECTIONS_NAMED])
+    if len(sections) > SECTIONS_NAMED:
+        yield f"  and {len(sections) - SECTIONS_NAMED:,} more, in summary.json"
+    if failure := lining.get("failure"):
+        yield f"Probability that the lining's factor of safety is under 1: {_probability(failure)}"
+        counted = "  That is {failures:,} of {of_cases:,} samples".format(**failure)
+        yield f"{counted}, of which {lining['cut_through']:,} are cut through."
+        if failure["left_out"]:
+            yield f"  It leaves out {failure['left_out']:,} more that could not be solved."
 
 
 def _lines(summary: dict[str, Any]) -> Iterator[str]:
@@ -31,9 +58,9 @@ def _lines(summary: dict[str, Any]) -> Iterator[str]:
         ).format(**volume)
     for where, key in (("at the standoff", "overstress_at_standoff"), ("on the wall", "overstress")):
         if chance := summary.get(key):
-            low, high = chance["interval_95"]
-            interval = f"95 % interval {low:.3g} to {high:.3g}"
-            yield f"Probability of overstress {where}: {chance['probability']:.3g} ({interval})"
+            yield f"Probability of overstress {where}: {_probability(chance)}"
+    if lining := summary.get("lining"):
+        yield from _lining_lines(lining, summary["cases"], summary["cases"] - summary["failed"])
     for name, cases in summary["worst"].items():
         if name not in summary["ranked_by"] and any(word in name for word in STRESS_WORDS):
             continue

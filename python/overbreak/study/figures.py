@@ -13,18 +13,18 @@ from overbreak.arrays import Real
 from overbreak.plot.sheets import new_figure
 from overbreak.plot.style import BLUE, GREY, MM_PER_M, curve_axes, legend_above
 from overbreak.results.quantities import sign_name
-from overbreak.study.findings import PERCENTILES, Findings
+from overbreak.study.findings import Findings
+from overbreak.study.lining_figures import lining_along_drive, lining_distribution, lining_quantities
+from overbreak.study.ring_columns import FACTOR
 from overbreak.study.rows import STATIONS
 from overbreak.study.sources import Sweep
+from overbreak.study.statistics import PERCENTILES, histogram_of
 
 MAX_CURVES = 12  # more cannot be told apart
 LIGHTEST_SHADE = 0.85  # of the colour map, whose yellow end is faint on white
 MAX_TICKS = 40  # values of a key that are each marked and labelled
 MAX_TICK_LENGTH = 24  # characters
 LOG_SCALE_RATIO = 50  # a key whose values span more than this factor gets a logarithmic axis
-MIN_BINS = 5
-MAX_BINS = 50
-HISTOGRAM_DECIMALS = 9  # values that differ only by rounding have no range to split into bins
 BANDS = ((5, 95, 0.18), (25, 75, 0.35))  # lower and upper percentile, and opacity
 LEAST_TOP_FACTOR = 3  # the strength factor's axis is cut, since it is its low values that matter
 
@@ -65,7 +65,7 @@ def _positions(ticks: list[Any]) -> Real | None:
     return None
 
 
-def _sweep(findings: Findings, sweep: Sweep, title: str) -> Figure:
+def _sweep(quantities: dict[str, tuple[str, Real]], sweep: Sweep, title: str) -> Figure:
     """Against the key with the most values, with a curve for each of the first combinations of the others."""
     shape = [len(values) for values in sweep.axes.values()]
     longest = int(np.argmax(shape))
@@ -83,13 +83,14 @@ def _sweep(findings: Findings, sweep: Sweep, title: str) -> Figure:
     drawn = curves[:MAX_CURVES]
     colours = colormaps["viridis"](np.linspace(0, LIGHTEST_SHADE, len(drawn)))
 
-    quantities = _quantities(findings)
     figure, axes = _panels(title, len(quantities), 2)
-    for ax, (label, values) in zip(axes, quantities.values(), strict=True):
+    for ax, (name, (label, values)) in zip(axes, quantities.items(), strict=True):
         for cases, colour in zip(drawn, colours, strict=True):
             inputs = sweep.draw(int(cases[0])).inputs
-            others = ", ".join(f"{name} = {value}" for name, value in inputs.items() if name != key)
+            others = ", ".join(f"{other} = {value}" for other, value in inputs.items() if other != key)
             ax.plot(np.sort(x), values[cases], marker=marker, color=colour, label=others.replace("$", r"\$"))
+        if name == FACTOR:
+            ax.axhline(1, color=GREY, linestyle="--")
         curve_axes(ax, x_label, label)
         ax.margins(x=0.03)
         if not numeric and len(ticks) <= MAX_TICKS:
@@ -120,8 +121,7 @@ def _histograms(findings: Findings, title: str) -> Figure:
     quantities = _quantities(findings)
     figure, axes = _panels(title, len(quantities), 2)
     for ax, (key, (label, values)) in zip(axes, quantities.items(), strict=True):
-        finite = values[np.isfinite(values)].round(HISTOGRAM_DECIMALS)
-        bins = min(MAX_BINS, MIN_BINS + math.isqrt(len(finite)))
+        finite, bins = histogram_of(values)
         ax.hist(finite, bins=bins, color=BLUE)
         if key.endswith("factor"):
             ax.axvline(1, color=GREY, linestyle="--")
@@ -156,10 +156,18 @@ def _bands(findings: Findings, bands: Real, title: str) -> Figure:
 
 def study_figures(findings: Findings, title: str) -> Iterator[tuple[str, Figure]]:
     """The file name and figure of each that suits the study's kind."""
-    if isinstance(findings.study.source, Sweep):
-        yield "sweep", _sweep(findings, findings.study.source, title)
+    source = findings.study.source
+    lining = findings.lining
+    if isinstance(source, Sweep):
+        yield "sweep", _sweep(_quantities(findings), source, title)
+        if lining:
+            yield "lining", _sweep(lining_quantities(lining), source, title)
     elif findings.bands is None:
         yield "drive", _drive(findings, title)
+        if lining:
+            yield "lining", lining_along_drive(lining, findings.chainages(), title)
     else:
         yield "bands", _bands(findings, findings.bands, title)
         yield "histograms", _histograms(findings, title)
+        if lining:
+            yield "lining", lining_distribution(lining, title)

@@ -1,6 +1,5 @@
 """What a finished study shows: summary.json, and the numbers behind its figures."""
 
-import math
 from array import array
 from dataclasses import dataclass, field
 from typing import Any
@@ -10,13 +9,13 @@ import numpy as np
 from overbreak.arrays import Real
 from overbreak.results.quantities import sign_name
 from overbreak.results.summary import HEAVE_NOTE, STANDOFF_NOTE
+from overbreak.study.lining_findings import LEAST_FACTOR, LiningFindings
+from overbreak.study.ring_columns import rings_among
 from overbreak.study.rows import STATIONS, hoop_column, is_flipped, prefix, standoff_stress_column
+from overbreak.study.statistics import LISTED, PERCENTILES, finite_percentiles, least_few, number_in, probability
 from overbreak.study.store import Store
 from overbreak.study.versions import other_versions_note, this_version
 
-PERCENTILES = (5, 25, 50, 75, 95)
-LISTED = 5  # cases in each ranking, and in the lists of errors and warnings
-CONFIDENCE = 0.95  # of the interval round a probability
 STATION_VALUES_HELD = 500_000  # at once, so that the bands of a large study fit in memory
 WALL_KEYS = ("peak", "factor")
 STANDOFF_KEYS = ("standoff_peak", "standoff_factor")
@@ -25,6 +24,7 @@ EARLIER_ROWS_NOTE = (
     "wall's own. To rank them at the standoff, run the study into a new folder."
 )
 OTHER_OPENINGS_NOTE = "The worst cases and the figures are of opening {} alone. The rows hold the other openings too."
+OTHER_LINED_OPENINGS_NOTE = "The ground's worst cases and figures, and the volumes, are of opening {} alone."
 
 
 def _stress_columns(own: str, compression_positive: bool) -> dict[str, str]:
@@ -33,13 +33,6 @@ def _stress_columns(own: str, compression_positive: bool) -> dict[str, str]:
         "peak": own + hoop_column("max" if compression_positive else "min", compression_positive),
         "standoff_peak": own + standoff_stress_column(compression_positive),
     }
-
-
-def _number(cell: str) -> float:
-    try:
-        return float(cell)
-    except ValueError:
-        return math.nan
 
 
 def _percentiles(table: Real) -> Real:
@@ -89,7 +82,7 @@ class Tally:
             self.with_warnings += 1
             if len(self.first_warnings) < LISTED:
                 self.first_warnings.append({"case": int(record["case"]), "warnings": record["warnings"]})
-        if _number(record.get(own + "corner_clearance_m", "")) > 0:
+        if number_in(record.get(own + "corner_clearance_m", "")) > 0:
             self.with_corners += 1
         if record.get(own + "standoff_leads") == "1":
             self.standoff_leads += 1
@@ -121,7 +114,7 @@ class Findings:
             self.tally.add(record, own)
             for key, name in self.names.items():
                 opposite = record.get(negated[key]) if key in negated else None
-                columns[key].append(-_number(opposite) if opposite else _number(record[name]))
+                columns[key].append(-number_in(opposite) if opposite else number_in(record[name]))
 
         if self.tally.without_standoff:  # a ranking of some rows alone could miss the worst
             self.names = {key: name for key, name in self.names.items() if key not in STANDOFF_KEYS}
@@ -129,6 +122,8 @@ class Findings:
         self.values: dict[str, Real] = {key: np.frombuffer(columns[key]) for key in self.names}
         self.solved = np.isfinite(self.values["heave"])
         self.bands = self._bands(store) if self.study.kind == "random" and self.solved.any() else None
+        rings = rings_among(store.columns)
+        self.lining = LiningFindings(store, rings) if rings else None
 
     def _bands(self, store: Store) -> Real:
         """By percentile, quantity and station."""
@@ -158,18 +153,23 @@ class Findings:
     def worst(self) -> dict[str, list[dict[str, Any]]]:
         """The most compression, least strength, most over- and under-break, and most settlement.
 
-        The stress and strength factor that do not lead come last.
+        A lining's rankings come first. The stress and strength factor that do not lead come last.
         """
         keys = (*self.leading(), "overbreak", "underbreak", "relative_heave", *self.passed_over())
-        return {self.names[key]: self._ranked(key) for key in keys if key in self.values}
+        ground = {self.names[key]: self._ranked(key) for key in keys if key in self.values}
+        return self.lining.worst() | ground if self.lining else ground
+
+    def ranked_by(self) -> list[str]:
+        """The names of the rankings that lead."""
+        ground = [self.names[key] for key in self.leading()]
+        return [LEAST_FACTOR, *ground] if self.lining and self.lining.checked else ground
 
     def _ranked(self, key: str) -> list[dict[str, Any]]:
         """The worst few cases by one column, each with its inputs."""
         values = self.values[key]
         is_stress = key in ("peak", "standoff_peak")
         greatest_first = key in ("overbreak", "underbreak") or (is_stress and self.compression_positive)
-        order = np.argsort(-values if greatest_first else values, kind="stable")
-        numbers = [int(k) for k in order[:LISTED] if np.isfinite(values[k])]
+        numbers = least_few(-values if greatest_first else values)
         return [{"case": k, **self.study.source.draw(k).inputs, "value": values[k]} for k in numbers]
 
     def chainages(self) -> Real:
@@ -199,25 +199,12 @@ class Findings:
         """The share of solved cases with a strength factor under 1, and its Clopper-Pearson interval."""
         if key not in self.values or not self.solved.any():
             return None
-        from scipy.stats import binomtest
-
-        hits = int((self.values[key] < 1).sum())
-        trials = int(self.solved.sum())
-        interval = binomtest(hits, trials).proportion_ci(CONFIDENCE)
-        return {
-            "probability": hits / trials,
-            "interval_95": [float(interval.low), float(interval.high)],
-            "of_cases": trials,
-        }
+        return probability(int((self.values[key] < 1).sum()), int(self.solved.sum()))
 
     def percentiles(self) -> dict[str, dict[int, float]]:
         """Of each column, over the cases that have a finite value in it."""
-        found = {}
-        for key, name in self.names.items():
-            finite = self.values[key][np.isfinite(self.values[key])]
-            if len(finite):
-                found[name] = dict(zip(PERCENTILES, np.percentile(finite, PERCENTILES).tolist(), strict=True))
-        return found
+        found = finite_percentiles({name: self.values[key] for key, name in self.names.items()})
+        return found | self.lining.percentiles() if self.lining else found
 
     def notes(self) -> list[str]:
         """What a reader of the summary must know to use it."""
@@ -232,8 +219,13 @@ class Findings:
         if note := other_versions_note(self.versions):
             notes.append(note)
         if self.has_other_openings:
-            notes.append(OTHER_OPENINGS_NOTE.format(study.source.opening))
-        if self.tally.failed and study.kind != "sweep":
+            note = OTHER_LINED_OPENINGS_NOTE if self.lining else OTHER_OPENINGS_NOTE
+            notes.append(note.format(study.source.opening))
+        cut_through = 0  # these have a note of their own
+        if self.lining:
+            notes += self.lining.notes()
+            cut_through = int(self.lining.cut_through.sum())
+        if self.tally.failed > cut_through and study.kind != "sweep":
             notes.append("Failed cases are left out of the figures and statistics, which may bias them.")
         return notes
 
@@ -251,7 +243,7 @@ class Findings:
             "with_warnings": self.tally.with_warnings,
             "first_errors": self.tally.first_errors,
             "first_warnings": self.tally.first_warnings,
-            "ranked_by": [self.names[key] for key in self.leading()],
+            "ranked_by": self.ranked_by(),
             "worst": self.worst(),
             "notes": self.notes(),
         }
@@ -261,4 +253,6 @@ class Findings:
             summary["overstress"] = self.overstress("factor")
             summary["overstress_at_standoff"] = self.overstress("standoff_factor")
             summary["percentiles"] = self.percentiles()
+        if self.lining:
+            summary["lining"] = self.lining.summary()
         return summary

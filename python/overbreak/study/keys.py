@@ -8,6 +8,9 @@ from overbreak.errors import InputError
 from overbreak.io.case_format import TOP_KEYS
 from overbreak.io.toml_tables import Table
 
+# These may be one table or a list of them, and a key need not know which: a lone table is number 0.
+REPEATING = ("lining", "reinforcement", "zone", "stage", "load", "line")
+
 
 def flattened(table: Table, is_leaf: Callable[[Table], bool], prefix: str = "") -> Iterator[tuple[str, Any]]:
     """TOML turns a dotted key without quotes into nested tables."""
@@ -29,18 +32,33 @@ def assigned(tables: Table, values: dict[str, Any]) -> Table:
     return tables
 
 
+def _matched_to(node: Any, name: str, rest: list[str]) -> list[str]:
+    """The rest of a path, as it leads through `node`, which is what the case holds under `name`."""
+    if not rest:
+        return rest
+    if name in REPEATING and isinstance(node, dict) and node and rest[0] == "0":
+        return rest[1:]
+    if name == "lining" and isinstance(node, list) and len(node) == 1 and not rest[0].isdecimal():
+        return ["0", *rest]
+    return rest
+
+
 def _with(node: Any, parts: list[str], value: Any, key: str) -> Any:
     """A copy of a table or list, with `value` at the path `parts`. `key` is the whole path, for the error."""
     if not parts:
         return value
     first, *rest = parts
+    if isinstance(node, dict) and first == "relief" and rest and isinstance(node.get(first, {}), dict):
+        opening = ".".join(rest)  # a stage's name for it, which may be a number or hold dots
+        return {**node, first: {**node.get(first, {}), opening: value}}
     if isinstance(node, dict) and not first.isdecimal():
-        return {**node, first: _with(node.get(first, {}), rest, value, key)}
+        inner = node.get(first, {})
+        return {**node, first: _with(inner, _matched_to(inner, first, rest), value, key)}
     if isinstance(node, list) and first.isdecimal() and int(first) < len(node):
         items = list(node)
         items[int(first)] = _with(node[int(first)], rest, value, key)
         return items
     raise InputError(
-        f"The key {key!r} leads nowhere at {first!r}. Openings and list items take a number from 0, and must "
-        'be in the case already, as in "opening.0.center.1".'
+        f"The key {key!r} leads nowhere at {first!r}. Openings, rings, zones, stages and list items take a number "
+        'from 0, and must be in the case already, as in "opening.0.center.1".'
     )

@@ -15,6 +15,8 @@ from overbreak.study.keys import assigned
 from overbreak.study.rows import Job, build, value_columns
 from overbreak.study.sources import Drive, Random, Source, Sweep
 
+FILE_KEYS = ("file", "design", "inner")  # the text under these names a file
+
 
 class Study:
     """Many cases, made by varying one: a sweep of values, the sections of a drive, or a random sample.
@@ -156,7 +158,7 @@ def _check_make_up(job: Job) -> None:
 def _file_names(node: object, wanted: bool = False) -> list[str]:
     """The text under any key that names a file, in the case or in a sweep."""
     if isinstance(node, dict):
-        return [name for key, value in node.items() for name in _file_names(value, key.endswith(("file", "design")))]
+        return [name for key, value in node.items() for name in _file_names(value, key.endswith(FILE_KEYS))]
     if isinstance(node, list):
         return [name for value in node for name in _file_names(value, wanted)]
     return [node] if wanted and isinstance(node, str) else []

@@ -12,11 +12,13 @@ from threadpoolctl import ThreadpoolController
 from overbreak._core.build import VERSION
 from overbreak._core.common import load_lapack
 from overbreak.arrays import Real
-from overbreak.errors import ConvergenceError, InputError
+from overbreak.errors import ConvergenceError, CutThrough, InputError
+from overbreak.geometry.profile import Profile
 from overbreak.io.case import Case, build_case
 from overbreak.io.files import Files, opening_tables
 from overbreak.io.toml_tables import Table
 from overbreak.parallel import single_threaded
+from overbreak.problem import Opening
 from overbreak.results import quantities
 from overbreak.results.extremes import clear_of_corners
 from overbreak.results.opening_summary import CUT_SHORT_NOTE, OpeningSummary
@@ -24,6 +26,7 @@ from overbreak.results.reporting import Reporting
 from overbreak.results.solution import Solution
 from overbreak.results.summary import summarize_openings
 from overbreak.results.surface_summary import heave_at_middle, relative_heave_range
+from overbreak.study.ring_columns import CUT_THROUGH, RingId, planned_ring_columns, ring_values
 from overbreak.study.sources import Draw
 
 STATIONS = 180
@@ -93,15 +96,26 @@ def value_columns(tables: Table, with_overstress: bool, roughened: bool) -> list
     """Those that a case with these tables fills. Newer ones come last, so that older ones keep their places."""
     names: list[str] = []
     standoff: list[str] = []
+    rings: list[str] = []
     for number, opening in enumerate(opening_tables(tables)):
         own = _wall_columns(is_flipped(tables))
         if "strength" in tables:
             own += STRENGTH_COLUMNS + OVERSTRESS_COLUMNS * with_overstress
-        if roughened or "design" in opening:
+        has_design = roughened or "design" in opening
+        if has_design:
             own += BREAK_COLUMNS
         names += [prefix(number) + name for name in own]
         standoff += [prefix(number) + name for name in _standoff_columns(is_flipped(tables), "strength" in tables)]
-    return [*names, *SURFACE_COLUMNS, "error_estimate", "notes", "warnings", "error", *standoff, "version"]
+        rings += planned_ring_columns(number, opening, has_design)
+    if rings:
+        rings.append(CUT_THROUGH)
+    return [*names, *SURFACE_COLUMNS, "error_estimate", "notes", "warnings", "error", *standoff, *rings, "version"]
+
+
+def _dug_as(opening: Opening, wall: Profile) -> Opening:
+    """The opening's profile becomes the design, unless it has one that a lining is set out from."""
+    design = opening.design if opening.lining and opening.design else opening.profile
+    return replace(opening, profile=wall, design=design)
 
 
 def build(job: Job) -> Case:
@@ -113,9 +127,8 @@ def build(job: Job) -> Case:
         return case
     number, roughness, seed = job.draw.roughness
     openings = list(case.problem.openings)
-    design = openings[number].profile
-    rough = roughness.apply(design, np.random.default_rng(seed))
-    openings[number] = replace(openings[number], profile=rough, design=design)
+    rough = roughness.apply(openings[number].profile, np.random.default_rng(seed))
+    openings[number] = _dug_as(openings[number], rough)
     return replace(case, problem=replace(case.problem, openings=tuple(openings)))
 
 
@@ -190,8 +203,12 @@ def _solve(job: Job) -> tuple[dict[str, Any], Real | None]:
     for number, figures in enumerate(openings):
         own = _opening_values(figures, case.reporting)
         values |= {prefix(number) + name: value for name, value in own.items()}
+        for ring, ring_figures in enumerate(figures.linings):
+            values |= ring_values(RingId(number, ring), ring_figures)
         if number == job.stations_on:
             stations = _station_values(case, solution, number)
+    if any(figures.linings for figures in openings):
+        values[CUT_THROUGH] = 0
     values |= _surface_values(case, solution)
     values["error_estimate"] = solution.diagnostics.as_dict().get("error_estimate", "")
     return values | _remarks(solution, openings), stations
@@ -203,7 +220,11 @@ def run_job(job: Job) -> Row:
     stations = None
     try:
         values, stations = _solve(job)
-    except (InputError, ConvergenceError) as error:
+    except InputError as error:
+        values = {"error": str(error)}
+        if any(isinstance(fault, CutThrough) for fault in error.faults):
+            values[CUT_THROUGH] = 1
+    except ConvergenceError as error:
         values = {"error": str(error)}
     except Exception as error:  # one case must not stop the rest
         values = {"error": repr(error)}

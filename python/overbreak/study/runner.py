@@ -19,9 +19,10 @@ from overbreak.parallel import worker_count
 from overbreak.results.quantities import heading
 from overbreak.study import executors
 from overbreak.study.dispatch import Dispatcher
-from overbreak.study.findings import PERCENTILES, Findings
+from overbreak.study.findings import Findings
 from overbreak.study.plan import Study, read_study
 from overbreak.study.rows import STATIONS, blas
+from overbreak.study.statistics import PERCENTILES
 from overbreak.study.store import Store
 from overbreak.study.versions import other_versions_note
 
@@ -42,7 +43,8 @@ class StudyResult:
         How many were already done when this run began.
     summary : dict
         What `summary.json` holds: the counts, the `worst` cases, and a drive's `volume` or a random study's
-        `percentiles` and probability of `overstress`. Names end in their unit, and `sign` gives the sign of stress.
+        `percentiles` and probability of `overstress`. A lined study has `lining` too, with a drive's `volume` of it or
+        a random study's probability of its `failure`. Names end in their unit, and `sign` gives the sign of stress.
     """
 
     folder: Path
