@@ -191,3 +191,14 @@ def test_points_with_a_slipped_decimal_mark_are_named(slips):
 def test_scatter_along_a_line_is_not_taken_for_a_thin_opening(seed):
     with pytest.raises(ob.InputError):
         P.from_points(np.random.default_rng(seed).normal(size=(60, 2)) * [5, 0.1])
+
+
+@pytest.mark.filterwarnings("ignore")
+def test_points_whose_corner_leaves_a_side_of_no_length_get_a_wall_or_a_clear_refusal():
+    points = [[1090, -12000], [4090, -12000], [7090, -12000], [8090, -10000], [8000, -8910], [7910, -6000]]
+    try:
+        wall = ob.Profile.from_points(points)
+    except ob.InputError as error:
+        assert "points" in str(error) or "outline" in str(error)
+    else:
+        assert wall.warnings or wall.area == pytest.approx(ob.Profile.polygon(points).area, rel=0.1)

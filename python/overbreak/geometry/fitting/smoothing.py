@@ -18,6 +18,7 @@ from scipy.interpolate import BSpline
 from scipy.sparse.linalg import spsolve
 
 from overbreak.arrays import Complex, Index, Real, as_complex, as_rows
+from overbreak.errors import InputError
 from overbreak.geometry.fitting import rings
 from overbreak.geometry.fitting.ordering import group_means
 from overbreak.geometry.segments import SPLINE_DEGREE as DEGREE
@@ -155,6 +156,8 @@ def smooth(z: Complex, guide: Complex, corners: Index, smoothing: float) -> list
         _, places = curve.project(points)
         s = curve.arc_length(places)
         ends = curve.piece_starts[np.append(side_starts, len(guide))]
+        if not np.isfinite(ends).all():
+            raise InputError('No smooth wall follows the points. Give them in order, with fit="polygon".')
 
         n_own = np.diff(np.sort(s).searchsorted(_along_each_side(ends, OWN_STRETCH)))  # a column
         anchor_s = np.empty(0) if closed else _along_each_side(ends, ANCHORS)[n_own < ANCHORED_BELOW]

@@ -35,6 +35,10 @@ LEAST_SLIP_KINK = 1e-7  # rad
 WATER_GRADING = 5.0
 WATER_FINEST_OVER_TOLERANCE = 100.0  # of the curve's size
 CROSSING_HALVINGS = 40
+# A panel is halved, up to this many times, if it is this much longer than the detail of another curve beside it.
+ECHO_ROUNDS = 3
+LENGTH_OVER_DETAIL = 1.5
+MOST_COMPARED = 1000  # panels. With more, the residual is left to find them.
 # The field at a corner's finest sampled level comes from this many levels below it.
 SPARE_LEVELS = 8
 
@@ -64,7 +68,23 @@ def mesh_of(problem: Problem, shift: float, tol: float, least_order: int) -> tup
         mesh = _graded_towards(mesh, segment, crossing, WATER_GRADING, WATER_FINEST_OVER_TOLERANCE * tol)
     if len(joints) or problem.is_cut_by_water_table:
         mesh = fit_to_geometry(mesh, tol)
+    for _ in range(ECHO_ROUNDS):
+        parts = _parts_for_other_curves(mesh)
+        if parts.max() == 1:
+            break
+        mesh = fit_to_geometry(mesh.cut(parts), tol)
     return mesh, kinks
+
+
+def _parts_for_other_curves(mesh: PanelMesh) -> Index:
+    """Detail on one curve shows on the next, blurred by the distance between them. Cutting for it spares a solve."""
+    panels = mesh.panels
+    if len(mesh) > MOST_COMPARED:
+        return np.ones(len(mesh), np.intp)
+    middles = panels.nodes[:, mesh.order // 2]
+    distance = np.abs(panels.nodes[:, ::2, None] - middles).min(axis=1)
+    detail = np.where(mesh.wall[:, None] == mesh.wall, np.inf, np.maximum(distance, panels.half_length)).min(axis=1)
+    return np.where((panels.corner == NONE) & (panels.half_length > LENGTH_OVER_DETAIL * detail), 2, 1)
 
 
 def slipping_joints(problem: Problem, walls: Walls, kinks: Real) -> Index:
