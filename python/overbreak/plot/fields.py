@@ -211,7 +211,8 @@ def strength(solution: Solution, criterion: Criterion, ax: Axes | None = None, *
         ax.tricontour(mesh, sampled.values, [1.0], colors="black", linewidths=1.2, linestyles="--")
         keys.append(Line2D([], [], color="black", linestyle="--", label="strength factor 1.0"))
     if sampled.field.in_tension(criterion).any():
-        excess = sampled.field.sigma1 - criterion.tensile_strength - sampled.field.stress_error
+        effective = sampled.field.sigma1 + solution.problem.initial.pore_pressure(sampled.field.y)
+        excess = effective - criterion.tensile_strength - sampled.field.stress_error
         ax.tricontourf(mesh, excess, [0, np.abs(excess).max()], colors="none", hatches=["/////"])
         keys.append(Patch(facecolor="none", hatch="/////", label="tension past the cut-off"))
     if keys:

@@ -101,7 +101,7 @@ def lining_forces(
     for chosen, colour, label in ((values > 0, BLUE, style.positive), (values < 0, VERMILION, style.negative)):
         if chosen.any():
             draw_bars(ax, bars[chosen], colour, 0.6, label)
-    _draw_closed(ax, tips, "-", GREY, None)
+    _draw_closed(ax, tips, "-", GREY, None if values.any() else "zero all round")
     if designed:
         _draw_closed(ax, _tips(designed, force, peak), "--", "black", "design")
     _label_peaks(ax, built, force, tips)

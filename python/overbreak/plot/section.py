@@ -1,7 +1,10 @@
 """What a cross-section holds at a solution's stage: walls, rings, zones, the water table, the surface and its loads."""
 
+import math
+
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.markers import CARETDOWN
 from matplotlib.patches import PathPatch
 from matplotlib.path import Path
 
@@ -17,6 +20,8 @@ CONCRETE = "#c8c8c8"
 FACE_WIDTH = 0.5  # points: half that of a wall, so that a thin ring still shows between the two
 LOAD_HEADROOM = 0.04  # of a section's height: added above the surface, so that loads can be drawn there
 LOAD_HEIGHT = 0.7  # of that headroom
+CURVE_POINTS = 400  # at least, round a face: a straight side bends as it moves
+WATER_POINTS = 1000  # across a section: under a pixel apart
 WATER_MARK_PLACE = 0.04  # of a section's width, from its left
 
 
@@ -50,7 +55,8 @@ def plain_label(text: str) -> str:
 
 def closed_curve(profile: Profile) -> Complex:
     """Points x + iy round an outline, counter-clockwise."""
-    return np.asarray(profile.points() @ np.array([1, 1j]))
+    outline = profile.outline
+    return profile.origin + outline.polyline(math.ceil(CURVE_POINTS / len(outline.curve.chord_ends)))
 
 
 def draw_section(ax: Axes, solution: Solution, window: Window) -> None:
@@ -59,10 +65,7 @@ def draw_section(ax: Axes, solution: Solution, window: Window) -> None:
     draw_rings(ax, solution)
     draw_walls(ax, solution)
     draw_zones(ax, solution)
-    if (water := solution.problem.ground.water_table) is not None:
-        ax.plot([left, right], [water, water], color=BLUE, linewidth=1, linestyle=(0, (8, 3)), gid="water table")
-        mark = left + WATER_MARK_PLACE * (right - left)
-        ax.plot(mark, water, marker=7, markersize=9, color=BLUE, markeredgecolor="white")  # a triangle on its tip
+    draw_water_table(ax, solution, left, right)
     level = solution.problem.surface.level
     headroom = LOAD_HEADROOM * (high - low) if solution.problem.loads and high >= level else 0.0
     ax.plot([left, right], [level, level], color="black", linewidth=1)
@@ -86,6 +89,21 @@ def draw_zones(ax: Axes, solution: Solution) -> None:
     """The outline of each, in dashes and dots."""
     for zone in solution.problem.zones:
         ax.plot(*zone.profile.points().T, "-.", color="black", linewidth=0.7, gid="zone")
+
+
+def draw_water_table(ax: Axes, solution: Solution, left: float, right: float) -> None:
+    """If there is one. It stops at the walls, and is edged in white to show against blue contours."""
+    level = solution.problem.ground.water_table
+    if level is None:
+        return
+    x = np.linspace(left, right, WATER_POINTS)
+    y = np.full_like(x, level)
+    for number in dug_openings(solution):
+        y[solution.problem.openings[number].profile.distance(x, np.full_like(x, level)) < 0] = np.nan
+    ax.plot(x, y, color="white", linewidth=2)
+    ax.plot(x, y, "--", color=BLUE, linewidth=1, gid="water table")
+    mark = left + WATER_MARK_PLACE * (right - left)
+    ax.plot(mark, level, marker=CARETDOWN, markersize=9, color=BLUE, markeredgecolor="white")
 
 
 def draw_rings(ax: Axes, solution: Solution) -> None:

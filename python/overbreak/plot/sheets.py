@@ -126,7 +126,7 @@ def design_figure(solution: Solution, number: int, reporting: Reporting) -> Figu
     """One opening as designed and as built: outlines, hoop stress, surface movement, and any lining's forces."""
     opening = solution.problem.openings[number]
     rings = standing_rings(solution, number)
-    figure = new_figure(reporting.title, 11, 6 + 3 * len(rings))
+    figure = new_figure(reporting.title, 11, 6 + 3.6 * len(rings))
     assert opening.design and solution.as_designed
     ground_part: Figure | SubFigure = figure
     if rings:

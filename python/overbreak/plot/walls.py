@@ -8,7 +8,7 @@ from overbreak.errors import InputError
 from overbreak.geometry.outline import CORNER_ANGLE
 from overbreak.plot.displaced import ring_faces
 from overbreak.plot.limits import HEADROOM, axis_limits, wall_range
-from overbreak.plot.section import draw_rings, draw_walls, draw_zones, dug_openings, fill_ring
+from overbreak.plot.section import draw_rings, draw_walls, draw_water_table, draw_zones, dug_openings, fill_ring
 from overbreak.plot.style import (
     BLUE,
     GREEN,
@@ -193,6 +193,7 @@ def deformed(solution: Solution, scale: float | None = None, ax: Axes | None = N
         scale = check.positive("scale", scale)
     draw_walls(ax, solution, GREY, "before")
     draw_zones(ax, solution)
+    draw_water_table(ax, solution, surface.x[0], surface.x[-1])
     ax.plot(surface.x, surface.y, color=GREY, linewidth=1)
     ax.plot(
         surface.x + scale * surface.ux,
