@@ -16,6 +16,7 @@ HISTORIES = (*FORCES, "movement")
 COLOURS = (BLUE, VERMILION, GREEN, ORANGE, PURPLE, SKY)
 MARKERS = "os^Dv"  # one fewer than the colours, so that thirty curves differ
 NAME_WIDTH = 24  # characters of a stage's name that fit under the axis
+NAME_LINES = 2
 
 
 def stage_history(solution: Solution, quantity: str = "moment", ax: Axes | None = None) -> Axes:
@@ -55,8 +56,7 @@ def stage_history(solution: Solution, quantity: str = "moment", ax: Axes | None 
         _draw_forces(ax, stages, quantity)
     else:
         _draw_movement(ax, stages)
-    names = [textwrap.shorten(stage.stage_name, 2 * NAME_WIDTH, placeholder="…") for stage in stages]
-    labels = [textwrap.fill(plain_label(name), NAME_WIDTH) for name in names]
+    labels = [_tick_label(stage.stage_name) for stage in stages]
     ax.set_xticks(range(len(stages)), labels, rotation=30, ha="right", rotation_mode="anchor")
     ax.set_xlim(-0.5, len(stages) - 0.5)
     ax.axhline(0, color="black", linewidth=0.5)
@@ -69,6 +69,11 @@ def rings_in(solution: Solution) -> list[tuple[int, int]]:
     """The opening and the number of each ring that stands."""
     dug = dug_openings(solution)
     return [(opening, ring) for opening in dug for ring in range(len(standing_rings(solution, opening)))]
+
+
+def _tick_label(name: str) -> str:
+    lines = textwrap.wrap(name, NAME_WIDTH)
+    return "\n".join(map(plain_label, lines[:NAME_LINES])) + ("…" if lines[NAME_LINES:] else "")
 
 
 def _draw_curve(ax: Axes, values: list[float], number: int, line: str, label: str) -> None:

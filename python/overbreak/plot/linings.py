@@ -44,7 +44,7 @@ def force_label(force: str) -> str:
 
 def rounded(value: float) -> str:
     """To three figures, or to the nearest unit if it has more."""
-    return (f"{value:,.0f}" if abs(value) >= 100 else f"{value:.3g}").replace("-", "−")
+    return (f"{value:,.0f}" if abs(value) >= 100 else f"{value + 0:.3g}").replace("-", "−")  # adding 0 turns -0 into 0
 
 
 def away_from_corners(forces: LiningForces, force: str) -> Real:

@@ -29,6 +29,7 @@ from overbreak.results.solution import Solution
 MAX_OPENINGS_DRAWN = 12  # each has up to four figures of its own, and two for each ring
 MAX_TITLE_LENGTH = 160
 TITLE_CHARACTERS_PER_INCH = 10
+COLOUR_BAR_GAP = 0.1  # of a figure's width: keeps one section's colour bar off the next one's labels
 ROUND_THE_WALL = "counter-clockwise from the invert (% of perimeter)"
 DOTS_PER_INCH = 150  # sharp on a screen, and small enough to embed in the report
 
@@ -102,9 +103,10 @@ def lining_figures(solution: Solution, number: int, reporting: Reporting) -> Ite
                 capacity(solution, force, number, index, ax)
             yield f"capacity{ring_suffix}", f"{name}: the lining's forces against its capacity", figure
     if rings:
-        figure = new_figure(reporting.title, 12, 5)
+        figure = new_figure(reporting.title, 13, 5)
         sign = reporting.compression_positive
-        for ax, quantity in zip(figure.subplots(1, 2), ("major", "minor") if sign else ("minor", "major"), strict=True):
+        axes = figure.subplots(1, 2, gridspec_kw={"wspace": COLOUR_BAR_GAP})
+        for ax, quantity in zip(axes, ("major", "minor") if sign else ("minor", "major"), strict=True):
             lining_contours(solution, quantity, number, ax, compression_positive=sign)
         caption = f"Opening {number}: the most and the least compressive stress in the plane, through the lining"
         yield f"lining_stress{suffix}", caption, figure
