@@ -213,3 +213,11 @@ def test_a_rings_forces_are_written_as_csv_in_their_own_signs(overbroken, tmp_pa
     assert table["thickness_m"] == pytest.approx(forces.thickness)
     assert table["thrust_kN_per_m"] == pytest.approx(forces.thrust)
     assert table["moment_kNm_per_m"] == pytest.approx(forces.moment)
+
+
+def test_a_ring_that_carries_nothing_says_so():
+    lining = ob.Lining(thickness=0.3, installed_at=1, **{**CONCRETE, "unit_weight": 0})
+    opening = ob.Opening(ob.Profile.circle((0, -12), 3), lining=lining)
+    solution = ob.Integral(1e-3).solve(ob.Problem(ob.Ground(60e3, 0.3, 20, k0=0.5), opening))
+    assert [text.get_text() for text in ob.plot.lining_forces(solution, ax=new_axes()).texts] == ["0"]
+    assert ob.plot.capacity(solution, ax=new_axes()).get_legend().get_title().get_text() == "the ring carries nothing"

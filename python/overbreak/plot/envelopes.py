@@ -44,7 +44,7 @@ def capacity(
 
     Examples
     --------
-    >>> lining = ob.Lining(thickness=0.3, young=30e6, poisson=0.2, compressive_strength=30e3)
+    >>> lining = ob.Lining(thickness=0.3, young=30e6, poisson=0.2, unit_weight=25, compressive_strength=30e3)
     >>> opening = ob.Opening(ob.Profile.circle((0, -12), 3), lining=lining)
     >>> solution = ob.solve(ob.Problem(ob.Ground(50e3, 0.3, 20, k0=0.5), opening))
     >>> ob.plot.capacity(solution, "shear").get_xlabel()

@@ -40,7 +40,7 @@ def stage_history(solution: Solution, quantity: str = "moment", ax: Axes | None 
 
     Examples
     --------
-    >>> lining = ob.Lining(thickness=0.3, young=30e6, poisson=0.2, installed_at=0.4)
+    >>> lining = ob.Lining(thickness=0.3, young=30e6, poisson=0.2, unit_weight=25, installed_at=0.4)
     >>> opening = ob.Opening(ob.Profile.circle((0, -12), 3), lining=lining)
     >>> solution = ob.solve(ob.Problem(ob.Ground(50e3, 0.3, 20, k0=0.5), opening))
     >>> ob.plot.stage_history(solution, "movement").get_ylabel()

@@ -79,7 +79,8 @@ def lining_forces(
 
     Examples
     --------
-    >>> opening = ob.Opening(ob.Profile.circle((0, -12), 3), lining=ob.Lining(thickness=0.3, young=30e6, poisson=0.2))
+    >>> lining = ob.Lining(thickness=0.3, young=30e6, poisson=0.2, unit_weight=25)
+    >>> opening = ob.Opening(ob.Profile.circle((0, -12), 3), lining=lining)
     >>> solution = ob.solve(ob.Problem(ob.Ground(50e3, 0.3, 20, k0=0.5), opening))
     >>> ob.plot.lining_forces(solution, "thrust").figure.savefig("thrust.png")
     """
