@@ -15,6 +15,7 @@ _MODULES = {
     "methods.series": ("Series",),
     "methods.series.mapping": ("ConformalMap",),
     "problem": ("Earthquake", "FieldStress", "Ground", "Lining", "Opening", "Problem", "Stage", "StripLoad", "Zone"),
+    "problem.face": ("relief_behind_face",),
     "problem.reinforcement": ("Reinforcement",),
     "results.capacity": ("LiningCapacity", "lining_capacity", "moment_envelope", "shear_envelope"),
     "results.field": ("Field", "LineField", "WallField"),
@@ -56,6 +57,7 @@ if TYPE_CHECKING:
     from overbreak.problem import Stage as Stage
     from overbreak.problem import StripLoad as StripLoad
     from overbreak.problem import Zone as Zone
+    from overbreak.problem.face import relief_behind_face as relief_behind_face
     from overbreak.problem.reinforcement import Reinforcement as Reinforcement
     from overbreak.problem.strength import HoekBrown as HoekBrown
     from overbreak.problem.strength import MohrCoulomb as MohrCoulomb

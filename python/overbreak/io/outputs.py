@@ -9,6 +9,7 @@ import tomli_w
 
 from overbreak.io import exports
 from overbreak.io.case import Case
+from overbreak.io.lining_table import write_lining_table
 from overbreak.io.staging import staged
 from overbreak.report.page import report_page
 from overbreak.results.movement import surface_movement
@@ -61,6 +62,8 @@ def _write_tables(case: Case, solution: Solution, folder: Path) -> None:
     }
     if walls:
         exports.write_tables(folder / "wall.csv", walls, "opening", *style)
+    if any(solution.problem.steps[solution.stage].rings):
+        write_lining_table(solution, folder / "lining.csv")
     if lines:
         exports.write_tables(folder / "lines.csv", lines, "line", *style)
     exports.write_tables(folder / "surface.csv", {"": solution.surface()}, None, *style)

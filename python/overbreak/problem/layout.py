@@ -92,7 +92,7 @@ def layout_of(
             material = Material(ring.lining.young, ring.lining.poisson, ground.plane)
             boundaries.append(Boundary(ring.outer, outer, len(regions), number, face))
             outer = len(regions)
-            regions.append(Region(f"ring {face} of opening {number}", material, UNSTRESSED))
+            regions.append(Region(f"ring {face} of opening {number}", material, UNSTRESSED, is_ring=True))
         innermost = opening.rings[-1].inner if opening.rings else opening.profile
         boundaries.append(Boundary(innermost, outer, VOID, number, len(opening.rings)))
     return Layout(tuple(regions), tuple(boundaries))

@@ -18,8 +18,11 @@ class Region:
         Its stiffness.
     initial : InitialState
         The stress in it from which strain and displacement are counted.
+    is_ring : bool
+        Whether it is a ring of lining, and so not ground.
     """
 
     name: str
     material: Material
     initial: InitialState
+    is_ring: bool = False

@@ -1,17 +1,15 @@
 """report.html: one file with no script and no outside reference. All text is escaped here."""
 
 import base64
-from collections.abc import Iterable, Iterator
-from dataclasses import asdict
+from collections.abc import Iterable
 from html import escape
 from importlib import resources
 
-from overbreak.problem import Problem
-from overbreak.report.wording import Block, Rows, key_figures, plain_rows
+from overbreak.report.inputs import input_blocks
+from overbreak.report.wording import Block, key_figures
 from overbreak.results.summary import Summary
 
 POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'"
-GROUND_UNITS = {"young": " kPa", "unit_weight": " kN/m³"}
 
 
 def _list(items: Iterable[str], kind: str) -> str:
@@ -24,32 +22,6 @@ def _block(block: Block) -> str:
         f'<tr><th scope="row">{escape(label)}</th><td>{escape(text)}</td></tr>' for label, text in block.rows
     )
     return f"<section><h3>{escape(block.heading)}</h3><table>{rows}</table>{_list(block.notes, 'notes')}</section>"
-
-
-def _layout_rows(problem: Problem) -> Rows:
-    t1, t2 = problem.free_surface
-    yield "free surface", f"x = {t1:g} to {t2:g} m"
-    for number, opening in enumerate(problem.openings):
-        left, low, right, high = opening.profile.bounds
-        support = f"support {opening.support_pressure:g} kPa; relief {opening.relief:g}"
-        yield f"opening {number}", f"{right - left:.4g} m by {high - low:.4g} m; {support}"
-    for load in problem.loads:
-        left, right = load.x
-        yield "load", f"{load.pressure:g} kPa from x = {left:g} to {right:g} m"
-
-
-def _inputs(summary: Summary) -> Iterator[Block]:
-    ground = asdict(summary.problem.ground)
-    ground_rows = [
-        (name.replace("_", " "), f"{value}{GROUND_UNITS.get(name, '')}")
-        for name, value in ground.items()
-        if value is not None
-    ]
-    yield Block("Ground", ground_rows, [])
-    yield Block("Layout", list(_layout_rows(summary.problem)), [])
-    yield Block("Method", plain_rows(summary.method_settings), [])
-    if summary.strength_settings:
-        yield Block("Strength (kPa, degrees)", plain_rows(summary.strength_settings), [])
 
 
 def report_page(summary: Summary, figures: dict[str, bytes], case_text: str, digests: dict[str, str]) -> str:
@@ -76,7 +48,7 @@ def report_page(summary: Summary, figures: dict[str, bytes], case_text: str, dig
 Stresses are totals, <strong>{summary.sign}</strong>. Positions are (x, y) in m, with the surface at y = 0.</p>
 {_list(summary.warnings, "warnings") or "<p>There are no warnings.</p>"}
 <h2>Inputs</h2>
-<div class="pairs">{"".join(map(_block, _inputs(summary)))}</div>
+<div class="pairs">{"".join(map(_block, input_blocks(summary)))}</div>
 <h2>Key figures</h2>
 {"".join(map(_block, key_figures(summary)))}
 {_list(summary.notes, "notes")}

@@ -16,11 +16,11 @@ def printable(text: str) -> str:
 
 def block_text(block: Block) -> str:
     """One table, with its notes wrapped."""
-    rows = [f"  {label:<{LABEL_WIDTH}}{text}" for label, text in block.rows]
+    rows = [printable(f"  {label:<{LABEL_WIDTH - 1}} {text}") for label, text in block.rows]
     notes = [
         textwrap.fill(printable(note), WIDTH, initial_indent="  - ", subsequent_indent="    ") for note in block.notes
     ]
-    return "\n".join([block.heading, *rows, *notes])
+    return "\n".join([printable(block.heading), *rows, *notes])
 
 
 def summary_text(summary: Summary) -> str:

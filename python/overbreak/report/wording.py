@@ -1,49 +1,22 @@
 """A summary as titled tables of plain text, which the terminal and the page both show."""
 
 from collections.abc import Iterator
-from typing import Any, NamedTuple
+from typing import Any
 
 from overbreak.geometry.profile import Profile
-from overbreak.results.extremes import Extreme
+from overbreak.report.linings import history_block, ring_block
+from overbreak.report.phrases import AS_DESIGNED, MM_PER_M, Rows, at, mm, point, rounded
+from overbreak.report.phrases import Block as Block
 from overbreak.results.movement import CLEARANCE, WallMovement
 from overbreak.results.opening_summary import OpeningSummary
 from overbreak.results.overstress import Overstress
 from overbreak.results.summary import Summary
 
-Rows = Iterator[tuple[str, str]]
 MAX_CORNERS_NAMED = 8
 LONGEST_VALUE = 80  # characters
-MM_PER_M = 1000
-AS_DESIGNED = "    as designed"
 LOAD_EDGE_NOTE = (
     f"Slope and curvature are unbounded at a load's edge; their extremes keep {100 * CLEARANCE:g} % of its width away."
 )
-
-
-class Block(NamedTuple):
-    """One table: rows of a label and its text, with notes under them."""
-
-    heading: str
-    rows: list[tuple[str, str]]
-    notes: list[str]
-
-
-def _rounded(value: float, decimals: int) -> float:
-    return round(value, decimals) + 0  # adding 0 turns -0.0 into 0.0
-
-
-def _point(x: float, y: float) -> str:
-    return f"({_rounded(x, 2):.2f}, {_rounded(y, 2):.2f})"
-
-
-def _at(extreme: Extreme, unit: str = "", factor: float = 1) -> str:
-    value = factor * extreme.value
-    number = f"{value:.0f}" if 1e4 <= abs(value) < 1e12 else f"{value:.4g}"  # in place of 1.234e+04
-    return f"{number} {unit}".rstrip() + f" at {_point(extreme.x, extreme.y)}"
-
-
-def _mm(value: float) -> str:
-    return f"{MM_PER_M * value:.4g} mm"
 
 
 def _listed(points: list[str]) -> str:
@@ -56,22 +29,22 @@ def _standoff_rows(built: OpeningSummary, designed: OpeningSummary | None) -> Ro
     inside = built.at_standoff
     yield "at the standoff", f"{inside.distance:.3g} m inside the ground"
     if inside.sigma3:
-        yield "  greatest compression", _at(inside.sigma3, "kPa")
+        yield "  greatest compression", at(inside.sigma3, "kPa")
         if designed and designed.at_standoff.sigma3:
-            yield AS_DESIGNED, _at(designed.at_standoff.sigma3, "kPa")
+            yield AS_DESIGNED, at(designed.at_standoff.sigma3, "kPa")
     if inside.strength_factor:
-        yield "  least strength factor", _at(inside.strength_factor)
+        yield "  least strength factor", at(inside.strength_factor)
         if designed and designed.at_standoff.strength_factor:
-            yield AS_DESIGNED, _at(designed.at_standoff.strength_factor)
+            yield AS_DESIGNED, at(designed.at_standoff.strength_factor)
 
 
 def _wall_extremes(figures: OpeningSummary) -> dict[str, str]:
     texts = {
-        "  least hoop stress": _at(figures.hoop_min, "kPa"),
-        "  greatest hoop stress": _at(figures.hoop_max, "kPa"),
+        "  least hoop stress": at(figures.hoop_min, "kPa"),
+        "  greatest hoop stress": at(figures.hoop_max, "kPa"),
     }
     if figures.strength_factor_min:
-        texts["  least strength factor"] = _at(figures.strength_factor_min)
+        texts["  least strength factor"] = at(figures.strength_factor_min)
     if not figures.corner_clearance:
         return texts
     return {label: f"{text}, {figures.corner_clearance:.2g} m or more from a corner" for label, text in texts.items()}
@@ -79,7 +52,7 @@ def _wall_extremes(figures: OpeningSummary) -> dict[str, str]:
 
 def _wall_rows(built: OpeningSummary, designed: OpeningSummary | None) -> Rows:
     yield "on the wall", "depends on its finest detail" if built.standoff_leads else "smooth and exact"
-    sharp = [_point(corner.x, corner.y) for corner in built.corners if corner.stress_unbounded]
+    sharp = [point(corner.x, corner.y) for corner in built.corners if corner.stress_unbounded]
     if sharp:
         yield "  peak stress", f"unbounded, at the sharp corners {_listed(sharp)}"
     for label, text in _wall_extremes(built).items():
@@ -109,7 +82,7 @@ def _overstress_rows(built: OpeningSummary, designed: OpeningSummary | None) -> 
 
 def _movement_rows(moved: WallMovement) -> Rows:
     def at_target(name: str, value: float) -> str:
-        return f"{_mm(value)} at {_point(**moved.targets[name])}"
+        return f"{mm(value)} at {point(**moved.targets[name])}"
 
     _, crown_uy = moved.crown
     _, invert_uy = moved.invert
@@ -117,7 +90,7 @@ def _movement_rows(moved: WallMovement) -> Rows:
     right_ux, _ = moved.right
     yield "crown, invert (up +)", f"{at_target('crown', crown_uy)}, {at_target('invert', invert_uy)}"
     yield "left, right side (right +)", f"{at_target('left', left_ux)}, {at_target('right', right_ux)}"
-    yield "convergence", f"{_mm(moved.vertical_convergence)} vertical, {_mm(moved.horizontal_convergence)} horizontal"
+    yield "convergence", f"{mm(moved.vertical_convergence)} vertical, {mm(moved.horizontal_convergence)} horizontal"
     yield "loss of area", f"{moved.area_loss:.4g} m², {moved.area_loss_percent:.3g} %"
 
 
@@ -133,21 +106,21 @@ def _opening_rows(built: OpeningSummary, designed: OpeningSummary | None) -> Row
         yield from _wall_rows(built, designed)
         yield from _standoff_rows(built, designed)
     yield from _overstress_rows(built, designed)
-    yield "greatest displacement", _at(built.displacement_max, "mm", MM_PER_M)
+    yield "greatest displacement", at(built.displacement_max, "mm", MM_PER_M)
     if built.movement:
         yield from _movement_rows(built.movement)
 
 
 def _heave_rows(summary: Summary) -> Rows:
     middle = summary.as_built.surface.middle
-    heave = _mm(middle.heave)
-    relative = _mm(middle.relative_heave)
+    heave = mm(middle.heave)
+    relative = mm(middle.relative_heave)
     if summary.as_designed:
         designed = summary.as_designed.surface.middle
-        heave += f" (as designed {_mm(designed.heave)})"
-        relative += f" (as designed {_mm(designed.relative_heave)})"
-    yield f"heave at x = {_rounded(middle.middle_x, 2):.10g}", heave
-    yield f"relative to x = {_rounded(middle.reference_x, 2):.10g}", relative
+        heave += f" (as designed {mm(designed.heave)})"
+        relative += f" (as designed {mm(designed.relative_heave)})"
+    yield f"heave at x = {rounded(middle.middle_x, 2):.10g}", heave
+    yield f"relative to x = {rounded(middle.reference_x, 2):.10g}", relative
     if summary.heave_change_if_doubled is not None:
         yield "free surface doubled", f"heave changes by {MM_PER_M * summary.heave_change_if_doubled:+.4g} mm"
 
@@ -164,7 +137,7 @@ def _surface_rows(summary: Summary) -> Rows:
         ("curvature (sagging +)", "curvature", "/km"),
     ):
         ends = summary.as_built.surface.extremes[curve]
-        texts = [f"{MM_PER_M * end.value:.4g} {unit} at x = {_rounded(end.x, 1):.1f}" for end in (ends.min, ends.max)]
+        texts = [f"{MM_PER_M * end.value:.4g} {unit} at x = {rounded(end.x, 1):.1f}" for end in (ends.min, ends.max)]
         yield label, " to ".join(texts)
 
 
@@ -178,19 +151,34 @@ def plain_rows(values: dict[str, Any]) -> list[tuple[str, str]]:
     return rows
 
 
+def _opening_blocks(summary: Summary, number: int) -> Iterator[Block]:
+    built = summary.as_built.openings[number]
+    designed = summary.as_designed.openings[number] if summary.as_designed and built.against_design else None
+    title = f"Opening {number}, {built.opening.name}" if built.opening.name else f"Opening {number}"
+    if not built.is_dug:
+        yield Block(title, [("state", "not yet dug")], [])
+        return
+    yield Block(f"{title} (stress is {summary.sign})", list(_opening_rows(built, designed)), built.notes)
+    for ring, figures in enumerate(built.linings):
+        both_signs = ", with both signs" if figures.history[-1].is_reversed else ""
+        heading = f"{title}: lining, ring {ring} (forces at the stage {summary.stage_name!r}{both_signs})"
+        yield ring_block(heading, figures, designed.linings[ring] if designed else None)
+
+
 def key_figures(summary: Summary) -> Iterator[Block]:
-    """A table for each opening, one for the surface, and one for the method."""
-    for number, built in enumerate(summary.as_built.openings):
-        designed = summary.as_designed.openings[number] if summary.as_designed and built.against_design else None
-        yield Block(f"Opening {number} (stress is {summary.sign})", list(_opening_rows(built, designed)), built.notes)
+    """A table for each opening and each ring, one for the surface, one for the stages, and one for the method."""
+    for number in range(len(summary.as_built.openings)):
+        yield from _opening_blocks(summary, number)
     yield Block("Surface", list(_surface_rows(summary)), [LOAD_EDGE_NOTE] if summary.problem.loads else [])
+    if summary.history:
+        yield history_block(summary)
     yield Block("Accuracy and cost", plain_rows(summary.diagnostics.as_dict()), [])
 
 
 def profile_block(profile: Profile) -> Block:
     """The size and corners of a wall."""
     left, low, right, high = profile.bounds
-    corners = [_point(x, y) for x, y in profile.corners]
+    corners = [point(x, y) for x, y in profile.corners]
     rows = [
         ("size", f"{right - left:.3f} m wide, {high - low:.3f} m high"),
         ("extent", f"x {left:.3f} to {right:.3f}, y {low:.3f} to {high:.3f}"),

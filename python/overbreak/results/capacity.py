@@ -8,11 +8,12 @@ import numpy as np
 
 from overbreak.arrays import Mask, Real
 from overbreak.checks import LARGEST, Checks, shown
-from overbreak.errors import InputError
+from overbreak.errors import InputError, warn_of
 from overbreak.problem.linings import Lining
 from overbreak.results.lining import LiningForces
 from overbreak.results.load_cases import LoadCase, load_cases
 from overbreak.results.plain_concrete import PlainSections, characteristic_tensile_strength
+from overbreak.results.plausibility import lining_strength_warnings
 from overbreak.results.reinforced_concrete import ReinforcedSections
 from overbreak.results.solution import Solution
 
@@ -220,6 +221,11 @@ def lining_capacity(solution: Solution, opening: int = 0, ring: int = 0, n: int 
     LiningCapacity
         The `factor_of_safety`, with its place, stage and mode.
 
+    Warns
+    -----
+    AccuracyWarning
+        For a strength that does not seem to be in kPa.
+
     Examples
     --------
     >>> lining = ob.Lining(thickness=0.3, young=30e6, poisson=0.2, unit_weight=25, compressive_strength=30e3)
@@ -228,4 +234,6 @@ def lining_capacity(solution: Solution, opening: int = 0, ring: int = 0, n: int 
     >>> capacity.factor_of_safety < 1, capacity.stage, capacity.mode  # this plain ring cracks
     (True, 'lined', 'moment')
     """
-    return least_of([capacity_under(case) for case in load_cases(solution, opening, ring, n)])
+    capacity = least_of([capacity_under(case) for case in load_cases(solution, opening, ring, n)])
+    warn_of(lining_strength_warnings(capacity.forces.ring.lining))
+    return capacity

@@ -185,8 +185,23 @@ class Field:
         strain: Real = self.induced.sxy / (2 * shear_modulus)
         return strain
 
+    @property
+    def pore_pressure(self) -> Real:
+        """The initial pressure of the ground water, in kPa. It is 0 above the water table and inside a ring."""
+        pressure = self._by_region(lambda region: region.initial.pore_pressure(self.y))
+        return np.where(np.isnan(self.sxx), np.nan, pressure)
+
+    def _effective(self, *stresses: Real) -> tuple[Real, ...]:
+        """Normal stresses as the ground's strength feels them. A ring is not ground, so they are NaN there."""
+        if self.region is None and self.ground.water_table is None:
+            return stresses
+        pressure = np.where(self._by_region(lambda region: region.is_ring), np.nan, self.pore_pressure)
+        return tuple(stress + pressure for stress in stresses)
+
     def strength_factor(self, criterion: Criterion) -> Real:
         """The factor by which the deviator can grow, at constant mean stress, before the ground fails.
+
+        It takes effective stress, with the initial pore pressure.
 
         Parameters
         ----------
@@ -196,12 +211,12 @@ class Field:
         Returns
         -------
         ndarray
-            Under 1 is overstressed.
+            Under 1 is overstressed. It is NaN inside a ring of lining.
         """
-        return self._checked(criterion).strength_factor(self.major, self.minor, self.szz)
+        return self._checked(criterion).strength_factor(*self._effective(self.major, self.minor, self.szz))
 
     def in_tension(self, criterion: Criterion) -> Mask:
-        """Where tension passes the cut-off by more than the method's own error.
+        """Where effective tension passes the cut-off by more than the method's own error.
 
         Parameters
         ----------
@@ -211,10 +226,11 @@ class Field:
         Returns
         -------
         ndarray of bool
-            True where the ground would crack.
+            True where the ground would crack. It is False inside a ring of lining.
         """
         margin = self.stress_error + TENSION_ROUNDING * np.abs(self.sigma3)
-        return np.asarray(self.sigma1 > self._checked(criterion).tensile_strength + margin)
+        [tension] = self._effective(self.sigma1)
+        return np.asarray(tension > self._checked(criterion).tensile_strength + margin)
 
     def _checked(self, criterion: Criterion) -> Criterion:
         if not isinstance(criterion, Criterion):

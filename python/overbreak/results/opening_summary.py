@@ -39,6 +39,10 @@ class OpeningSummary:
     """Stresses have the sign that was asked for. Those on the wall keep `corner_clearance` from sharp corners."""
 
     opening: Opening
+    # At the solution's stage. Until it is dug, the figures are those of intact ground along its outline.
+    is_dug: bool
+    relief: float
+    support_pressure: float
     cover: float
     against_design: Comparison | None
     corner_clearance: float
@@ -79,12 +83,14 @@ class OpeningSummary:
         profile = self.opening.profile
         fit = profile.fit
         data = {
+            "name": self.opening.name,
+            "dug": self.is_dug,
             "area": profile.area,
             "perimeter": profile.perimeter,
             "bounds": list(profile.bounds),
             "cover": self.cover,
-            "support_pressure": self.opening.support_pressure,
-            "relief": self.opening.relief,
+            "support_pressure": self.support_pressure,
+            "relief": self.relief,
             "notes": self.notes,
             "fit": fit and {name: getattr(fit, name) for name in ("smoothing", "rms_residual", "max_residual")},
             "against_design": self.against_design and self.against_design.figures(),
@@ -128,8 +134,12 @@ def summarize_opening(solution: Solution, number: int, reporting: Reporting, as_
     if strength:
         in_tension = bool((wall.in_tension(strength) & clear_of_corners(profile, wall.s)).any())
     distance = standoff_distance(as_built.openings[number], reporting.standoff)
+    step = solution.problem.steps[solution.stage]
     return OpeningSummary(
         opening=opening,
+        is_dug=step.dug[number],
+        relief=step.relief[number],
+        support_pressure=step.support_pressure[number],
         cover=solution.problem.cover(number),
         against_design=compare_profiles(opening.design, profile) if opening.design else None,
         corner_clearance=corner_clearance(profile),

@@ -9,6 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from overbreak.arrays import Mask, Real
+from overbreak.problem import Problem
 from overbreak.problem.strength import Criterion
 from overbreak.results.grid import Grid, default_window, doubled_areas, ground_grid
 from overbreak.results.solution import Solution
@@ -47,6 +48,9 @@ class Overstress:
     unbounded: bool
 
 
+NO_OVERSTRESS = Overstress(area=0.0, depth=0.0, tension_area=0.0, reaches_surface=False, unbounded=False)
+
+
 def _touching_openings(grid: Grid, inside: Mask, sizes: Real) -> Mask:
     """The connected parts of `inside` that come near a wall."""
     from scipy.sparse import coo_array
@@ -63,6 +67,7 @@ def _touching_openings(grid: Grid, inside: Mask, sizes: Real) -> Mask:
 def _areas(grid: Grid, excess: Real, counted: Mask, openings: int) -> Real:
     """Where the linear interpolant of `excess` is positive, for each opening."""
     triangles = grid.triangles[counted[grid.triangles].any(axis=1)]
+    triangles = triangles[~np.isnan(excess[triangles]).any(axis=1)]  # a ring is not ground
     low, middle, high = np.sort(excess[triangles], axis=1).T
     # The shares of a triangle that the zero contour cuts off round its highest vertex, and round its lowest.
     with np.errstate(divide="ignore", invalid="ignore"):
@@ -77,7 +82,7 @@ def _areas(grid: Grid, excess: Real, counted: Mask, openings: int) -> Real:
 def _depths(grid: Grid, excess: Real, overstressed: Mask) -> Real:
     """Each overstressed point's distance from the wall, carried on to the zone's edge where that is next to it."""
     start, end = grid.edges
-    leaves_zone = overstressed[start] & ~(excess[end] > 0)
+    leaves_zone = overstressed[start] & (excess[end] <= 0)
     inner, outer = start[leaves_zone], end[leaves_zone]
     further = grid.distance[outer] - grid.distance[inner]
     at_edge = grid.distance[inner] + further * excess[inner] / (excess[inner] - excess[outer])
@@ -90,7 +95,8 @@ def overstress(solution: Solution, criterion: Criterion) -> list[Overstress]:
     """The zone round each opening where the elastic stress exceeds the ground's strength.
 
     Stress is not redistributed from ground that yields, so a real plastic zone is usually larger. The search reaches
-    up to six opening sizes out, and areas are good to about 1 %.
+    up to six opening sizes out, and areas are good to about 1 %. Strength takes effective stress, with the initial pore
+    pressure. An opening that is not yet dug has no zone.
 
     Parameters
     ----------
@@ -113,9 +119,19 @@ def overstress(solution: Solution, criterion: Criterion) -> list[Overstress]:
     (0.6, False)
     """
     problem = solution.problem
+    dug = problem.steps[solution.stage].dug
+    if not any(dug):
+        return [NO_OVERSTRESS] * len(dug)
+    if not all(dug):
+        walls = [opening.profile for opening, is_dug in zip(problem.openings, dug, strict=True) if is_dug]
+        problem = Problem(problem.ground, walls, problem.free_surface, problem.loads)
+    zones = iter(_round_each_wall(solution, criterion, problem))
+    return [next(zones) if is_dug else NO_OVERSTRESS for is_dug in dug]
+
+
+def _round_each_wall(solution: Solution, criterion: Criterion, problem: Problem) -> list[Overstress]:
+    """`problem` has just the openings that are dug."""
     sizes = np.array([opening.profile.size for opening in problem.openings])
-    if not len(sizes):
-        return []
     for margin in MARGINS:
         grid = ground_grid(problem, default_window(problem, margin), solution.stage)
         field = solution.at(grid.z.real, grid.z.imag, warn=False)
@@ -129,7 +145,7 @@ def overstress(solution: Solution, criterion: Criterion) -> list[Overstress]:
 
     areas = _areas(grid, excess, overstressed, len(sizes))
     depths = _depths(grid, excess, overstressed)
-    excess_tension = field.sigma1 - criterion.tensile_strength - field.stress_error
+    excess_tension = field.sigma1 + field.pore_pressure - criterion.tensile_strength - field.stress_error
     in_tension = _touching_openings(grid, field.in_tension(criterion), sizes)
     tension_areas = _areas(grid, excess_tension, in_tension, len(sizes))
 

@@ -58,7 +58,9 @@ class PlainSections:
         """Of the principal stresses at mid-thickness, where shear stress is 1.5 times its mean."""
         centre = thrust / (2 * self.thickness)
         radius = np.hypot(centre, 1.5 * shear / self.thickness)
-        return np.maximum((radius + centre) / self.compressive_strength, (radius - centre) / self._diagonal_strength)
+        crushing = (radius + centre) / self.compressive_strength
+        cracking = (radius - centre) / self._diagonal_strength
+        return np.asarray(np.maximum(crushing, cracking))
 
     def moment_envelope(self) -> tuple[Real, Real]:
         """Thrust and moment at the corners of a rhombus."""

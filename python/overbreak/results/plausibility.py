@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from overbreak.problem import Ground, Problem
+from overbreak.problem import Ground, Lining, Problem
 from overbreak.problem.strength import Criterion, HoekBrown, MohrCoulomb
 from overbreak.results.field import WallField
 
@@ -39,6 +39,15 @@ MAX_DEPTH = 4000
 ROCK_WEIGHT = 24
 LEAST_ROCK_YOUNG = 5e4
 
+LINING_YOUNG = Range(2.5e5, 1e9)  # steel in MPa is just under this, and shotcrete a few hours old is over it
+LINING_WEIGHT = Range(4, 100)
+COMPRESSIVE_STRENGTH = Range(300, 1e6)
+TENSILE_STRENGTH = Range(20, 1e6)
+YIELD_STRENGTH = Range(5e3, 5e6)
+SOFTEST_ZONE = 0.02  # of the ground's modulus. Blasting leaves a tenth or more.
+# A field stress is in MPa if it is less than this, and the ground is stiffer than that.
+LEAST_FIELD_STRESS, HARD_ROCK_YOUNG = 150, 1e6
+
 # Young's modulus over each of these.
 MODULUS_OVER_SIGMA_CI = Range(1, 5000)
 MODULUS_OVER_COHESION = Range(20, 1e5)
@@ -57,13 +66,16 @@ def movement_warnings(problem: Problem, wall_of: Callable[[int], WallField]) -> 
             f"A surface load is {100 * surcharge / ground.young:.3g} % of young, too much for small strains. "
             "Look for young in MPa or GPa, or a pressure in Pa, in place of kPa."
         )
+    # A ring only holds a wall back, but a soft zone lets it move further.
+    softest = min(region.material.shear_modulus for region in problem.regions if not region.is_ring)
     for number, opening in enumerate(problem.openings):
         profile = opening.profile
         left, low, _, _ = profile.bounds
         deepest = problem.initial.at(np.array(left), np.array(low))
-        stress = -min(float(deepest.sxx), float(deepest.syy)) + abs(opening.support_pressure) + surcharge
+        initial = max(abs(float(deepest.sxx)), abs(float(deepest.syy))) + abs(float(deepest.sxy))
+        stress = initial + abs(opening.support_pressure) + surcharge
         has_thick_cover = problem.cover(number) > THICK_COVER * profile.size
-        if has_thick_cover and MAX_SHAPE_FACTOR * stress < MAX_STRAIN * 2 * ground.shear_modulus:
+        if has_thick_cover and MAX_SHAPE_FACTOR * stress < MAX_STRAIN * 2 * softest:
             continue
         wall = wall_of(number)
         moved = wall.ux + 1j * wall.uy
@@ -88,6 +100,7 @@ def unit_warnings(problem: Problem) -> Iterator[str]:
     """For a problem in m, kPa and kN/m³."""
     yield from _stiffness_warnings(problem.ground)
     yield from _weight_warnings(problem.ground.unit_weight)
+    yield from works_warnings(problem)
     for number, opening in enumerate(problem.openings):
         size = opening.profile.size
         _, centroid_y = opening.profile.centroid
@@ -99,6 +112,46 @@ def unit_warnings(problem: Problem) -> Iterator[str]:
             )
         elif size < SIZE.least:
             yield f"Opening {number}: it is only {size:.3g} m across. Were lengths in m read as mm? Give them in m."
+
+
+def works_warnings(problem: Problem) -> Iterator[str]:
+    """For linings, zones and a field stress in m, kPa and kN/m³."""
+    ground = problem.ground
+    for number, opening in enumerate(problem.openings):
+        for ring, lining in enumerate(opening.lining):
+            for text in (*_lining_warnings(lining), *lining_strength_warnings(lining)):
+                yield f"Opening {number}, ring {ring}: {text}"
+    plausible = Range(max(YOUNG.least, SOFTEST_ZONE * ground.young), YOUNG.greatest)
+    for number, zone in enumerate(problem.zones):
+        for text in _stress_unit_warnings("young", zone.young, plausible, "a zone in this ground"):
+            yield f"Zone {number}: {text}"
+    stress = ground.field_stress
+    if stress and 0 < stress.major < LEAST_FIELD_STRESS and ground.young > HARD_ROCK_YOUNG:
+        yield f"field_stress: major is {stress.major:g} kPa, next to nothing in rock. Is it in MPa? Give it in kPa."
+
+
+def _lining_warnings(lining: Lining) -> Iterator[str]:
+    yield from _stress_unit_warnings("young", lining.young, LINING_YOUNG, "a lining")
+    if lining.unit_weight and not LINING_WEIGHT.holds(lining.unit_weight):
+        yield f"unit_weight is {lining.unit_weight:g}, and concrete weighs about 25 kN/m³. Is it a density? Give kN/m³."
+
+
+def lining_strength_warnings(lining: Lining) -> Iterator[str]:
+    """The formulas for capacity hold only in m and kPa."""
+    for name, value, plausible in (
+        ("compressive_strength", lining.compressive_strength, COMPRESSIVE_STRENGTH),
+        ("tensile_strength", lining.tensile_strength, TENSILE_STRENGTH),
+        ("yield_strength", lining.reinforcement and lining.reinforcement.yield_strength, YIELD_STRENGTH),
+    ):
+        if value:
+            yield from _stress_unit_warnings(name, value, plausible, "a lining")
+
+
+def _stress_unit_warnings(name: str, value: float, plausible: Range, owner: str) -> Iterator[str]:
+    if value < plausible.least:
+        yield f"{name} is {value:g} kPa, very low for {owner}. Is it in MPa or GPa? Give it in kPa."
+    elif value > plausible.greatest:
+        yield f"{name} is {value:g} kPa, very high for {owner}. Is it in Pa? Give it in kPa."
 
 
 def _stiffness_warnings(ground: Ground) -> Iterator[str]:

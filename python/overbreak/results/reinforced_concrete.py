@@ -159,10 +159,10 @@ class ReinforcedSections:
 
     def shear_envelope(self) -> tuple[Real, Real]:
         """Thrust and shear, cut off at the thrusts that the section bears with no shear."""
-        (pulled, squashed), _ = self.resistance(np.array([0.0, 1.0]))
+        borne, _ = self.moment_envelope()
         terms = list(self._shear_terms())
-        least = max(pulled, *(-unaided / gain for unaided, gain in terms))
-        thrust = np.append(np.linspace(least, self._greatest_helpful_thrust, CURVE_POINTS // 2), squashed)
+        least = max(borne.min(), *(-unaided / gain for unaided, gain in terms))
+        thrust = np.append(np.linspace(least, self._greatest_helpful_thrust, CURVE_POINTS // 2), borne.max())
         helpful = np.minimum(thrust, self._greatest_helpful_thrust)
         shear = np.min([unaided + gain * helpful for unaided, gain in terms], axis=0)
         return np.concatenate([thrust, thrust[::-1], thrust[:1]]), np.concatenate([shear, -shear[::-1], shear[:1]])

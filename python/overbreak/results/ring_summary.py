@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass
+from itertools import repeat
 from typing import Any
 
 import numpy as np
@@ -9,6 +10,7 @@ import numpy as np
 from overbreak.problem import Opening
 from overbreak.problem.linings import Ring
 from overbreak.results.capacity import LiningCapacity, capacity_under, least_of
+from overbreak.results.contact import ContactTension, contact_tension
 from overbreak.results.extremes import Extreme
 from overbreak.results.lining import LiningForces
 from overbreak.results.load_cases import LoadCase, load_cases
@@ -49,6 +51,7 @@ class RingSummary:
     design_volume: float | None  # needs a design
     least_thickness: Extreme
     history: tuple[RingAtStage, ...]
+    contact_tension: ContactTension | None  # looked for only where the contact slips
 
     def as_dict(self) -> dict[str, Any]:
         """As summary.json holds it."""
@@ -59,6 +62,7 @@ class RingSummary:
             "design_volume": self.design_volume,
             "least_thickness": asdict(self.least_thickness),
             "history": [asdict(line) for line in self.history],
+            "contact_tension": self.contact_tension and asdict(self.contact_tension),
         }
 
 
@@ -73,7 +77,7 @@ def _summarize_ring(solution: Solution, opening: int, number: int) -> RingSummar
     ring = lined.rings[number]
     cases = load_cases(solution, opening, number)
     capacities = [capacity_under(case) for case in cases] if ring.lining.compressive_strength else []
-    factors = [capacity.factor_of_safety for capacity in capacities] or [None] * len(cases)
+    factors = [capacity.factor_of_safety for capacity in capacities] if capacities else repeat(None)
     return RingSummary(
         ring=ring,
         **_extremes([case.forces for case in cases if case.stage == solution.stage_name]),
@@ -82,6 +86,7 @@ def _summarize_ring(solution: Solution, opening: int, number: int) -> RingSummar
         design_volume=_design_volume(lined, number),
         least_thickness=Extreme(ring.least_thickness, *ring.thinnest_point),
         history=tuple(map(_at_stage, cases, factors)),
+        contact_tension=contact_tension(solution, opening, number) if ring.lining.contact == "slip" else None,
     )
 
 

@@ -69,12 +69,14 @@ def at_standoff(
     solution: Solution, opening: int, distance: float, *, strength: Criterion | None, compression_positive: bool
 ) -> AtStandoff:
     """Round one opening, leaving out what is above the surface or nearer than `distance` to any wall."""
-    others = [item.profile for item in solution.problem.openings]
-    curve = Offset(others.pop(opening), distance)
+    problem = solution.problem
+    dug = problem.steps[solution.stage].dug
+    others = [item.profile for number, item in enumerate(problem.openings) if dug[number] and number != opening]
+    curve = Offset(problem.openings[opening].profile, distance)
 
     def sample(stations: Real) -> tuple[Field, Real]:
         z = curve.points(stations.ravel()).reshape(stations.shape)
-        kept = z.imag <= solution.problem.surface.level
+        kept = z.imag <= problem.surface.level
         for other in others:
             kept &= other.distance(z.real, z.imag) >= (1 - SLACK) * distance
         field = solution.at(np.where(kept, z.real, np.nan), z.imag, warn=False)

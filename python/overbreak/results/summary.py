@@ -5,14 +5,21 @@ from typing import Any
 
 from overbreak._core.build import VERSION
 from overbreak.problem import Problem
+from overbreak.problem.sequence import EARTHQUAKE
 from overbreak.results import quantities
+from overbreak.results.history import StageMovement, movement_history
+from overbreak.results.inputs import works_as_dict
 from overbreak.results.movement import wall_movement
 from overbreak.results.opening_summary import OpeningSummary, summarize_opening
 from overbreak.results.overstress import ELASTIC_NOTE, overstress
+from overbreak.results.plausibility import works_warnings
 from overbreak.results.reporting import Reporting as Reporting
+from overbreak.results.ring_remarks import ring_notes, ring_warnings
 from overbreak.results.solution import Diagnostics, Method, Solution
 from overbreak.results.surface_summary import SurfaceSummary, summarize_surface
 
+UNITS = {"length": "m", "stress": "kPa", "unit_weight": "kN/m3"}
+LINING_UNITS = {"force": "kN/m", "moment": "kNm/m"}
 HEAVE_NOTE = (
     "Heave depends on the free surface chosen: excavation leaves a net upward force, so the whole "
     "neighbourhood rises like ln(T2 - T1), while the stresses converge."
@@ -20,6 +27,13 @@ HEAVE_NOTE = (
 STANDOFF_NOTE = (
     "Stress on a rough or cornered wall depends on its finest detail, and is not repeatable. Design on the values "
     "at the standoff, a short way inside the ground."
+)
+WATER_NOTE = (
+    "Stresses are totals, but the ground's strength is checked in effective stress, with the initial pore pressure."
+)
+EARTHQUAKE_NOTE = (
+    "The figures of the ground and the surface include the earthquake, with only the sign of shear strain that was "
+    "given. Those of a lining take both signs."
 )
 DOUBLING_WARNING = "The change in heave for a doubled free surface is unreliable with this method and setting."
 
@@ -48,6 +62,8 @@ class Summary:
     heave_change_if_doubled: float | None  # in m, for a free surface twice as wide; None if a solve is slow
     diagnostics: Diagnostics
     warnings: tuple[str, ...]
+    stage_name: str  # of the stage whose end this is
+    history: tuple[StageMovement, ...]
     version: str = VERSION
 
     @property
@@ -74,23 +90,32 @@ class Summary:
             notes.append(ELASTIC_NOTE)
         if any(opening.standoff_leads for opening in self.as_built.openings):
             notes.append(STANDOFF_NOTE)
+        if self.reporting.strength and self.problem.ground.water_table is not None:
+            notes.append(WATER_NOTE)
+        if self.problem.earthquake and self.stage_name == EARTHQUAKE:
+            notes.append(EARTHQUAKE_NOTE)
+        notes += ring_notes([ring for opening in self.as_built.openings for ring in opening.linings])
         return notes
 
     def as_dict(self) -> dict[str, Any]:
         """What summary.json holds."""
         figures = self.as_built.as_dict()
         figures["surface"]["heave_change_if_doubled"] = self.heave_change_if_doubled
+        is_lined = any(opening.lining for opening in self.problem.openings)
         return {
             "title": self.reporting.title,
             "version": self.version,
-            "units": {"length": "m", "stress": "kPa", "unit_weight": "kN/m3"},
+            "units": UNITS | (LINING_UNITS if is_lined else {}),
             "sign": self.sign,
             "method": self.method_settings,
             "ground": asdict(self.problem.ground),
             "free_surface": list(self.problem.free_surface),
             "loads": [asdict(load) for load in self.problem.loads],
             "strength": self.strength_settings,
+            **works_as_dict(self.problem),
+            "stage": self.stage_name,
             **figures,
+            "history": [asdict(line) for line in self.history],
             "design": self.as_designed and self.as_designed.as_dict(),
             "diagnostics": self.diagnostics.as_dict(),
             "warnings": list(self.warnings),
@@ -106,7 +131,7 @@ def summarize(solution: Solution, **options: Any) -> dict[str, Any]:
     Parameters
     ----------
     solution : Solution
-        The solved problem.
+        The solved problem, or one of its `stages`.
     **options
         Any of these:
 
@@ -122,7 +147,8 @@ def summarize(solution: Solution, **options: Any) -> dict[str, Any]:
     -------
     dict
         Plain data in m and kPa, with movement positive upwards and to the right. The main keys are `openings`,
-        `surface`, `design`, `diagnostics` and `warnings`. Each extreme has a `value` and its place.
+        `surface`, `design`, `diagnostics` and `warnings`. Each extreme has a `value` and its place. A lined opening
+        has `linings`, with each ring's forces in kN/m and kNm/m, and its `capacity`.
 
     Examples
     --------
@@ -142,7 +168,9 @@ def summary_of(solution: Solution, reporting: Reporting) -> Summary:
     designed = solution.as_designed
     as_built = _key_figures(solution, reporting, problem)
 
-    warnings = list(dict.fromkeys([*solution.warnings, *reporting.warnings_for(problem)]))
+    warnings = list(dict.fromkeys([*solution.warnings, *reporting.warnings_for(problem), *works_warnings(problem)]))
+    for number, opening in enumerate(as_built.openings):
+        warnings += ring_warnings(number, opening.linings)
     if designed:
         warnings += [f"As designed: {text}" for text in designed.method_warnings]
 
@@ -163,6 +191,8 @@ def summary_of(solution: Solution, reporting: Reporting) -> Summary:
         heave_change_if_doubled=heave_change,
         diagnostics=solution.diagnostics,
         warnings=tuple(warnings),
+        stage_name=solution.stage_name,
+        history=movement_history(solution, reporting),
     )
 
 

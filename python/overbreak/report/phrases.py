@@ -1,0 +1,43 @@
+"""Tables of plain text, and the way that numbers and places are written in them."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from overbreak.results.extremes import Extreme
+
+Rows = Iterator[tuple[str, str]]
+MM_PER_M = 1000
+AS_DESIGNED = "    as designed"
+
+
+class Block(NamedTuple):
+    """One table: rows of a label and its text, with notes under them."""
+
+    heading: str
+    rows: list[tuple[str, str]]
+    notes: list[str]
+
+
+def rounded(value: float, decimals: int) -> float:
+    """Never -0.0."""
+    return round(value, decimals) + 0
+
+
+def point(x: float, y: float) -> str:
+    """To the nearest cm."""
+    return f"({rounded(x, 2):.2f}, {rounded(y, 2):.2f})"
+
+
+def figure(value: float) -> str:
+    """To four digits, but 12340 in place of 1.234e+04."""
+    return f"{value:.0f}" if 1e4 <= abs(value) < 1e12 else f"{value:.4g}"
+
+
+def at(extreme: Extreme, unit: str = "", factor: float = 1) -> str:
+    """A value, times `factor`, with its unit and its place."""
+    return f"{figure(factor * extreme.value)} {unit}".rstrip() + f" at {point(extreme.x, extreme.y)}"
+
+
+def mm(value: float) -> str:
+    """From a length in m."""
+    return f"{MM_PER_M * value:.4g} mm"

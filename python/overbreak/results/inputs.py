@@ -1,0 +1,48 @@
+"""A problem's linings, zones and stages as plain data, for summary.json."""
+
+from dataclasses import asdict
+from typing import Any
+
+from overbreak.geometry.profile import Profile
+from overbreak.problem import Lining, Problem
+from overbreak.problem.sequence import names_of
+from overbreak.problem.stages import Step
+from overbreak.results.capacity import tensile_strength_of
+
+
+def works_as_dict(problem: Problem) -> dict[str, Any]:
+    """The stages are those that are solved, so they include the default ones and the earthquake."""
+    return {
+        "linings": [
+            {"opening": number, "ring": ring, **_lining(lining)}
+            for number, opening in enumerate(problem.openings)
+            for ring, lining in enumerate(opening.lining)
+        ],
+        "zones": [{**_outline(zone.profile), "young": zone.young, "poisson": zone.poisson} for zone in problem.zones],
+        "stages": [_step(problem, step) for step in problem.steps],
+        "earthquake": problem.earthquake and asdict(problem.earthquake),
+    }
+
+
+def _outline(profile: Profile) -> dict[str, Any]:
+    return {"shape": profile.shape, "area": profile.area, "bounds": list(profile.bounds)}
+
+
+def _lining(lining: Lining) -> dict[str, Any]:
+    """With the tensile strength that is used, where that is the default."""
+    data = dict(vars(lining))
+    data["inner"] = lining.inner and _outline(lining.inner)
+    data["reinforcement"] = lining.reinforcement and asdict(lining.reinforcement)
+    if lining.compressive_strength and not lining.reinforcement:
+        data["tensile_strength"] = tensile_strength_of(lining)
+    return data
+
+
+def _step(problem: Problem, step: Step) -> dict[str, Any]:
+    """Each list but `loads` has an entry for each opening."""
+    return {
+        "name": step.name,
+        **{key: list(getattr(step, key)) for key in ("dug", "relief", "rings", "support_pressure")},
+        "loads": [name for name, is_on in zip(names_of(problem.loads), step.loads, strict=True) if is_on],
+        "shear_strain": step.shear_strain,
+    }
