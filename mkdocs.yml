@@ -13,6 +13,7 @@ nav:
       - case-files.md
       - survey-files.md
       - drawings.md
+      - linings.md
       - results.md
       - studies.md
   - Methods:

@@ -9,7 +9,6 @@ from dataclasses import dataclass
 import numpy as np
 
 from overbreak.arrays import Mask, Real
-from overbreak.problem import Problem
 from overbreak.problem.strength import Criterion
 from overbreak.results.grid import Grid, default_window, doubled_areas, ground_grid
 from overbreak.results.solution import Solution
@@ -122,15 +121,6 @@ def overstress(solution: Solution, criterion: Criterion) -> list[Overstress]:
     dug = problem.steps[solution.stage].dug
     if not any(dug):
         return [NO_OVERSTRESS] * len(dug)
-    if not all(dug):
-        walls = [opening.profile for opening, is_dug in zip(problem.openings, dug, strict=True) if is_dug]
-        problem = Problem(problem.ground, walls, problem.free_surface, problem.loads)
-    zones = iter(_round_each_wall(solution, criterion, problem))
-    return [next(zones) if is_dug else NO_OVERSTRESS for is_dug in dug]
-
-
-def _round_each_wall(solution: Solution, criterion: Criterion, problem: Problem) -> list[Overstress]:
-    """`problem` has just the openings that are dug."""
     sizes = np.array([opening.profile.size for opening in problem.openings])
     for margin in MARGINS:
         grid = ground_grid(problem, default_window(problem, margin), solution.stage)

@@ -51,7 +51,7 @@ class PlainSections:
         crushing = (bending + axial) / self.compressive_strength
         tension = bending - axial
         if self.tensile_strength:
-            return np.maximum(crushing, tension / self.tensile_strength)
+            return np.asarray(np.maximum(crushing, tension / self.tensile_strength))
         return np.where(tension > ROUNDING * self.compressive_strength, np.inf, crushing)
 
     def shear_utilization(self, thrust: Real, shear: Real) -> Real:

@@ -38,14 +38,15 @@ def ring_notes(rings: Sequence[RingSummary]) -> Iterator[str]:
         yield LEFT_OUT_NOTE
 
 
-def ring_warnings(opening: int, rings: Sequence[RingSummary]) -> Iterator[str]:
-    """Of one opening's rings: the doubts about their figures, and a factor of safety under 1."""
+def ring_warnings(opening: int, rings: Sequence[RingSummary], *, with_failures: bool = True) -> Iterator[str]:
+    """Of one opening's rings: the doubts about their figures, and any factor of safety under 1."""
     for number, figures in enumerate(rings):
-        for text in (*ring_doubts(figures), *_failures(figures)):
+        failures = _failures(figures) if with_failures else ()
+        for text in (*_doubts(figures), *failures):
             yield f"Opening {opening}, ring {number}: {text}"
 
 
-def ring_doubts(figures: RingSummary) -> Iterator[str]:
+def _doubts(figures: RingSummary) -> Iterator[str]:
     """Where the model or the check does not hold."""
     if tension := figures.contact_tension:
         yield (

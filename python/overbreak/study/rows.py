@@ -23,6 +23,7 @@ from overbreak.results import quantities
 from overbreak.results.extremes import clear_of_corners
 from overbreak.results.opening_summary import CUT_SHORT_NOTE, OpeningSummary
 from overbreak.results.reporting import Reporting
+from overbreak.results.ring_remarks import ring_warnings
 from overbreak.results.solution import Solution
 from overbreak.results.summary import summarize_openings
 from overbreak.results.surface_summary import heave_at_middle, relative_heave_range
@@ -189,6 +190,8 @@ def _remarks(solution: Solution, openings: list[OpeningSummary]) -> dict[str, st
     if any(figures.at_standoff.cut_short for figures in openings):
         notes.append(CUT_SHORT_NOTE)
     warnings = list(solution.warnings)
+    for number, figures in enumerate(openings):  # a factor of safety under 1 is a result here, with its own column
+        warnings += ring_warnings(number, figures.linings, with_failures=False)
     if any(figures.overstress and figures.overstress.unbounded for figures in openings):
         warnings.append("An overstressed zone runs past the region searched.")
     return {"notes": " ".join(notes), "warnings": " ".join(warnings)}
