@@ -250,10 +250,10 @@ class Outline:
         """
         reach, farthest = self.curve.farthest(direction)
         ends = self.curve.chord_ends * direction.conjugate()  # turned so that the direction is +x
-        width = np.ptp(ends.imag)
+        width = ends.imag.max() - ends.imag.min()  # np.ptp takes twice as long
         for waviness, least_width in FLAT_SIDES:
             side = ends.imag[ends.real >= reach - waviness * width]
-            if len(side) and np.ptp(side) > least_width * width:
+            if len(side) > 1 and side.max() - side.min() > least_width * width:
                 middle = direction * complex(reach, (side.min() + side.max()) / 2)
                 nearest = self.project(np.array([middle]))
                 if abs(nearest.distances[0]) <= 2 * waviness * width:
@@ -283,6 +283,8 @@ class Outline:
     @cached_property
     def invert(self) -> float:
         """Arc length from the first segment's start to where the floor meets the centre line."""
+        if self._is_elliptic:  # which spares the search for the crown
+            return self.extreme(-1j)
         invert, _ = self._centre_line.tolist()
         return float(invert)
 
