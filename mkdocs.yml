@@ -8,6 +8,7 @@ exclude_docs: |
 nav:
   - Start: index.md
   - Worked example: worked-example.md
+  - Lining example: lining-example.md
   - Notation and signs: notation.md
   - Guides:
       - case-files.md

@@ -75,6 +75,16 @@ def test_the_worked_example_shows_its_case_file():
     assert blocks(DOCS / "worked-example.md", "toml") == [case]
 
 
+def test_the_lining_example_shows_its_case_file_and_its_commands_run(run):
+    page = DOCS / "lining-example.md"
+    shutil.copytree(ROOT / "examples" / "survey", ".", dirs_exist_ok=True)
+    assert blocks(page, "toml") == [Path("lined.toml").read_text(encoding="utf-8")]
+    for command in blocks(page, "sh"):
+        _, *arguments = command.replace("\\\n", "").split()
+        assert "factor of safety" in run(*arguments, "--no-plots").stdout
+    assert Path("out/lining.csv").exists()
+
+
 def test_paper_figures_are_redrawn(tmp_path):
     subprocess.run([sys.executable, ROOT / "examples" / "paper_figures.py", tmp_path], check=True)
     assert sorted(path.stem for path in tmp_path.iterdir()) == [f"fig{n:02}" for n in (*range(4, 12), 14, 15, 16)]
