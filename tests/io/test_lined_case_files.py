@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 import overbreak as ob
+from overbreak.cli.example import bundled_cases
 from overbreak.io.case import build_case
 from overbreak.io.files import Files
 from support import DATA
@@ -85,8 +86,9 @@ def test_inner_faces_and_zones_are_read_from_files(tmp_path):
 @pytest.mark.parametrize(
     ("text", "fault"),
     [
-        (LINED.replace("0.3\n", "300\n").replace("poisson = 300", "poisson = 0.3"), "round (0, -12). Is it in mm?"),
+        (GROUND + OPENING + CONCRETE + "thickness = 300", "round (0, -12). Is it in mm?"),
         (GROUND + OPENING + CONCRETE + f"inner = {{ {circle(0.5, -12, 2.7)} }}", "meets the wall near (3, -12)"),
+        (GROUND + OPENING + CONCRETE + "thickness = 0.0003", "0.0003 is too thin to solve"),
         (GROUND + OPENING + CONCRETE + "inner = 2.7", "[[opening]] 0, lining: inner is 2.7. Give a file name"),
         (GROUND + OPENING + CONCRETE + 'inner = "absent.csv"', "[[opening]] 0, lining, inner: absent.csv does not"),
         (GROUND + OPENING + "lining = 0.3", "[[opening]] 0: lining is 0.3. Write it as a table"),
@@ -117,3 +119,25 @@ def test_faults_of_values_places_and_order_come_together():
 def test_an_unknown_name_is_reported_once_for_a_stage():
     faults = faults_of(LINED + '[[stage]]\ninstall = ["mian"]\nrelief = { mian = 1 }')
     assert sum("Did you mean 'main'" in fault for fault in faults) == 1
+
+
+@pytest.mark.parametrize(
+    ("text", "doubt"),
+    [
+        (GROUND.replace("= 20", "= 10") + "water_table = -1\n" + OPENING, "Is it the buoyant weight?"),
+        (GROUND.replace("= 20", "= 0") + "field_stress = { major = -50, minor = -90 }\n" + OPENING, "in tension"),
+        (LINED + '[[stage]]\ninstall = ["main"]\n', "no stage gives it any relief"),
+    ],
+)
+def test_a_likely_misreading_of_a_key_is_a_warning(text, doubt):
+    case = build_case(tomllib.loads(text + "[method]\ntol = 1e-3"), Files(Path()))
+    (warning,) = case.solve_quietly().warnings
+    assert doubt in warning
+
+
+@pytest.mark.parametrize("name", [name for name in bundled_cases() if name.startswith("lined")])
+def test_lined_examples_pass_their_check_with_no_warning(run, name):
+    Path("case.toml").write_text(run("example", name).stdout, encoding="utf-8")
+    result = run("solve", "case.toml")
+    assert "factor of safety" in result.stdout
+    assert result.stderr == ""

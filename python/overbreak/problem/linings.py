@@ -151,6 +151,8 @@ def rings_inside(wall: Profile, design: Profile | None, linings: Sequence[Lining
 
 
 def _cut_through(number: int, lining: Lining, design: Profile | None, overlap: float, where: complex) -> str:
+    if overlap < 0 and lining.thickness and not (number == 0 and design):
+        return f"A thickness of {lining.thickness:g} is too thin to solve in this opening. Give it in m, as in 0.3."
     by = f", and passes it by {overlap:.3g}" if overlap > 0 else ""
     if number == 0 and design and not lining.inner:
         return f"Under-break reaches the inner face near {place(where)}{by}. Trim the rock, or thicken the lining."

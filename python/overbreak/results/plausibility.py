@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from overbreak.problem import Ground, Lining, Problem
+from overbreak.problem.sequence import names_of
 from overbreak.problem.strength import Criterion, HoekBrown, MohrCoulomb
 from overbreak.results.field import WallField
 
@@ -38,6 +39,8 @@ SIZE = Range(0.05, 200)
 MAX_DEPTH = 4000
 ROCK_WEIGHT = 24
 LEAST_ROCK_YOUNG = 5e4
+
+LEAST_SATURATED_WEIGHT = 12  # only peat is lighter, and most buoyant weights are under this
 
 LINING_YOUNG = Range(2.5e5, 1e9)  # steel in MPa is just under this, and shotcrete a few hours old is over it
 LINING_WEIGHT = Range(4, 100)
@@ -101,6 +104,8 @@ def unit_warnings(problem: Problem) -> Iterator[str]:
     yield from _stiffness_warnings(problem.ground)
     yield from _weight_warnings(problem.ground.unit_weight)
     yield from works_warnings(problem)
+    yield from _initial_stress_warnings(problem.ground)
+    yield from _unrelieved_warnings(problem)
     for number, opening in enumerate(problem.openings):
         size = opening.profile.size
         _, centroid_y = opening.profile.centroid
@@ -128,6 +133,28 @@ def works_warnings(problem: Problem) -> Iterator[str]:
     stress = ground.field_stress
     if stress and 0 < stress.major < LEAST_FIELD_STRESS and ground.young > HARD_ROCK_YOUNG:
         yield f"field_stress: major is {stress.major:g} kPa, next to nothing in rock. Is it in MPa? Give it in kPa."
+
+
+def _initial_stress_warnings(ground: Ground) -> Iterator[str]:
+    stress = ground.field_stress
+    if stress and stress.major <= 0 and stress.minor < 0 and not ground.unit_weight:
+        yield "field_stress puts all the ground in tension. Unlike results, it is given with compression positive."
+    is_all_field_stress = stress and not ground.unit_weight
+    if ground.water_table is not None and ground.unit_weight < LEAST_SATURATED_WEIGHT and not is_all_field_stress:
+        yield (
+            f"unit_weight is {ground.unit_weight:g}, too light for ground under a water table. Is it the buoyant "
+            "weight? Give the total weight, with the water in it."
+        )
+
+
+def _unrelieved_warnings(problem: Problem) -> Iterator[str]:
+    """A stage that installs a ring, with no relief, is easily taken to dig the opening too."""
+    for number, name in enumerate(names_of(problem.openings)):
+        if problem.stages and not any(name in stage.relief for stage in problem.stages):
+            yield (
+                f"Opening {number}: no stage gives it any relief, so the ground puts none of its weight on the lining. "
+                "Give it a relief of 1 in its last stage."
+            )
 
 
 def _lining_warnings(lining: Lining) -> Iterator[str]:
