@@ -221,3 +221,13 @@ def test_a_ring_that_carries_nothing_says_so():
     solution = ob.Integral(1e-3).solve(ob.Problem(ob.Ground(60e3, 0.3, 20, k0=0.5), opening))
     assert [text.get_text() for text in ob.plot.lining_forces(solution, ax=new_axes()).texts] == ["0"]
     assert ob.plot.capacity(solution, ax=new_axes()).get_legend().get_title().get_text() == "the ring carries nothing"
+
+
+def test_tension_is_hatched_by_effective_stress():
+    """A wall under the water table carries no total normal stress, so its effective stress is tensile all round."""
+    solution = ob.Integral(1e-3).solve(ob.Problem(GROUND, ob.Profile.circle((0, -20), 3)))
+    ax = ob.plot.strength(solution, ob.MohrCoulomb(100, 30), new_axes())
+    (hatched,) = ax.collections[-1].get_paths()
+    behind_the_side = (3.1, -20)
+    assert solution.at(*behind_the_side).sigma1 < 0
+    assert np.abs(hatched.vertices @ [1, 1j] - (3.1 - 20j)).min() < 0.15

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from overbreak.arrays import Complex, Index, Real
+from overbreak.arrays import Complex, Index
 from overbreak.geometry.profile import Profile
 from overbreak.geometry.segments import Side
 from overbreak.io.staging import staged_file
@@ -29,6 +29,7 @@ __all__ = ["write_csv", "write_dxf", "write_json", "write_vtk"]
 VTK_TRIANGLE = 5  # VTK's number for that type of cell
 VTK_LARGEST = 1e30  # stands in for an infinite strength factor, which has no place on a colour scale
 DXF_METRES = 6  # the code in $INSUNITS
+# The arrays of LiningForces, with their units as headings give them.
 LINING_UNITS = {
     "s": "m",
     "x": "m",
@@ -78,13 +79,8 @@ def write_tables(
             file.writelines(f"{label}{row_format % tuple(row.tolist())}\n" for row in rows)
 
 
-def lining_columns(forces: LiningForces) -> dict[str, Real]:
-    """By heading. The signs are a lining's own, whatever those of stress."""
-    return {f"{name}_{unit}": getattr(forces, name) for name, unit in LINING_UNITS.items()}
-
-
 def _write_lining(forces: LiningForces, path: Path) -> None:
-    columns = lining_columns(forces)
+    columns = {f"{name}_{unit}": getattr(forces, name) for name, unit in LINING_UNITS.items()}
     np.savetxt(path, np.column_stack(list(columns.values())), "%.12g", ",", header=",".join(columns), comments="")
 
 

@@ -5,22 +5,12 @@ from pathlib import Path
 
 import numpy as np
 
-from overbreak.io.exports import plain_cell, quoted_cell
+from overbreak.io.exports import LINING_UNITS, plain_cell, quoted_cell
 from overbreak.results.capacity import capacity_under
 from overbreak.results.load_cases import LoadCase, load_cases
 from overbreak.results.solution import Solution
 
-# The arrays of LiningForces, with their units.
-UNITS = {
-    "s": "m",
-    "x": "m",
-    "y": "m",
-    "thickness": "m",
-    "thrust": "kN_per_m",
-    "moment": "kNm_per_m",
-    "shear": "kN_per_m",
-}
-HEADINGS = ("opening", "ring", "stage", *(f"{name}_{unit}" for name, unit in UNITS.items()), "factor_of_safety")
+HEADINGS = ("opening", "ring", "stage", *(f"{name}_{unit}" for name, unit in LINING_UNITS.items()), "factor_of_safety")
 
 
 def write_lining_table(solution: Solution, path: Path) -> None:
@@ -40,5 +30,5 @@ def _rows(case: LoadCase) -> Iterator[str]:
     forces = case.forces
     is_checked = forces.ring.lining.compressive_strength is not None
     factors = capacity_under(case).factors if is_checked else np.full(len(forces.s), np.nan)
-    for row in np.column_stack([*(getattr(forces, name) for name in UNITS), factors]).tolist():
+    for row in np.column_stack([*(getattr(forces, name) for name in LINING_UNITS), factors]).tolist():
         yield ",".join(f"{value:.12g}" for value in row)
