@@ -38,11 +38,10 @@ def ring_notes(rings: Sequence[RingSummary]) -> Iterator[str]:
         yield LEFT_OUT_NOTE
 
 
-def ring_warnings(opening: int, rings: Sequence[RingSummary], *, with_failures: bool = True) -> Iterator[str]:
+def ring_warnings(opening: int, rings: Sequence[RingSummary]) -> Iterator[str]:
     """Of one opening's rings: the doubts about their figures, and any factor of safety under 1."""
     for number, figures in enumerate(rings):
-        failures = _failures(figures) if with_failures else ()
-        for text in (*_doubts(figures), *failures):
+        for text in (*_doubts(figures), *_failures(figures)):
             yield f"Opening {opening}, ring {number}: {text}"
 
 

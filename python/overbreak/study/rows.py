@@ -190,8 +190,8 @@ def _remarks(solution: Solution, openings: list[OpeningSummary]) -> dict[str, st
     if any(figures.at_standoff.cut_short for figures in openings):
         notes.append(CUT_SHORT_NOTE)
     warnings = list(solution.warnings)
-    for number, figures in enumerate(openings):  # a factor of safety under 1 is a result here, with its own column
-        warnings += ring_warnings(number, figures.linings, with_failures=False)
+    for number, figures in enumerate(openings):
+        warnings += ring_warnings(number, figures.linings)
     if any(figures.overstress and figures.overstress.unbounded for figures in openings):
         warnings.append("An overstressed zone runs past the region searched.")
     return {"notes": " ".join(notes), "warnings": " ".join(warnings)}
