@@ -132,3 +132,13 @@ def test_a_slipping_contact_with_corners_says_what_it_reaches():
     with pytest.warns(ob.AccuracyWarning, match="about 0.003"):
         wall = ob.solve(ob.Problem(GROUND, opening)).wall(n=41)
     assert np.abs(wall.shear).max() < 0.003 * np.abs(wall.normal).max()
+
+
+@pytest.mark.parametrize("tol", [1e-3, 1e-5])
+@pytest.mark.parametrize("depth", [30, 100, 1000])
+def test_a_ring_in_almost_pure_thrust_converges(depth, tol):
+    """Its shear is next to nothing, and so is the peak that the error in shear is measured against."""
+    ground = ob.Ground(8e4, 0.3, 0, 1, field_stress=ob.FieldStress(500, 500))
+    lining = replace(CONCRETE, unit_weight=0, installed_at=0.3)
+    opening = ob.Opening(P.circle((0, -depth), 3), 50, lining=lining)
+    assert ob.solve(ob.Problem(ground, opening), ob.Integral(tol)).diagnostics.converged

@@ -1,6 +1,7 @@
 """The main loop: solve every stage, estimate the error, and refine the mesh until that is small enough."""
 
 import math
+from dataclasses import replace
 from typing import NamedTuple
 
 from overbreak._core.integral import MAX_ORDER
@@ -9,7 +10,6 @@ from overbreak.methods.integral.adaptive import (
     COARSEST_TOLERANCE,
     FINEST_INNER_ACCURACY,
     FINEST_TOLERANCE,
-    MAX_STALLS,
     STALLED_SHARE,
     refined,
 )
@@ -33,6 +33,7 @@ INNER_SHARE = 1e-2
 # So is the error of the Gauss rule just beyond the reach of near-wall quadrature. No cut lessens it, and the residual
 # does not show it, but each node on a panel gains this factor.
 GAIN_PER_NODE = 5.3
+STALLED_EXTRA_NODES = 4  # on each panel, once cutting gains no more
 # A stiff material magnifies such errors by this times its contrast, since its rotation makes Φ far exceed its stress.
 CONTRAST_FACTOR = 15.0
 # A ring magnifies them by this times (size / thickness)², and more if it can slide round its contact like a belt.
@@ -97,17 +98,25 @@ def solve_stages(problem: Problem, shift: float, plane: HalfPlane, tol: float) -
     most_nodes = MAX_DIRECT_ROWS // 3 if slips else MAX_NODES
     best = latest = solve_on(mesh)
     solves = 1
-    stalls = 0
-    while latest.error > tol and solves < MAX_SOLVES and stalls < MAX_STALLS - 1 and latest.solver.converged:
-        try:
-            mesh = refined(mesh, latest.errors.relative / tol, tol)
-        except BeyondLimit:
+    has_stalled = False
+    while latest.error > tol and solves < MAX_SOLVES and latest.solver.converged:
+        if not has_stalled:
+            try:
+                mesh = refined(mesh, latest.errors.relative / tol, tol)
+            except BeyondLimit:
+                break
+        elif mesh.order < MAX_ORDER:  # what is left is the error of the quadrature and of the sums
+            mesh = replace(mesh, order=min(MAX_ORDER, mesh.order + STALLED_EXTRA_NODES))
+            accuracy = max(FINEST_INNER_ACCURACY, accuracy / GAIN_PER_NODE**STALLED_EXTRA_NODES)
+            sums_accuracy = FINEST_INNER_ACCURACY
+            compressor = Compressor(accuracy)
+        else:
             break
         if len(mesh) * mesh.order > most_nodes:
             break
         latest = solve_on(mesh)
         solves += 1
-        stalls = stalls + 1 if latest.error > STALLED_SHARE * best.error else 0
+        has_stalled = latest.error > STALLED_SHARE * best.error
         if latest.error < best.error:
             best = latest
     return SolvedStages(best, max(best.error, least_error), solves)
