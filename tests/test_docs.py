@@ -79,9 +79,10 @@ def test_the_lining_example_shows_its_case_file_and_its_commands_run(run):
     page = DOCS / "lining-example.md"
     shutil.copytree(ROOT / "examples" / "survey", ".", dirs_exist_ok=True)
     assert blocks(page, "toml") == [Path("lined.toml").read_text(encoding="utf-8")]
-    for command in blocks(page, "sh"):
+    for command, stated in zip(blocks(page, "sh"), (0.6, 1.1), strict=True):
         _, *arguments = command.replace("\\\n", "").split()
-        assert "factor of safety" in run(*arguments, "--no-plots").stdout
+        printed = re.search(r"least factor of safety +([\d.]+)", run(*arguments, "--no-plots").stdout)
+        assert round(float(printed[1]), 1) == stated
     assert Path("out/lining.csv").exists()
 
 
