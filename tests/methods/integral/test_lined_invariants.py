@@ -142,3 +142,9 @@ def test_a_ring_in_almost_pure_thrust_converges(depth, tol):
     lining = replace(CONCRETE, unit_weight=0, installed_at=0.3)
     opening = ob.Opening(P.circle((0, -depth), 3), 50, lining=lining)
     assert ob.solve(ob.Problem(ground, opening), ob.Integral(tol)).diagnostics.converged
+
+
+def test_a_lined_polygon_of_survey_points_is_refused():
+    opening = ob.Opening(P.polygon(CIRCLE.points(120)), lining=CONCRETE)
+    with pytest.raises(ob.InputError, match="240 corners in all"):
+        ob.solve(ob.Problem(GROUND, opening))

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from overbreak._core.integral import MAX_ORDER
 from overbreak.arrays import Real
+from overbreak.errors import InputError
 from overbreak.methods.integral.adaptive import (
     COARSEST_TOLERANCE,
     FINEST_INNER_ACCURACY,
@@ -25,6 +26,7 @@ from overbreak.methods.integral.mesh import PanelMesh
 from overbreak.problem import Problem
 
 MAX_SOLVES = 10
+MAX_CORNERS = 200  # each takes a good part of a second
 MAX_NODES = 40_000  # refinement stops here, where a solve takes about a minute
 # A ring's forces are small differences of its stresses, so the first mesh is made for a finer tolerance than tol.
 FIRST_MESH_SHARE = 0.1
@@ -78,6 +80,12 @@ def solve_stages(problem: Problem, shift: float, plane: HalfPlane, tol: float) -
     magnification = _magnification(problem, slenderness, slips)
     share = FIRST_MESH_SHARE if rings else 1.0
     mesh, kinks = mesh_of(problem, shift, share * tol, _least_order(tol / magnification))
+    if len(mesh.corners) > MAX_CORNERS:
+        raise InputError(
+            f"The walls, rings and zones have {len(mesh.corners):,} corners in all, and with linings, zones or stages "
+            f'the limit is {MAX_CORNERS}. Fit measured points with a smooth wall (not fit = "polygon"), or give a '
+            "design for the lining's inner face."
+        )
     least_error = _least_error(mesh, kinks)
     if least_error > tol:
         tol = least_error
