@@ -9,7 +9,6 @@ from typing import Any
 import numpy as np
 from threadpoolctl import ThreadpoolController
 
-from overbreak._core.build import VERSION
 from overbreak._core.common import load_lapack
 from overbreak.arrays import Real
 from overbreak.errors import ConvergenceError, CutThrough, InputError
@@ -29,6 +28,7 @@ from overbreak.results.summary import summarize_openings
 from overbreak.results.surface_summary import heave_at_middle, relative_heave_range
 from overbreak.study.ring_columns import CUT_THROUGH, RingId, planned_ring_columns, ring_values
 from overbreak.study.sources import Draw
+from overbreak.study.versions import this_version
 
 STATIONS = 180
 
@@ -231,7 +231,7 @@ def run_job(job: Job) -> Row:
         values = {"error": str(error)}
     except Exception as error:  # one case must not stop the rest
         values = {"error": repr(error)}
-    return Row(job.number, {**job.draw.inputs, **values, "version": VERSION}, stations)
+    return Row(job.number, {**job.draw.inputs, **values, "version": this_version()}, stations)
 
 
 load_lapack()  # only a library that is loaded can be limited, and loading it must not count as a batch's time
