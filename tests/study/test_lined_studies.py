@@ -49,6 +49,7 @@ def finished(tables, **options):
         ("opening.0.lining.1.young", 3e7, lambda problem: problem.openings[0].lining[1].young),
         ("opening.1.lining.thickness", 0.4, lambda problem: problem.openings[1].lining[0].thickness),
         ("opening.1.lining.0.thickness", 0.4, lambda problem: problem.openings[1].lining[0].thickness),
+        ("opening.0.lining.0.tensile_strength", 1e3, lambda problem: problem.openings[0].lining[0].tensile_strength),
         ("zone.0.young", 9e5, lambda problem: problem.zones[0].young),
         ("ground.water_table", -3, lambda problem: problem.ground.water_table),
         ("ground.field_stress.angle", 30, lambda problem: problem.ground.field_stress.angle),
@@ -101,7 +102,8 @@ def test_files_of_inner_faces_and_zones_travel_and_are_fingerprinted(run, name):
 
 
 def test_rows_agree_with_the_summary(run):
-    study = ob.Study({**STAGED, "study": {"sweep": {"earthquake.shear_strain": [2e-3]}}})
+    sweep = {"earthquake.shear_strain": [2e-3], "stage.1.relief.west": [1]}  # the last ring gets no thrust to hold it
+    study = ob.Study({**STAGED, "study": {"sweep": sweep}})
     ob.run_study(study, "out", workers=1, plots=False)
     (row,), case = rows("out"), study.case(0)
     summary = ob.summarize(case.solve_quietly(), **vars(case.reporting))
@@ -122,6 +124,7 @@ def test_rows_agree_with_the_summary(run):
         wanted |= {start + name: value for name, value in cells.items()}
     found = {name: float(cell) for name, cell in row.items() if "lining" in name}
     assert found == pytest.approx(wanted, rel=DIGITS_WRITTEN, abs=1e-9)
+    assert "contact is in tension" in row["warnings"] and "under 1" in row["warnings"]
     assert row["warnings"] == " ".join(summary["warnings"])
 
 
@@ -133,6 +136,7 @@ def test_a_sweep_ranks_by_the_weakest_ring_of_any_opening(run):
     assert weakest["value"] == float(table[1]["opening1_lining_factor_of_safety"])
     assert weakest["critical_stage"] == table[1]["opening1_lining_critical_stage"]
     assert any("opening 0, ring 1" in note for note in summary["notes"])
+    assert any("Plain concrete" in note for note in summary["notes"])
     assert Path("out/lining.png").exists()
 
 

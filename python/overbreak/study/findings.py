@@ -8,7 +8,7 @@ import numpy as np
 
 from overbreak.arrays import Real
 from overbreak.results.quantities import sign_name
-from overbreak.results.summary import HEAVE_NOTE, STANDOFF_NOTE
+from overbreak.results.summary import EARTHQUAKE_NOTE, HEAVE_NOTE, STANDOFF_NOTE
 from overbreak.study.lining_findings import LEAST_FACTOR, LiningFindings
 from overbreak.study.ring_columns import rings_among
 from overbreak.study.rows import STATIONS, hoop_column, is_flipped, prefix, standoff_stress_column
@@ -214,6 +214,8 @@ class Findings:
             notes.append("Stress is unbounded at sharp corners; values are taken corner_clearance_m or more from them.")
         if self.standoff_leads:
             notes.append(STANDOFF_NOTE)
+        if "earthquake" in study.job(0).tables:
+            notes.append(EARTHQUAKE_NOTE)
         if self.tally.without_standoff:
             notes.append(EARLIER_ROWS_NOTE)
         if note := other_versions_note(self.versions):

@@ -6,8 +6,10 @@ from typing import Any
 import numpy as np
 
 from overbreak.arrays import Flags, Real
+from overbreak.io.files import opening_tables
+from overbreak.results.ring_remarks import LEFT_OUT_NOTE, PLAIN_NOTE, REINFORCED_NOTE
 from overbreak.study import ring_columns as columns
-from overbreak.study.ring_columns import RingId
+from overbreak.study.ring_columns import RingId, lining_tables
 from overbreak.study.sources import Drive
 from overbreak.study.statistics import finite_percentiles, least_few, number_in, probability
 from overbreak.study.store import Store
@@ -145,9 +147,20 @@ class LiningFindings:
         found |= {ring.column(name): self.values(ring, name) for ring in self.rings for name in others}
         return finite_percentiles(found)
 
+    def _basis_notes(self) -> list[str]:
+        """Whose formulas gave the factors of safety that are listed, and what they leave out."""
+        notes = []
+        for number in least_few(self.factor):
+            ring = self._worst_ring(number, columns.FACTOR)
+            lining = lining_tables(opening_tables(self.study.job(number).tables)[ring.opening])[ring.ring]
+            notes.append(REINFORCED_NOTE if "reinforcement" in lining else PLAIN_NOTE)
+        return [*dict.fromkeys(notes), LEFT_OUT_NOTE] if notes else []
+
     def notes(self) -> list[str]:
         """What a reader of the summary must know to use it."""
-        notes = [ALL_RINGS_NOTE] if len(self.rings) > 1 else []
+        notes = self._basis_notes()
+        if len(self.rings) > 1:
+            notes.append(ALL_RINGS_NOTE)
         if unchecked := [self.ring_name(ring) for ring in self.rings if ring not in self.checked]:
             notes.append(UNCHECKED_NOTE.format(" or ".join(unchecked)))
         if self.cut_through.any() and self.study.kind in CUT_THROUGH_NOTES:

@@ -44,16 +44,19 @@ def rings_among(columns: Iterable[str]) -> list[RingId]:
     return sorted(RingId(int(found[1] or 0), int(found[2] or 0)) for found in matches if found)
 
 
-def planned_ring_columns(number: int, opening: Table, has_design: bool) -> list[str]:
-    """Those that the rings of one opening's table fill. What is not a table is left for `build_case` to refuse."""
+def lining_tables(opening: Table) -> list[Table]:
+    """Those of an opening, which may give one alone. What is not a table is left for `build_case` to refuse."""
     given = opening.get("lining")
-    linings = given if isinstance(given, list) else [given]
+    listed = given if isinstance(given, list) else [given]
+    return [table for table in listed if isinstance(table, dict)]
+
+
+def planned_ring_columns(number: int, opening: Table, has_design: bool) -> list[str]:
+    """Those that the rings of one opening's table fill."""
     columns: list[str] = []
-    for ring, lining in enumerate(linings):
-        if isinstance(lining, dict):
-            names = COMMON_COLUMNS + (DESIGN_VOLUME,) * has_design
-            names += CAPACITY_COLUMNS * ("compressive_strength" in lining)
-            columns += map(RingId(number, ring).column, names)
+    for ring, lining in enumerate(lining_tables(opening)):
+        names = COMMON_COLUMNS + (DESIGN_VOLUME,) * has_design + CAPACITY_COLUMNS * ("compressive_strength" in lining)
+        columns += map(RingId(number, ring).column, names)
     return columns
 
 
