@@ -4,7 +4,7 @@ from dataclasses import KW_ONLY, dataclass
 
 from overbreak.checks import Checks, set_fields, shown
 from overbreak.problem.initial import FieldStress, InitialState
-from overbreak.problem.materials import Material, Plane
+from overbreak.problem.materials import Material, Plane, checked_stiffness
 from overbreak.problem.regions import Region
 
 
@@ -58,8 +58,7 @@ class Ground:
         with Checks() as check:
             set_fields(
                 self,
-                young=check.positive("young", self.young),
-                poisson=check.number("poisson", self.poisson, 0, 0.5),
+                **checked_stiffness(check, self.young, self.poisson),
                 unit_weight=check.number("unit_weight", self.unit_weight, 0),
                 k0=check.number("k0", self.k0, 0),
                 plane=check.choice("plane", self.plane, ("strain", "stress")),

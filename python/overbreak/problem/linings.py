@@ -9,6 +9,7 @@ from overbreak.errors import CutThrough, InputError
 from overbreak.geometry.inset import inset
 from overbreak.geometry.profile import Profile
 from overbreak.geometry.validity import least_depth_inside
+from overbreak.problem.materials import checked_stiffness
 from overbreak.problem.reinforcement import Reinforcement, as_reinforcement
 
 CONTACTS = ("bonded", "slip")
@@ -71,8 +72,7 @@ class Lining:
         with Checks() as check:
             set_fields(
                 self,
-                young=check.positive("young", self.young),
-                poisson=check.number("poisson", self.poisson, 0, 0.5),
+                **checked_stiffness(check, self.young, self.poisson),
                 unit_weight=check.number("unit_weight", self.unit_weight, 0),
                 contact=check.choice("contact", self.contact, CONTACTS),
                 installed_at=check.number("installed_at", self.installed_at, 0, 1),

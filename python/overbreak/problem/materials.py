@@ -8,6 +8,8 @@ G     the shear modulus, E / 2(1 + ν)
 from dataclasses import dataclass
 from typing import Literal
 
+from overbreak.checks import Checks
+
 Plane = Literal["strain", "stress"]
 
 
@@ -45,3 +47,8 @@ class Material:
     def szz_ratio(self) -> float:
         """The change in szz over that in sxx + syy."""
         return self.poisson if self.plane == "strain" else 0.0
+
+
+def checked_stiffness(check: Checks, young: float, poisson: float) -> dict[str, float]:
+    """The fields `young` and `poisson` of ground, a zone or a lining."""
+    return {"young": check.positive("young", young), "poisson": check.number("poisson", poisson, 0, 0.5)}

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from overbreak.checks import Checks, set_fields, shown
 from overbreak.geometry.profile import Profile
+from overbreak.problem.materials import checked_stiffness
 
 
 @dataclass(frozen=True)
@@ -41,8 +42,4 @@ class Zone:
         with Checks() as check:
             if not isinstance(self.profile, Profile):
                 check.fail(f"profile is {shown(self.profile)}. Give a Profile, such as Profile.circle(...).")
-            set_fields(
-                self,
-                young=check.positive("young", self.young),
-                poisson=check.number("poisson", self.poisson, 0, 0.5),
-            )
+            set_fields(self, **checked_stiffness(check, self.young, self.poisson))

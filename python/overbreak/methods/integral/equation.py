@@ -31,6 +31,22 @@ def as_real(values: Complex) -> Real:
     return np.concatenate([values.real, values.imag], axis=None)
 
 
+def real_diagonal(linear: Complex, antilinear: Complex | float) -> Real:
+    """The real matrix of x -> linear x + antilinear conj x, or a stack of them with one for each row of `linear`."""
+    of_real_part = linear + antilinear
+    of_imaginary_part = 1j * (linear - antilinear)
+
+    *stack, size = linear.shape
+    real = np.arange(size)
+    imaginary = size + real
+    blocks = np.zeros((*stack, 2 * size, 2 * size))
+    blocks[..., real, real] = of_real_part.real
+    blocks[..., imaginary, real] = of_real_part.imag
+    blocks[..., real, imaginary] = of_imaginary_part.real
+    blocks[..., imaginary, imaginary] = of_imaginary_part.imag
+    return blocks
+
+
 class WallEquation:
     """The equation's left side, as an operator for GMRES or as a matrix. `accuracy` is that of the multipole sums."""
 
@@ -110,20 +126,7 @@ class WallEquation:
     def _smooth_self_terms(self, nodes: Index) -> Real:
         """For each corner, what is left of a node's effect on itself once the whole plane's kernel is taken out."""
         own = own_pole_terms(self.sources, self.plane, nodes)
-        linear = own.phi + own.image
-        antilinear = own.conjugate
-        of_real_part = linear + antilinear
-        of_imaginary_part = 1j * (linear - antilinear)
-
-        n_corners, size = nodes.shape
-        real = np.arange(size)
-        imaginary = size + real
-        blocks = np.zeros((n_corners, 2 * size, 2 * size))
-        blocks[:, real, real] = of_real_part.real
-        blocks[:, imaginary, real] = of_real_part.imag
-        blocks[:, real, imaginary] = of_imaginary_part.real
-        blocks[:, imaginary, imaginary] = of_imaginary_part.imag
-        return blocks
+        return real_diagonal(own.phi + own.image, own.conjugate)
 
 
 class OwnPoleTerms(NamedTuple):

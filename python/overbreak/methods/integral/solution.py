@@ -5,42 +5,26 @@ are numbered from left to right, which keeps neighbours together in the tree of 
 """
 
 from functools import cached_property
-from typing import Protocol
 
 import numpy as np
 
 from overbreak.arrays import Flags, Real
 from overbreak.errors import InputError
 from overbreak.methods.integral.adaptive import COARSEST_TOLERANCE, solve_walls
-from overbreak.methods.integral.diagnostics import IntegralDiagnostics
-from overbreak.methods.integral.half_plane import HalfPlane
 from overbreak.methods.integral.limits import BeyondLimit, check_slenderness
 from overbreak.methods.integral.loading import Excavation
+from overbreak.methods.integral.panel_solution import IntegralSettings, PanelSolution, diagnostics_of, panel_ends
 from overbreak.methods.integral.potential import Potential
-from overbreak.methods.integral.strips import Strip, strip_field
-from overbreak.methods.integral.wall_samples import default_arc_lengths
+from overbreak.methods.integral.strips import Strip, add_strip_field, strips_of
 from overbreak.methods.integral.walls import Walls
 from overbreak.problem import Problem
-from overbreak.results import sampling
 from overbreak.results.components import Components
-from overbreak.results.field import Field, WallField
-from overbreak.results.solution import Method, Solution
 
-# No smaller relative error is ever claimed.
-ROUNDING = 1e-14
 # A generous bound on the rounding in the strips' closed forms, as a share of their pressure.
 STRIP_ROUNDING = 1e-9
 
 
-class IntegralSettings(Method, Protocol):
-    """What a solution needs to know of `Integral`."""
-
-    @property
-    def tol(self) -> float:
-        """The relative error allowed."""
-
-
-class IntegralSolution(Solution):
+class IntegralSolution(PanelSolution):
     """What `Integral` returns: a `Solution` that holds its tolerance everywhere in the ground, walls included.
 
     With no number of points given, `wall` takes about 720 even steps, and more where the stress changes fast.
@@ -69,12 +53,7 @@ class IntegralSolution(Solution):
 
     def __init__(self, problem: Problem, method: IntegralSettings) -> None:
         super().__init__(problem, method)
-        self._shift = sampling.middle(problem)
-        t1, t2 = problem.free_surface
-        self._plane = HalfPlane(t1 - self._shift, t2 - self._shift, problem.ground.kappa)
         self._potential: Potential | None = None
-        self._panel_ends: dict[int, Real] = {}  # arc lengths, by opening
-        self._diagnostics = IntegralDiagnostics(ROUNDING, converged=method.tol >= ROUNDING)
         self.stress_error = STRIP_ROUNDING * sum(abs(load.pressure) for load in problem.loads)
         if problem.openings:
             self._solve(method.tol)
@@ -100,39 +79,14 @@ class IntegralSolution(Solution):
         mesh = solved.mesh
         self._potential = solved.potential
         self.stress_error += max(solved.error, min(tol, COARSEST_TOLERANCE)) * solved.stress_scale
-        lengths_by_wall = np.split(2 * mesh.panels.half_length, mesh.first_panels[1:])
-        for number, lengths in zip(numbers, lengths_by_wall, strict=True):
-            self._panel_ends[number] = np.append(0, lengths.cumsum())
-        error_estimate = max(solved.error, ROUNDING)
-        self._diagnostics = IntegralDiagnostics(
-            error_estimate=error_estimate,
-            converged=error_estimate <= tol,
-            nodes=len(mesh) * mesh.order,
-            panels=len(mesh),
-            corners=len(mesh.corners),
-            solves=solved.solves,
-            solver=solved.solver,
-            gmres_steps=solved.gmres_steps,
+        self._panel_ends = dict(zip(numbers, panel_ends(mesh), strict=True))
+        self._diagnostics = diagnostics_of(
+            mesh, solved.error, tol, solves=solved.solves, solver=solved.solver, gmres_steps=solved.gmres_steps
         )
 
     @cached_property
     def _strips(self) -> list[Strip]:
-        strips = []
-        for load in self.problem.loads:
-            left, right = load.x
-            strips.append(Strip(self._plane, left - self._shift, right - self._shift, load.pressure))
-        return strips
-
-    @property
-    def diagnostics(self) -> IntegralDiagnostics:
-        """The accuracy reached, and what it took.
-
-        Returns
-        -------
-        IntegralDiagnostics
-            With the relative `error_estimate`, whether it has `converged`, and the size of the mesh.
-        """
-        return self._diagnostics
+        return strips_of(self.problem.loads, self._plane, self._shift)
 
     def _prepare(self, workers: int | None) -> None:
         _ = self._strips
@@ -146,29 +100,5 @@ class IntegralSolution(Solution):
         else:
             out.ux[:] = out.uy[:] = out.sxx[:] = out.syy[:] = out.sxy[:] = np.where(in_ground, 0.0, np.nan)
         if self._strips:
-            self._add_strips(x, y, in_ground, compliance, out)
-
-    def _add_strips(self, x: Real, y: Real, in_ground: Flags, compliance: float, out: Components) -> None:
-        points = slice(None) if in_ground.all() else np.flatnonzero(in_ground)  # a slice spares the copies
-        field = strip_field(self._strips, x[points] - self._shift + 1j * y[points], with_displacement=True)
-        displacement = compliance * field.displacement
-        mean = 2 * field.stress.d_phi.real
-        deviator = field.stress.deviator
-        out.ux[points] += displacement.real
-        out.uy[points] += displacement.imag
-        out.sxx[points] += mean + deviator.real
-        out.syy[points] += mean - deviator.real
-        out.sxy[points] += deviator.imag
-
-    @cached_property
-    def _sampled_walls(self) -> dict[int, WallField]:
-        return {}
-
-    def _default_wall(self, opening: int) -> WallField:
-        if opening not in self._sampled_walls:  # the summary, the tables and the figures all ask
-            s = default_arc_lengths(self.problem.openings[opening].profile, self._panel_ends[opening])
-            self._sampled_walls[opening] = self.wall_at(s, opening)
-        return self._sampled_walls[opening].copy()
-
-    def _default_surface(self) -> Field:
-        return self.at(sampling.surface_points(self.problem), 0.0, warn=False)
+            points = slice(None) if in_ground.all() else np.flatnonzero(in_ground)  # a slice spares the copies
+            add_strip_field(self._strips, x[points] - self._shift + 1j * y[points], compliance, out, points)

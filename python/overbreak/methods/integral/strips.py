@@ -14,11 +14,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from overbreak.arrays import Complex, Mask
+from overbreak.arrays import Complex, Index, Mask
 from overbreak.legendre import gauss
 from overbreak.methods.integral.half_plane import HalfPlane
 from overbreak.methods.integral.records import Records
 from overbreak.methods.integral.stress import Stress
+from overbreak.problem.loads import StripLoad
+from overbreak.results.components import Components
 
 # Beyond this many widths from the strip's middle, each term of the series gains a factor of 200, so seven give 1e-16.
 FAR_WIDTHS = 100
@@ -154,6 +156,11 @@ def _multipole_sum(moments: Complex, w: Complex) -> Complex:
     return np.asarray(w * np.polyval(moments[::-1], w))
 
 
+def strips_of(loads: Sequence[StripLoad], plane: HalfPlane, shift: float) -> list[Strip]:
+    """A strip for each load, with x measured from `shift`."""
+    return [Strip(plane, load.x[0] - shift, load.x[1] - shift, load.pressure) for load in loads]
+
+
 def strip_field(strips: Sequence[Strip], z: Complex, *, with_displacement: bool = False) -> StripField:
     """The field of one or more strips, which share one half plane."""
     first, *others = strips
@@ -165,3 +172,18 @@ def strip_field(strips: Sequence[Strip], z: Complex, *, with_displacement: bool 
         field = strip.field(z, terms, with_displacement)
         total = StripField(total.stress.plus(field.stress), total.displacement + field.displacement)
     return total
+
+
+def add_strip_field(
+    strips: Sequence[Strip], z: Complex, compliance: float, out: Components, points: Index | slice
+) -> None:
+    """Add the displacement and stress at z to those `points` of out. `compliance` is 1 / 2G."""
+    field = strip_field(strips, z, with_displacement=True)
+    displacement = compliance * field.displacement
+    mean = 2 * field.stress.d_phi.real
+    deviator = field.stress.deviator
+    out.ux[points] += displacement.real
+    out.uy[points] += displacement.imag
+    out.sxx[points] += mean + deviator.real
+    out.syy[points] += mean - deviator.real
+    out.sxy[points] += deviator.imag

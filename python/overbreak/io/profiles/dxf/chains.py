@@ -10,9 +10,9 @@ import shapely
 from scipy.cluster.hierarchy import DisjointSet
 from scipy.spatial import KDTree
 
-from overbreak.arrays import Complex, Real
+from overbreak.arrays import Complex, Real, as_rows
 from overbreak.geometry.segments import Segment
-from overbreak.io.profiles.dxf.pieces import as_rows, point_at, points_along, traced, velocity_at
+from overbreak.io.profiles.dxf.pieces import point_at, points_along, traced, velocity_at
 from overbreak.io.profiles.rounding import end_play
 
 # Ends this near, as a share of the longer segment, are one point even with no play.

@@ -7,10 +7,11 @@ from dataclasses import dataclass, field
 import numpy as np
 import shapely
 
+from overbreak.arrays import as_rows
 from overbreak.io.profiles.dxf.frames import frames_among
 from overbreak.io.profiles.dxf.leftovers import ON_WALL
 from overbreak.io.profiles.dxf.outlines import Kind, Outline
-from overbreak.io.profiles.dxf.pieces import as_rows, distances, points_along
+from overbreak.io.profiles.dxf.pieces import distances, points_along
 from overbreak.io.profiles.dxf.surveys import goes_round
 
 # Outlines that keep within this share of their size of each other are one, drawn twice.

@@ -8,10 +8,11 @@ from dataclasses import dataclass
 import numpy as np
 import shapely
 
+from overbreak.arrays import as_rows
 from overbreak.geometry.segments import Segment
 from overbreak.io.profiles.dxf.chains import Network
 from overbreak.io.profiles.dxf.meeting import crossing, foot, is_glancing, tangent_point
-from overbreak.io.profiles.dxf.pieces import Piece, as_rows, point_at, stretch_of
+from overbreak.io.profiles.dxf.pieces import Piece, point_at, stretch_of
 
 # These are shares of the size of the chains that meet.
 MAX_GAP = 0.01

@@ -12,11 +12,12 @@ from dataclasses import replace
 import numpy as np
 import shapely
 
+from overbreak.arrays import as_rows
 from overbreak.checks import place
 from overbreak.geometry.segments import Segment
 from overbreak.geometry.tangency import MAX_KINK
 from overbreak.io.profiles.dxf.leftovers import CURVE_SIDES, LARGE, OVERSHOOT
-from overbreak.io.profiles.dxf.pieces import Piece, as_rows, distances, point_at, traced, turn_between
+from overbreak.io.profiles.dxf.pieces import Piece, distances, point_at, traced, turn_between
 from overbreak.io.profiles.dxf.rings import SURE_GAP, Ring, open_arches, outer_rings
 
 # These are ratios of the larger ring's area to the smaller's.

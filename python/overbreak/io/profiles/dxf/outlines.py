@@ -7,11 +7,12 @@ from enum import Enum
 import numpy as np
 import shapely
 
+from overbreak.arrays import as_rows
 from overbreak.checks import place
 from overbreak.geometry.segments import Segment
 from overbreak.geometry.tangency import gaps, welded
 from overbreak.io.profiles.dxf.meeting import EXACT, met_exactly
-from overbreak.io.profiles.dxf.pieces import as_rows, size_of, velocity_at
+from overbreak.io.profiles.dxf.pieces import size_of, velocity_at
 from overbreak.io.profiles.dxf.placing import Source
 from overbreak.io.profiles.dxf.plane import Plane
 from overbreak.io.profiles.dxf.rings import Ring

@@ -9,7 +9,7 @@ import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from overbreak.arrays import Complex, Real
+from overbreak.arrays import Complex, Real, as_rows
 from overbreak.geometry.segments import EllipticArc, Segment, Side, Spline
 from overbreak.io.profiles.dxf.placing import Source
 
@@ -54,11 +54,6 @@ def _chord_ends(segment: Segment) -> Complex:
     else:
         chords = CHORDS_IN_A_SPAN * (len(segment.breaks()) - 1)
     return segment.point(np.linspace(0, 1, chords + 1))
-
-
-def as_rows(z: Complex) -> Real:
-    """Points x + iy as rows (x, y)."""
-    return np.column_stack([z.real, z.imag])
 
 
 def traced(chain: Sequence[Segment]) -> shapely.LineString:

@@ -7,10 +7,10 @@ from collections.abc import Sequence
 import numpy as np
 import shapely
 
-from overbreak.arrays import Index, Real
+from overbreak.arrays import Index, Real, as_rows
 from overbreak.io.profiles.dxf.curves import Curve
 from overbreak.io.profiles.dxf.outlines import Kind, Outline
-from overbreak.io.profiles.dxf.pieces import as_rows, distances, hull_of, size_of
+from overbreak.io.profiles.dxf.pieces import distances, hull_of, size_of
 from overbreak.io.profiles.dxf.placing import Source
 from overbreak.io.profiles.dxf.plane import STEEP, XY, best_plane, extent, is_level, is_straight, principal_axes
 from overbreak.io.profiles.dxf.sheets import JOINED, MAX_SCATTER, joined_groups

@@ -44,7 +44,7 @@ SLIDING_FACTOR = 90.0
 # A corner's levels are sampled until what lies within the finest is a small enough share of its stress.
 LEVELS_PER_DIGIT = 7
 MOST_LEVELS = 34  # beyond this, rounding of the coordinates shows
-# What those levels and the grading towards a slipping kink can reach. bench/lining_population.py measures both.
+# What those levels and the grading towards a slipping kink can reach.
 CORNER_ERROR = 1e-6
 SLIPPING_KINK_ERROR = 3e-3
 

@@ -14,7 +14,7 @@ from overbreak.arrays import Complex, Index, Real
 from overbreak.methods.integral.composite.conditions import FREE_FACE, Condition, Operator
 from overbreak.methods.integral.composite.corners import Compressor, WholePlaneMatrices
 from overbreak.methods.integral.composite.slip import SlippingContact
-from overbreak.methods.integral.equation import as_real, own_pole_terms
+from overbreak.methods.integral.equation import as_real, own_pole_terms, real_diagonal
 from overbreak.methods.integral.half_plane import HalfPlane
 from overbreak.methods.integral.mesh import PanelMesh
 from overbreak.methods.integral.panels import NONE
@@ -231,18 +231,9 @@ class StageEquation:
         linear = operator.phi * own.phi + operator.traction * (own.phi + operator.image * own.image)
         self_terms = np.hstack(
             [
-                _real_diagonal(linear, operator.traction * own.conjugate),
-                _real_diagonal(operator.traction * own.image, 0),
+                real_diagonal(linear, operator.traction * own.conjugate),
+                real_diagonal(operator.traction * own.image, 0),
             ]
         )
         [of_density], [of_jump] = WholePlaneMatrices(self._whole_plane, operator).among([panels.copy()])
         return np.asarray(self_terms - np.hstack([of_density, of_jump]))
-
-
-def _real_diagonal(linear: Complex, antilinear: Complex | float) -> Real:
-    """The real matrix of x -> linear x + antilinear conj x."""
-    of_real = linear + antilinear
-    of_imaginary = 1j * (linear - antilinear)
-    return np.block(
-        [[np.diag(of_real.real), np.diag(of_imaginary.real)], [np.diag(of_real.imag), np.diag(of_imaginary.imag)]]
-    )

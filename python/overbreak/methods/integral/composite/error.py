@@ -19,7 +19,7 @@ from overbreak.problem import Problem
 from overbreak.results.lining import off_corners
 from overbreak.results.sections import ROUND_RING_PARTS, Sections, sections_at
 
-# Fitted by bench/lining_population.py, which shows the margin that it leaves.
+# The estimate above, taken as it is. bench/lining_population.py counts the cases that it misjudges.
 FORCE_ERROR_OVER_RESIDUAL = 1.0
 PEAK_SECTIONS = 24  # enough to find a force's peak to within a fraction of itself
 # A ring in pure thrust has no shear to measure an error against. So the peak shear counts as at least this share of

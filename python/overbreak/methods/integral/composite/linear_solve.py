@@ -58,6 +58,6 @@ class LinearSolver:
 
 def _greatest_rigidity(problem: Problem) -> float:
     rings = (ring for opening in problem.openings for ring in opening.rings)
-    # The thickness is about twice the area over the two perimeters, and the radius is the perimeter over 2π.
+    # The thickness is about the area over the perimeter, and the radius is the perimeter over 2π.
     by_ring = (ring.lining.young * ring.outer.perimeter**2 / (math.tau * ring.area) for ring in rings)
     return max(by_ring, default=0.0) / problem.ground.young

@@ -12,7 +12,7 @@ from overbreak.methods.integral.composite.regions import Edge, RegionSums
 from overbreak.methods.integral.half_plane import HalfPlane
 from overbreak.methods.integral.panels import Panels
 from overbreak.methods.integral.stress import Stress
-from overbreak.methods.integral.strips import Strip, strip_field
+from overbreak.methods.integral.strips import Strip, add_strip_field, strip_field, strips_of
 from overbreak.problem import Problem
 from overbreak.problem.layout import GROUND, Boundary
 from overbreak.problem.materials import Material
@@ -38,15 +38,8 @@ class Background:
         """Add its displacement and stress."""
         out.ux += self.shear_strain * z.imag
         out.sxy += self.ground.shear_modulus * self.shear_strain
-        if not self.strips:
-            return
-        stress, displacement = strip_field(self.strips, z, with_displacement=True)
-        displacement = displacement / (2 * self.ground.shear_modulus)
-        out.ux += displacement.real
-        out.uy += displacement.imag
-        out.sxx += 2 * stress.d_phi.real + stress.deviator.real
-        out.syy += 2 * stress.d_phi.real - stress.deviator.real
-        out.sxy += stress.deviator.imag
+        if self.strips:
+            add_strip_field(self.strips, z, 0.5 / self.ground.shear_modulus, out, points=slice(None))
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,11 +61,7 @@ class Setting:
 
     @cached_property
     def _strips(self) -> list[Strip]:
-        strips = []
-        for load in self.problem.loads:
-            left, right = load.x
-            strips.append(Strip(self.plane, left - self.shift, right - self.shift, load.pressure))
-        return strips
+        return strips_of(self.problem.loads, self.plane, self.shift)
 
     def __getstate__(self) -> dict[str, Any]:
         return {name: value for name, value in vars(self).items() if name != "_strips"}
