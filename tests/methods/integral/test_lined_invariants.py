@@ -1,6 +1,7 @@
 """What must hold for any linings, zones and stages."""
 
 import pickle
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 
 import numpy as np
@@ -148,3 +149,18 @@ def test_a_lined_polygon_of_survey_points_is_refused():
     opening = ob.Opening(P.polygon(CIRCLE.points(120)), lining=CONCRETE)
     with pytest.raises(ob.InputError, match="240 corners in all"):
         ob.solve(ob.Problem(GROUND, opening))
+
+
+def test_threads_that_share_a_new_lined_solution_get_the_values_of_one_thread():
+    lining = ob.Lining(thickness=0.3, young=30e6, poisson=0.2, unit_weight=25, installed_at=0.3)
+    opening = ob.Opening(ob.Profile.circle((0, -12), 3), lining=lining)
+    solution = ob.solve(ob.Problem(ob.Ground(50e3, 0.3, 20, k0=0.5), opening))
+
+    def crown_movement(shared):
+        return float(shared.at(0, -9.15).uy)
+
+    alone = crown_movement(solution)
+    with ThreadPoolExecutor(4) as pool:
+        for _ in range(20):
+            unused = pickle.loads(pickle.dumps(solution))  # which has built nothing yet
+            assert list(pool.map(crown_movement, [unused] * 4)) == [alone] * 4

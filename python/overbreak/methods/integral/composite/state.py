@@ -1,5 +1,6 @@
 """The state at the end of one stage: values on the curves, and the field that follows from them in each region."""
 
+import threading
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -18,6 +19,9 @@ from overbreak.problem.layout import GROUND, Boundary
 from overbreak.problem.materials import Material
 from overbreak.problem.stages import Step
 from overbreak.results.components import COMPONENTS, Components
+
+# Threads may share a solution, and none may read a state that another has half prepared.
+_PREPARING = threading.RLock()
 
 
 @dataclass(frozen=True)
@@ -91,6 +95,7 @@ class State:
         self.before = before
         self._sums: dict[int, RegionSums | None] = {}
         self._translations: dict[int, complex] = {}
+        self._is_prepared = False
 
     @property
     def regions(self) -> list[int]:
@@ -109,8 +114,12 @@ class State:
 
     def prepare(self) -> None:
         """Build all that `fill` needs, before threads start."""
-        if self._translations:
-            return
+        with _PREPARING:
+            if not self._is_prepared:
+                self._load_displacements()
+                self._is_prepared = True
+
+    def _load_displacements(self) -> None:
         if self.before:
             self.before.prepare()
         for region in self.regions:
@@ -200,4 +209,4 @@ class State:
         return np.asarray(out.ux + 1j * out.uy)
 
     def __getstate__(self) -> dict[str, Any]:
-        return vars(self) | {"_sums": {}, "_translations": {}}
+        return vars(self) | {"_sums": {}, "_translations": {}, "_is_prepared": False}
