@@ -87,6 +87,11 @@ def test_the_constants_of_concrete_match_table_3_1_of_eurocode_2():
     assert (1000 * block.face_strain, 1000 * block.squash_strain) == pytest.approx((2.7, 2.0), abs=0.05)
 
 
+def test_the_stress_block_of_the_strongest_concrete():
+    """EN 1992-1-1 for C90/105: η = 0.8 and λ = 0.7 by 3.1.7, and εcu3 = 2.6 and εc3 = 2.3 per mille by table 3.1."""
+    assert stress_block(90e3) == pytest.approx((0.8 * 90e3 / 1.5, 0.7, 0.0026, 0.0023))
+
+
 @pytest.mark.parametrize("thickness", [0.08, 0.3, 0.7])
 @pytest.mark.parametrize(
     "changes",

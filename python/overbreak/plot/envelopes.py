@@ -17,7 +17,7 @@ LONGEST_STAGE_NAME = 30  # characters that fit in the legend
 
 
 def capacity(
-    solution: Solution, force: str = "moment", opening: int = 0, ring: int = 0, ax: Axes | None = None
+    solution: Solution, force: str = "moment", opening: int | str = 0, ring: int = 0, ax: Axes | None = None
 ) -> Axes:
     """Draw one ring's thrust against its moment or its shear, with the envelopes that its sections bear.
 
@@ -32,8 +32,10 @@ def capacity(
         In m and kPa. Stages after its own are left out.
     force : {"moment", "shear"}, default "moment"
         What to draw thrust against.
-    opening, ring : int, default 0
-        Indices into `problem.openings`, and into that opening's linings. The ring needs a `compressive_strength`.
+    opening : int or str, default 0
+        Index into `problem.openings`, or the opening's name.
+    ring : int, default 0
+        Index into that opening's linings, from the outermost. It needs a `compressive_strength`.
     ax : matplotlib.axes.Axes, optional
         Where to draw. The default is a new figure.
 

@@ -16,6 +16,7 @@ from overbreak.errors import InputError
 from overbreak.plot.contouring import Sampled, sample, sample_rings
 from overbreak.plot.section import draw_faces, draw_section
 from overbreak.plot.style import BLUE, VERMILION, axes_or_new, draw_bars, legend_above, round_down, section_axes
+from overbreak.problem.lookup import opening_number
 from overbreak.problem.strength import Criterion
 from overbreak.results import quantities
 from overbreak.results.grid import Window, window_with_zones
@@ -120,7 +121,7 @@ def contours(
 def lining_contours(
     solution: Solution,
     quantity: str = "max_shear",
-    opening: int = 0,
+    opening: int | str = 0,
     ax: Axes | None = None,
     *,
     window: Window | None = None,
@@ -137,8 +138,8 @@ def lining_contours(
         The solved problem, at a stage when the opening has a ring.
     quantity : str, default "max_shear"
         Any quantity of a `Field`, such as "minor" or "uy", but not the ground's "strength_factor".
-    opening : int, default 0
-        Index into `problem.openings`.
+    opening : int or str, default 0
+        Index into `problem.openings`, or the opening's name.
     ax : matplotlib.axes.Axes, optional
         Where to draw. The default is a new figure.
     window : (xmin, ymin, xmax, ymax), optional
@@ -158,6 +159,7 @@ def lining_contours(
     >>> solution = ob.solve(ob.Problem(ob.Ground(50e3, 0.3, 20, k0=0.5), opening))
     >>> ob.plot.lining_contours(solution, "minor").figure.savefig("lining.png")
     """
+    opening = opening_number(solution.problem.openings, opening)
     sampled = sample_rings(solution, opening, quantity, compression_positive)
     spare = RING_MARGIN * solution.problem.openings[opening].profile.size
     with Checks() as check:

@@ -11,6 +11,7 @@ from overbreak.plot.limits import HEADROOM
 from overbreak.plot.section import FACE_WIDTH, closed_curve, fill_ring
 from overbreak.plot.style import BLUE, GREY, VERMILION, axes_or_new, draw_bars, legend_above, section_axes
 from overbreak.problem.linings import Ring
+from overbreak.problem.lookup import opening_number
 from overbreak.results.capacity import checked_sections
 from overbreak.results.lining import LiningForces
 from overbreak.results.solution import Solution
@@ -53,7 +54,7 @@ def away_from_corners(forces: LiningForces, force: str) -> Real:
 
 
 def lining_forces(
-    solution: Solution, force: str = "moment", opening: int = 0, ring: int = 0, ax: Axes | None = None
+    solution: Solution, force: str = "moment", opening: int | str = 0, ring: int = 0, ax: Axes | None = None
 ) -> Axes:
     """Draw thrust, moment or shear round one ring, as bars that stand on its inner face.
 
@@ -67,8 +68,10 @@ def lining_forces(
         The solved problem, at a stage when the ring stands.
     force : {"thrust", "moment", "shear"}, default "moment"
         With the signs of `LiningForces`.
-    opening, ring : int, default 0
-        Indices into `problem.openings`, and into that opening's linings from the outermost.
+    opening : int or str, default 0
+        Index into `problem.openings`, or the opening's name.
+    ring : int, default 0
+        Index into that opening's linings, from the outermost.
     ax : matplotlib.axes.Axes, optional
         Where to draw. The default is a new figure.
 
@@ -86,6 +89,7 @@ def lining_forces(
     """
     with Checks() as check:
         check.choice("force", force, tuple(FORCES))
+    opening = opening_number(solution.problem.openings, opening)
     built = solution.lining(opening, ring)
     designed = None
     if solution.problem.openings[opening].design and solution.as_designed:

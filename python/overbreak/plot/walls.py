@@ -21,6 +21,7 @@ from overbreak.plot.style import (
     round_down,
     section_axes,
 )
+from overbreak.problem.lookup import opening_number
 from overbreak.results import quantities
 from overbreak.results.extremes import clear_of_corners
 from overbreak.results.solution import Solution
@@ -28,6 +29,7 @@ from overbreak.results.solution import Solution
 WALL_CURVES = (("hoop", "-", BLUE), ("normal", "--", VERMILION), ("shear", ":", GREEN))
 DIAGRAM_BARS = 160  # round each wall: few enough to tell apart
 SURFACE_POINTS = 301
+DEEP_COVER = 2.5  # widths of the figure: with the surface above more cover than this, the openings are specks
 # In opening sizes, so that a figure looks the same at any scale:
 PEAK_BAR_LENGTH = 0.25
 LABEL_INSET = 0.12
@@ -35,7 +37,7 @@ LARGEST_MOVEMENT_DRAWN = 0.15
 
 
 def wall_stress(
-    solution: Solution, opening: int = 0, ax: Axes | None = None, *, compression_positive: bool = False
+    solution: Solution, opening: int | str = 0, ax: Axes | None = None, *, compression_positive: bool = False
 ) -> Axes:
     """Draw a graph of the hoop, normal and shear stress on one wall, in kPa, against arc length.
 
@@ -46,8 +48,8 @@ def wall_stress(
     ----------
     solution : Solution
         The solved problem.
-    opening : int, default 0
-        Index into `problem.openings`.
+    opening : int or str, default 0
+        Index into `problem.openings`, or the opening's name.
     ax : matplotlib.axes.Axes, optional
         Where to draw. The default is a new figure.
     compression_positive : bool, default False
@@ -65,6 +67,7 @@ def wall_stress(
     >>> ob.plot.wall_stress(solution, compression_positive=True).get_ylabel()
     'stress (kPa, compression positive)'
     """
+    opening = opening_number(solution.problem.openings, opening)
     wall = solution.wall(opening)
     ax = axes_or_new(ax)
     profile = solution.problem.openings[opening].profile
@@ -164,6 +167,7 @@ def deformed(solution: Solution, scale: float | None = None, ax: Axes | None = N
     """Draw the walls, the rings and the surface before and after excavation.
 
     A ring goes in against the wall as that then stands. It is drawn there, and moved on by its own displacement.
+    The surface is left out if it is far above the openings.
 
     Parameters
     ----------
@@ -185,22 +189,23 @@ def deformed(solution: Solution, scale: float | None = None, ax: Axes | None = N
     walls = [solution.wall(number) for number in dug_openings(solution)]
     left, right = problem.extent
     size = max((opening.profile.size for opening in problem.openings), default=right - left)
-    surface = solution.surface(np.linspace(left - size / 2, right + size / 2, SURFACE_POINTS), warn=False)
+    is_deep = bool(walls) and min(map(problem.cover, dug_openings(solution))) > DEEP_COVER * (right - left + size)
+    across = np.linspace(left - size / 2, right + size / 2, SURFACE_POINTS)
+    surfaces = [] if is_deep else [solution.surface(across, warn=False)]
     if scale is None:
-        largest = max(np.nanmax(np.hypot(field.ux, field.uy)) for field in (*walls, surface))
+        largest = max(np.nanmax(np.hypot(field.ux, field.uy)) for field in (*walls, *surfaces))
         scale = round_down(LARGEST_MOVEMENT_DRAWN * size / largest) if largest else 1
     with Checks() as check:
         scale = check.positive("scale", scale)
     draw_walls(ax, solution, GREY, "before")
     draw_zones(ax, solution)
-    draw_water_table(ax, solution, surface.x[0], surface.x[-1])
-    ax.plot(surface.x, surface.y, color=GREY, linewidth=1)
-    ax.plot(
-        surface.x + scale * surface.ux,
-        surface.y + scale * surface.uy,
-        color=VERMILION,
-        label=f"after, movement × {scale:g}",
-    )
+    after = f"after, movement × {scale:g}"
+    for surface in surfaces:
+        draw_water_table(ax, solution, surface.x[0], surface.x[-1])
+        ax.plot(surface.x, surface.y, color=GREY, linewidth=1)
+        ax.plot(surface.x + scale * surface.ux, surface.y + scale * surface.uy, color=VERMILION, label=after)
+    if is_deep:
+        ax.plot([], [], color=VERMILION, label=after)
     for wall in walls:
         x, y = wall.x + scale * wall.ux, wall.y + scale * wall.uy
         ax.plot(np.append(x, x[0]), np.append(y, y[0]), color=VERMILION)

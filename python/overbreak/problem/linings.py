@@ -141,6 +141,11 @@ def rings_inside(wall: Profile, design: Profile | None, linings: Sequence[Lining
             inner = lining.inner or inset(set_out_from, lining.thickness or 0.0)
         except InputError as error:
             raise error.within(name) from None
+        if lining.inner and _lies_apart(inner, wall):
+            raise InputError(
+                f"{name}: The inner face lies away from the wall: its centre is at {place(complex(*inner.centroid))}, "
+                f"and the wall's at {place(complex(*wall.centroid))}. Give both in the same frame and units."
+            )
         thickness, where = least_depth_inside(inner.outline, outer.outline)
         if thickness < THINNEST_RING * wall.size:
             fault = f"{name}: {_cut_through(number, lining, design, -thickness, where)}"
@@ -148,6 +153,13 @@ def rings_inside(wall: Profile, design: Profile | None, linings: Sequence[Lining
         rings.append(Ring(lining, outer, inner, thickness, (where.real, where.imag)))
         outer = set_out_from = inner
     return tuple(rings)
+
+
+def _lies_apart(inner: Profile, wall: Profile) -> bool:
+    """Whether the boxes round them have nothing in common."""
+    left, low, right, high = inner.bounds
+    wall_left, wall_low, wall_right, wall_high = wall.bounds
+    return left > wall_right or right < wall_left or low > wall_high or high < wall_low
 
 
 def _cut_through(number: int, lining: Lining, design: Profile | None, overlap: float, where: complex) -> str:

@@ -15,6 +15,7 @@ from overbreak.problem.ground import Ground
 from overbreak.problem.initial import InitialState
 from overbreak.problem.layout import Layout, layout_of
 from overbreak.problem.loads import StripLoad
+from overbreak.problem.lookup import opening_number
 from overbreak.problem.openings import Opening, check_layout
 from overbreak.problem.regions import Region
 from overbreak.problem.sequence import steps_of
@@ -196,19 +197,21 @@ class Problem:
         """The stress in the ground before anything is dug."""
         return self.ground.initial
 
-    def cover(self, opening: int = 0) -> float:
+    def cover(self, opening: int | str = 0) -> float:
         """The thickness of the ground over an opening.
 
         Parameters
         ----------
-        opening : int, default 0
-            Index into `openings`.
+        opening : int or str, default 0
+            Index into `openings`, or the opening's name.
 
         Returns
         -------
         float
             In m.
         """
+        if isinstance(opening, str):
+            opening = opening_number(self.openings, opening)
         return self.surface.cover(self.openings[opening].profile)
 
     def in_ground(self, x: Real, y: Real, *, above: float = 0.0, inside: float = 0.0) -> Flags:

@@ -10,6 +10,7 @@ from overbreak.arrays import Mask, Real
 from overbreak.checks import LARGEST, Checks, shown
 from overbreak.errors import InputError, warn_of
 from overbreak.problem.linings import Lining
+from overbreak.problem.lookup import opening_number
 from overbreak.results.lining import LiningForces
 from overbreak.results.load_cases import LoadCase, load_cases
 from overbreak.results.plain_concrete import PlainSections, characteristic_tensile_strength
@@ -199,7 +200,7 @@ def least_of(capacities: Sequence[LiningCapacity]) -> LiningCapacity:
     return min(capacities, key=lambda capacity: capacity.factor_of_safety)
 
 
-def lining_capacity(solution: Solution, opening: int = 0, ring: int = 0, n: int | None = None) -> LiningCapacity:
+def lining_capacity(solution: Solution, opening: int | str = 0, ring: int = 0, n: int | None = None) -> LiningCapacity:
     """The least factor of safety of one ring: over its sections, the stages so far, and both signs of an earthquake.
 
     A section's factor is the multiple of its forces that reaches its `moment_envelope` or its `shear_envelope`, for
@@ -209,8 +210,8 @@ def lining_capacity(solution: Solution, opening: int = 0, ring: int = 0, n: int 
     ----------
     solution : Solution
         In m and kPa. Stages after its own are left out.
-    opening : int, default 0
-        Index into `problem.openings`.
+    opening : int or str, default 0
+        Index into `problem.openings`, or the opening's name.
     ring : int, default 0
         Index into that opening's linings, from the outermost. It needs a `compressive_strength`.
     n : int, optional
@@ -224,7 +225,7 @@ def lining_capacity(solution: Solution, opening: int = 0, ring: int = 0, n: int 
     Warns
     -----
     AccuracyWarning
-        For a strength that does not seem to be in kPa.
+        For a strength that does not seem to be in kPa, or more steel than a section can hold.
 
     Examples
     --------
@@ -234,6 +235,7 @@ def lining_capacity(solution: Solution, opening: int = 0, ring: int = 0, n: int 
     >>> capacity.factor_of_safety < 1, capacity.stage, capacity.mode  # this plain ring cracks
     (True, 'lined', 'moment')
     """
+    opening = opening_number(solution.problem.openings, opening)
     capacity = least_of([capacity_under(case) for case in load_cases(solution, opening, ring, n)])
-    warn_of(lining_strength_warnings(capacity.forces.ring.lining))
+    warn_of(lining_strength_warnings(capacity.forces.ring))
     return capacity

@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 from overbreak.arrays import Mask, Real
 from overbreak.checks import Checks
 from overbreak.problem import Problem
+from overbreak.problem.lookup import opening_number
 from overbreak.results import sampling
 from overbreak.results.field import Field
 from overbreak.results.solution import Solution
@@ -251,7 +252,7 @@ def _area_loss(wall: Field) -> float:
     return float(((wall.ux + 1j * wall.uy) * chords.conj()).imag.sum() / 2)
 
 
-def wall_movement(solution: Solution, opening: int = 0) -> WallMovement:
+def wall_movement(solution: Solution, opening: int | str = 0) -> WallMovement:
     """Movement and closure of one opening's wall, at the four points where targets would be fixed.
 
     Crown and invert are on the centre line. The sides are at the widest level, or halfway up plumb walls.
@@ -260,8 +261,8 @@ def wall_movement(solution: Solution, opening: int = 0) -> WallMovement:
     ----------
     solution : Solution
         The solved problem.
-    opening : int, default 0
-        Index into `problem.openings`.
+    opening : int or str, default 0
+        Index into `problem.openings`, or the opening's name.
 
     Returns
     -------
@@ -275,6 +276,7 @@ def wall_movement(solution: Solution, opening: int = 0) -> WallMovement:
     >>> round(1000 * ob.wall_movement(solution).vertical_convergence)  # mm
     63
     """
+    opening = opening_number(solution.problem.openings, opening)
     area_loss = _area_loss(solution.wall(opening, AREA_SAMPLES))
     profile = solution.problem.openings[opening].profile
     targets = {name: profile.origin + point for name, point in profile.outline.targets.items()}

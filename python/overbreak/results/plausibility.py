@@ -9,9 +9,10 @@ from typing import NamedTuple
 import numpy as np
 
 from overbreak.problem import Ground, Lining, Problem
-from overbreak.problem.sequence import names_of
+from overbreak.problem.linings import Ring
 from overbreak.problem.strength import Criterion, HoekBrown, MohrCoulomb
 from overbreak.results.field import WallField
+from overbreak.results.loading_doubts import loading_warnings, unstressed_warnings
 
 
 class Range(NamedTuple):
@@ -47,6 +48,7 @@ LINING_WEIGHT = Range(4, 100)
 COMPRESSIVE_STRENGTH = Range(300, 1e6)
 TENSILE_STRENGTH = Range(20, 1e6)
 YIELD_STRENGTH = Range(5e3, 5e6)
+MAX_STEEL_SHARE = 0.04  # of a section: As,max of EN 1992-1-1, 9.2.1.1 and 9.6.2
 SOFTEST_ZONE = 0.02  # of the ground's modulus. Blasting leaves a tenth or more.
 # A field stress is in MPa if it is less than this, and the ground is stiffer than that.
 LEAST_FIELD_STRESS, HARD_ROCK_YOUNG = 150, 1e6
@@ -105,7 +107,7 @@ def unit_warnings(problem: Problem) -> Iterator[str]:
     yield from _weight_warnings(problem.ground.unit_weight)
     yield from works_warnings(problem)
     yield from _initial_stress_warnings(problem.ground)
-    yield from _unrelieved_warnings(problem)
+    yield from unstressed_warnings(problem)
     for number, opening in enumerate(problem.openings):
         size = opening.profile.size
         _, centroid_y = opening.profile.centroid
@@ -120,11 +122,12 @@ def unit_warnings(problem: Problem) -> Iterator[str]:
 
 
 def works_warnings(problem: Problem) -> Iterator[str]:
-    """For linings, zones and a field stress in m, kPa and kN/m³."""
+    """For stages, and for linings, zones and a field stress in m, kPa and kN/m³."""
+    yield from loading_warnings(problem)
     ground = problem.ground
     for number, opening in enumerate(problem.openings):
-        for ring, lining in enumerate(opening.lining):
-            for text in (*_lining_warnings(lining), *lining_strength_warnings(lining)):
+        for ring, placed in enumerate(opening.rings):
+            for text in (*_lining_warnings(placed.lining), *lining_strength_warnings(placed)):
                 yield f"Opening {number}, ring {ring}: {text}"
     plausible = Range(max(YOUNG.least, SOFTEST_ZONE * ground.young), YOUNG.greatest)
     for number, zone in enumerate(problem.zones):
@@ -147,24 +150,15 @@ def _initial_stress_warnings(ground: Ground) -> Iterator[str]:
         )
 
 
-def _unrelieved_warnings(problem: Problem) -> Iterator[str]:
-    """A stage that installs a ring, with no relief, is easily taken to dig the opening too."""
-    for number, name in enumerate(names_of(problem.openings)):
-        if problem.stages and not any(name in stage.relief for stage in problem.stages):
-            yield (
-                f"Opening {number}: no stage gives it any relief, so the ground puts none of its weight on the lining. "
-                "Give it a relief of 1 in its last stage."
-            )
-
-
 def _lining_warnings(lining: Lining) -> Iterator[str]:
     yield from _stress_unit_warnings("young", lining.young, LINING_YOUNG, "a lining")
     if lining.unit_weight and not LINING_WEIGHT.holds(lining.unit_weight):
         yield f"unit_weight is {lining.unit_weight:g}, and concrete weighs about 25 kN/m³. Is it a density? Give kN/m³."
 
 
-def lining_strength_warnings(lining: Lining) -> Iterator[str]:
-    """The formulas for capacity hold only in m and kPa."""
+def lining_strength_warnings(ring: Ring) -> Iterator[str]:
+    """The formulas for capacity hold only in m and kPa, and for as much steel as can be built in."""
+    lining = ring.lining
     for name, value, plausible in (
         ("compressive_strength", lining.compressive_strength, COMPRESSIVE_STRENGTH),
         ("tensile_strength", lining.tensile_strength, TENSILE_STRENGTH),
@@ -172,6 +166,14 @@ def lining_strength_warnings(lining: Lining) -> Iterator[str]:
     ):
         if value:
             yield from _stress_unit_warnings(name, value, plausible, "a lining")
+    if bars := lining.reinforcement:
+        thickness = lining.thickness or ring.area / ring.inner.perimeter
+        share = (bars.inner_area + bars.outer_area) / thickness
+        if share > MAX_STEEL_SHARE:
+            yield (
+                f"the bars are {100 * share:.3g} % of the section, and EN 1992-1-1 allows {100 * MAX_STEEL_SHARE:g} %. "
+                "Give inner_area and outer_area in m²/m: 1,000 mm²/m, or 10 cm²/m, is 0.001."
+            )
 
 
 def _stress_unit_warnings(name: str, value: float, plausible: Range, owner: str) -> Iterator[str]:

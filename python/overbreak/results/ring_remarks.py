@@ -7,7 +7,8 @@ from overbreak.results.ring_summary import RingSummary
 
 SIGN_NOTE = (
     "In a lining, thrust is positive in compression, and moment is about mid-thickness and positive when the inner "
-    "face is in tension. Places are on the inner face."
+    "face is in tension. Places are on the inner face, and peaks leave out sections within half a thickness of a "
+    "corner."
 )
 PLAIN_NOTE = (
     "Plain concrete is checked as elastic and uncracked, after Carranza-Torres and Diederichs (2009), with no partial "
@@ -51,6 +52,12 @@ def _doubts(figures: RingSummary) -> Iterator[str]:
         yield (
             f"its slipping contact is in tension, by up to {tension.value:.3g} kPa at {_place(tension.x, tension.y)} "
             f"in the stage {tension.stage!r}. A real one would open a gap there, and the forces would differ."
+        )
+    if water := figures.water_shortfall:
+        yield (
+            f"the stress across its contact is under the pore pressure: {water.compression:.0f} kPa against "
+            f"{water.pore_pressure:.0f} kPa at {_place(water.x, water.y)}. A watertight ring comes to carry all of "
+            "the water's pressure, so these forces may be too low. Check it under that pressure too."
         )
     lining = figures.ring.lining
     if not (bars := lining.reinforcement):

@@ -9,8 +9,8 @@ import numpy as np
 
 from overbreak.problem import Opening
 from overbreak.problem.linings import Ring
-from overbreak.results.capacity import LiningCapacity, capacity_under, least_of
-from overbreak.results.contact import ContactTension, contact_tension
+from overbreak.results.capacity import LiningCapacity, capacity_under, checked_sections, least_of
+from overbreak.results.contact import ContactTension, WaterShortfall, contact_tension, water_shortfall
 from overbreak.results.extremes import Extreme
 from overbreak.results.lining import LiningForces
 from overbreak.results.load_cases import LoadCase, load_cases
@@ -35,7 +35,7 @@ class RingAtStage:
 
 @dataclass(frozen=True)
 class RingSummary:
-    """The extremes are those at the solution's stage, under both signs if it is an earthquake.
+    """The extremes are those away from corners at the solution's stage, under both signs if it is an earthquake.
 
     `capacity` is the least over all the stages so far. Volumes are in m³ for each metre of tunnel.
     """
@@ -52,6 +52,7 @@ class RingSummary:
     least_thickness: Extreme
     history: tuple[RingAtStage, ...]
     contact_tension: ContactTension | None  # looked for only where the contact slips
+    water_shortfall: WaterShortfall | None  # looked for only on the outermost ring
 
     def as_dict(self) -> dict[str, Any]:
         """As summary.json holds it."""
@@ -87,13 +88,15 @@ def _summarize_ring(solution: Solution, opening: int, number: int) -> RingSummar
         least_thickness=Extreme(ring.least_thickness, *ring.thinnest_point),
         history=tuple(map(_at_stage, cases, factors)),
         contact_tension=contact_tension(solution, opening, number) if ring.lining.contact == "slip" else None,
+        water_shortfall=water_shortfall(solution, opening) if number == 0 else None,
     )
 
 
 def _extremes(alike: Sequence[LiningForces]) -> dict[str, Extreme]:
-    """Over one or more sets of forces, by the names in EXTREMES."""
+    """Over one or more sets of forces, away from corners, by the names in EXTREMES."""
     x, y, thrust, moment, shear = (
-        np.concatenate([getattr(forces, name) for forces in alike]) for name in ("x", "y", "thrust", "moment", "shear")
+        np.concatenate([getattr(forces, name)[checked_sections(forces)] for forces in alike])
+        for name in ("x", "y", "thrust", "moment", "shear")
     )
     size = np.abs(shear)
     found = (

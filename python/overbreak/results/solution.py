@@ -17,6 +17,7 @@ from overbreak.geometry.profile import Pair
 from overbreak.parallel import in_chunks
 from overbreak.problem import AS_DESIGNED, Problem
 from overbreak.problem.layout import GROUND
+from overbreak.problem.lookup import opening_number
 from overbreak.results import plausibility
 from overbreak.results.components import COMPONENTS, Components
 from overbreak.results.field import Field, LineField, WallField
@@ -218,13 +219,13 @@ class Solution(ABC):
             warn_of(self.singular_points.warnings_at(x, y))
         return field
 
-    def wall(self, opening: int = 0, n: int | None = None) -> WallField:
+    def wall(self, opening: int | str = 0, n: int | None = None) -> WallField:
         """Stress and displacement round one wall, counter-clockwise from the invert.
 
         Parameters
         ----------
-        opening : int, default 0
-            Index into `problem.openings`.
+        opening : int or str, default 0
+            Index into `problem.openings`, or the opening's name.
         n : int, optional
             The number of equal steps. By default the method chooses the points.
 
@@ -233,7 +234,7 @@ class Solution(ABC):
         WallField
             In m and kPa, tension positive. It has the `hoop` stress.
         """
-        opening = self._opening_number(opening)
+        opening = opening_number(self.problem.openings, opening)
         if n is None:
             return self._default_wall(opening)
         with Checks() as check:
@@ -241,7 +242,7 @@ class Solution(ABC):
         step = self.problem.openings[opening].profile.perimeter / n
         return self.wall_at(np.arange(n) * step, opening)
 
-    def wall_at(self, s: ArrayLike, opening: int = 0) -> WallField:
+    def wall_at(self, s: ArrayLike, opening: int | str = 0) -> WallField:
         """Stress and displacement at chosen places on one wall.
 
         Parameters
@@ -249,15 +250,15 @@ class Solution(ABC):
         s : array_like
             A list of arc lengths, in m, counter-clockwise from the invert. Stress has no value on a corner, so a
             place there moves a little way along.
-        opening : int, default 0
-            Index into `problem.openings`.
+        opening : int or str, default 0
+            Index into `problem.openings`, or the opening's name.
 
         Returns
         -------
         WallField
             In m and kPa, tension positive.
         """
-        opening = self._opening_number(opening)
+        opening = opening_number(self.problem.openings, opening)
         profile = self.problem.openings[opening].profile
         with Checks() as check:
             s = check.array("s", s)
@@ -323,13 +324,13 @@ class Solution(ABC):
             warn_of(self.singular_points.warnings_at(field.x, field.y))
         return field
 
-    def lining(self, opening: int = 0, ring: int = 0, n: int | None = None) -> LiningForces:
+    def lining(self, opening: int | str = 0, ring: int = 0, n: int | None = None) -> LiningForces:
         """Thrust, moment and shear round one ring, counter-clockwise from the invert.
 
         Parameters
         ----------
-        opening : int, default 0
-            Index into `problem.openings`.
+        opening : int or str, default 0
+            Index into `problem.openings`, or the opening's name.
         ring : int, default 0
             Index into that opening's linings, from the outermost.
         n : int, optional
@@ -346,7 +347,7 @@ class Solution(ABC):
         perimeter = self.problem.openings[opening].rings[ring].inner.perimeter
         return self.lining_at(np.arange(n) * (perimeter / n), opening, ring)
 
-    def lining_at(self, s: ArrayLike, opening: int = 0, ring: int = 0) -> LiningForces:
+    def lining_at(self, s: ArrayLike, opening: int | str = 0, ring: int = 0) -> LiningForces:
         """Thrust, moment and shear at chosen sections of one ring.
 
         Parameters
@@ -354,7 +355,9 @@ class Solution(ABC):
         s : array_like
             A list of arc lengths along the inner face, in m, counter-clockwise from its invert. A corner has no
             normal, so a section there moves a little way along.
-        opening, ring : int, default 0
+        opening : int or str, default 0
+            As for `lining`.
+        ring : int, default 0
             As for `lining`.
 
         Returns
@@ -411,8 +414,8 @@ class Solution(ABC):
                 out.add_initial_stress(region, own_x, own_y)
                 block[:, points] = own_block
 
-    def _ring_number(self, opening: int, ring: int) -> tuple[int, int]:
-        opening = self._opening_number(opening)
+    def _ring_number(self, opening: int | str, ring: int) -> tuple[int, int]:
+        opening = opening_number(self.problem.openings, opening)
         count = len(self.problem.openings[opening].lining)
         if not count:
             raise InputError(f"Opening {opening} has no lining.")
@@ -421,12 +424,6 @@ class Solution(ABC):
         if ring >= self.problem.steps[self.stage].rings[opening]:
             raise InputError(f"Ring {ring} of opening {opening} is not yet in at the stage {self.stage_name!r}.")
         return opening, ring
-
-    def _opening_number(self, opening: int) -> int:
-        if not self.problem.openings:
-            raise InputError("This problem has no opening, so there is no wall.")
-        with Checks() as check:
-            return check.integer("opening", opening, 0, len(self.problem.openings) - 1)
 
     def __getstate__(self) -> dict[str, Any]:
         """Leaves out what can be rebuilt."""
