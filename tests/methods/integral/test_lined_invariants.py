@@ -164,3 +164,15 @@ def test_threads_that_share_a_new_lined_solution_get_the_values_of_one_thread():
         for _ in range(20):
             unused = pickle.loads(pickle.dumps(solution))  # which has built nothing yet
             assert list(pool.map(crown_movement, [unused] * 4)) == [alone] * 4
+
+
+@pytest.mark.parametrize("depth", [3e3, 1e5])
+def test_rounding_far_from_the_origin_does_not_spoil_a_cornered_ring(depth):
+    """A square under equal stresses is the same on its four sides."""
+    ground = ob.Ground(1e6, 0.25, 0, k0=1, field_stress=ob.FieldStress(1e3, 1e3))
+    lining = ob.Lining(thickness=0.1, young=30e6, poisson=0.2, unit_weight=0)
+    problem = ob.Problem(ground, ob.Opening(P.rectangle((0, -depth), 4, 4), lining=lining))
+    solution = ob.Integral(1e-5).solve(problem)
+    by_side = solution.lining_at((np.arange(100) + 0.5) * 3.8 / 25).shear.reshape(4, -1)
+    assert solution.diagnostics.error_estimate < 1e-3
+    assert np.ptp(by_side, axis=0).max() < max(1e-5, solution.diagnostics.error_estimate) * np.abs(by_side).max()

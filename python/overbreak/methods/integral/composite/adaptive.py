@@ -1,12 +1,16 @@
 """The main loop: solve every stage, estimate the error, and refine the mesh until that is small enough."""
 
 import math
+import sys
 from dataclasses import replace
 from typing import NamedTuple
+
+import numpy as np
 
 from overbreak._core.integral import MAX_ORDER
 from overbreak.arrays import Real
 from overbreak.errors import InputError
+from overbreak.legendre import gauss
 from overbreak.methods.integral.adaptive import (
     COARSEST_TOLERANCE,
     FINEST_INNER_ACCURACY,
@@ -43,9 +47,12 @@ BENDING_FACTOR = 3.0
 SLIDING_FACTOR = 90.0
 # A corner's levels are sampled until what lies within the finest is a small enough share of its stress.
 LEVELS_PER_DIGIT = 7
-MOST_LEVELS = 34  # beyond this, rounding of the coordinates shows
-# What those levels and the grading towards a slipping kink can reach.
-CORNER_ERROR = 1e-6
+MOST_LEVELS = 34
+# The finest level's nodes keep this many roundings of a coordinate from its ends. Within about two, they are misplaced.
+LEAST_NODE_GAP = 30
+# What the levels can reach, given this many. The error doubles for every two that rounding leaves no room for.
+CORNER_ERROR, ENOUGH_LEVELS = 1e-6, 30
+# What the grading towards a slipping kink can reach.
 SLIPPING_KINK_ERROR = 3e-3
 
 
@@ -98,7 +105,7 @@ def solve_stages(problem: Problem, shift: float, plane: HalfPlane, tol: float) -
     estimator = ErrorEstimator(problem, shift)
 
     def solve_on(mesh: PanelMesh) -> Attempt:
-        samples = Samples(mesh, levels)
+        samples = Samples(mesh, min(levels, _levels_above_rounding(mesh)))
         solver = LinearSolver(problem, accuracy)
         stages = list(StageSolver(problem, shift, plane, samples, kinks, sums_accuracy).solve(compressor, solver))
         return Attempt(mesh, [stage.state for stage in stages], estimator.estimate(samples, kinks, stages), solver)
@@ -127,7 +134,7 @@ def solve_stages(problem: Problem, shift: float, plane: HalfPlane, tol: float) -
         has_stalled = latest.error > STALLED_SHARE * best.error
         if latest.error < best.error:
             best = latest
-    return SolvedStages(best, max(best.error, least_error), solves)
+    return SolvedStages(best, max(best.error, _least_error(best.mesh, kinks)), solves)
 
 
 def _magnification(problem: Problem, slenderness: float, slips: bool) -> float:
@@ -144,4 +151,17 @@ def _least_order(smooth_error: float) -> int:
 def _least_error(mesh: PanelMesh, kinks: Real) -> float:
     if kinks.any():
         return SLIPPING_KINK_ERROR
-    return CORNER_ERROR if len(mesh.corners) else 0.0
+    if not len(mesh.corners):
+        return 0.0
+    missing_levels = max(ENOUGH_LEVELS - _levels_above_rounding(mesh), 0)
+    return CORNER_ERROR * math.sqrt(2) ** missing_levels
+
+
+def _levels_above_rounding(mesh: PanelMesh) -> int:
+    """How many times the corners' panels can be halved. It is fewer in a thin ring, and far from the origin."""
+    if not len(mesh.corners):
+        return MOST_LEVELS
+    panels = mesh.panels
+    node_gap = panels.half_length[mesh.corner_panels].min() * (1 - gauss(mesh.order).nodes.max())
+    rounding = sys.float_info.epsilon * np.abs(panels.nodes).max()
+    return max(1, math.floor(math.log2(node_gap / (LEAST_NODE_GAP * rounding))))
