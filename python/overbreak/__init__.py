@@ -16,6 +16,7 @@ _MODULES = {
     "methods.series.mapping": ("ConformalMap",),
     "problem": ("Earthquake", "FieldStress", "Ground", "Lining", "Opening", "Problem", "Stage", "StripLoad", "Zone"),
     "problem.face": ("relief_behind_face",),
+    "problem.ground_loss": ("GroundLoss",),
     "problem.reinforcement": ("Reinforcement",),
     "results.capacity": ("LiningCapacity", "lining_capacity", "moment_envelope", "shear_envelope"),
     "results.field": ("Field", "LineField", "WallField"),
@@ -58,6 +59,7 @@ if TYPE_CHECKING:
     from overbreak.problem import StripLoad as StripLoad
     from overbreak.problem import Zone as Zone
     from overbreak.problem.face import relief_behind_face as relief_behind_face
+    from overbreak.problem.ground_loss import GroundLoss as GroundLoss
     from overbreak.problem.reinforcement import Reinforcement as Reinforcement
     from overbreak.problem.strength import HoekBrown as HoekBrown
     from overbreak.problem.strength import MohrCoulomb as MohrCoulomb

@@ -12,7 +12,7 @@ from overbreak.geometry.profile import Profile
 from overbreak.io.lines import Line
 from overbreak.io.profiles.sections import ReadOptions
 from overbreak.io.toml_tables import parameters
-from overbreak.problem import Earthquake, FieldStress, Ground, Lining, Opening, Stage, StripLoad, Zone
+from overbreak.problem import Earthquake, FieldStress, Ground, GroundLoss, Lining, Opening, Stage, StripLoad, Zone
 from overbreak.problem.strength import CRITERIA
 from overbreak.results.reporting import Reporting
 from overbreak.solver import METHODS
@@ -115,6 +115,7 @@ ZONE = TableFormat(
 INNER = TableFormat("inner", selector="shape", variants=SHAPES, file_options=ReadOptions)
 LINING = TableFormat("lining", repeats=True, constructor=Lining, subtables=(INNER,))
 DESIGN = TableFormat("design", selector="shape", variants=SHAPES, file_options=ReadOptions, extra_keys=("align",))
+GROUND_LOSS = TableFormat("ground_loss", constructor=GroundLoss)
 OPENING = TableFormat(
     "opening",
     repeats=True,
@@ -124,7 +125,7 @@ OPENING = TableFormat(
     variants=SHAPES,
     file_options=ReadOptions,
     extra_keys=("invert", *PLACING_KEYS),
-    subtables=(DESIGN, LINING),
+    subtables=(DESIGN, LINING, GROUND_LOSS),
 )
 LOAD = TableFormat("load", repeats=True, constructor=StripLoad)
 STAGE = TableFormat("stage", repeats=True, constructor=Stage)
@@ -140,6 +141,7 @@ TOP_KEYS = ("title", *(table.name for table in CASE_FILE))
 # Keys that are easily written at the top level, each with the heading that it belongs under.
 HOMES = {
     "lining": "[opening.lining]",
+    "ground_loss": "[opening.ground_loss]",
     "design": "[opening.design]",
     "reinforcement": "[opening.lining]",
     "field_stress": "[ground.field_stress]",

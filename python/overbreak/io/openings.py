@@ -7,11 +7,11 @@ from typing import Any
 from overbreak.checks import Checks, shown
 from overbreak.errors import Malformed
 from overbreak.geometry.profile import Profile
-from overbreak.io.case_format import DESIGN, INNER, LINING, OPENING, PLACING_KEYS
+from overbreak.io.case_format import DESIGN, GROUND_LOSS, INNER, LINING, OPENING, PLACING_KEYS
 from overbreak.io.case_profiles import STAND_IN, ProfileBuilder, noted, under_the_surface
 from overbreak.io.files import Files
 from overbreak.io.toml_tables import Table, call, placed, take
-from overbreak.problem import Lining, Opening
+from overbreak.problem import GroundLoss, Lining, Opening
 
 
 def build_opening(check: Checks, where: str, table: Table, files: Files) -> Opening | None:
@@ -22,11 +22,14 @@ def build_opening(check: Checks, where: str, table: Table, files: Files) -> Open
     settings = take(table, *OPENING.constructor_keys)
     placing = take(table, *PLACING_KEYS)
 
+    if GROUND_LOSS.name in settings:
+        settings[GROUND_LOSS.name] = _ground_loss(check, where, settings[GROUND_LOSS.name])
+
     design = None
     align = False
-    if DESIGN.name in settings:
+    if has_design := DESIGN.name in settings:
         design, align = _design(builder, where, settings.pop(DESIGN.name))
-    design_is_faulty = design is None and len(check.faults) > earlier_faults
+    design_is_faulty = design is None and has_design
     with placed(check, where), Checks() as inner:
         default = "design" if design and not align else "line"
         invert = inner.choice("invert", table.pop("invert", default), ("line", "design"))
@@ -50,6 +53,14 @@ def build_opening(check: Checks, where: str, table: Table, files: Files) -> Open
             design, linings = _moved(design, linings, 0, rise)
     opening = call(check, where, Opening, {"profile": profile, "design": design, "lining": linings, **settings})
     return opening if len(check.faults) == earlier_faults else None
+
+
+def _ground_loss(check: Checks, where: str, value: Any) -> GroundLoss | None:
+    if isinstance(value, dict):
+        return call(check, f"{where}, ground_loss", GroundLoss, value)
+    advice = "Write it as a table, under [opening.ground_loss], with percent."
+    check.fail(Malformed(f"{where}: ground_loss is {shown(value)}. {advice}"))
+    return None
 
 
 def _design(builder: ProfileBuilder, where: str, value: Any) -> tuple[Profile | None, bool]:

@@ -34,6 +34,7 @@ INTEGRAL = SERIES.union(
     _table("opening.lining", "young", "poisson", "unit_weight", "thickness", "inner", "contact", "installed_at"),
     _table("opening.lining", "compressive_strength", "tensile_strength"),
     _table("opening.lining.reinforcement", "inner_area", "outer_area", "cover", "yield_strength", "outer_depth"),
+    _table("opening.ground_loss", "percent", "ovalization", "trough_width"),
     _table("zone", "profile", "young", "poisson"),
     _table("stage", "name", "install", "relief", "loads"),
     _table("earthquake", "shear_strain"),

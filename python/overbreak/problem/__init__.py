@@ -1,6 +1,7 @@
 """What is to be solved: the ground, its openings and the loads on its surface."""
 
 from overbreak.problem.ground import Ground
+from overbreak.problem.ground_loss import GroundLoss
 from overbreak.problem.initial import FieldStress
 from overbreak.problem.linings import Lining
 from overbreak.problem.loads import StripLoad
@@ -15,6 +16,7 @@ __all__ = [
     "Earthquake",
     "FieldStress",
     "Ground",
+    "GroundLoss",
     "Lining",
     "Opening",
     "Problem",

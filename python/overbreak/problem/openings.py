@@ -9,6 +9,7 @@ from overbreak.checks import Checks, place, set_fields, several, shown
 from overbreak.geometry.profile import Profile
 from overbreak.geometry.validity import closest_approach
 from overbreak.problem.boundaries import LEVEL_SURFACE, Surface
+from overbreak.problem.ground_loss import GroundLoss
 from overbreak.problem.linings import Lining, Ring, rings_inside
 
 # Walls nearer than this, as a share of the opening's size, to each other or to the surface are touching.
@@ -37,6 +38,9 @@ class Opening:
         What stages call it.
     lining : Lining or a list of them, optional
         Its rings, outermost first. They are kept as a tuple. Support pressure acts on the innermost face.
+    ground_loss : GroundLoss, optional
+        The wall's movement, in place of relief, support and lining. A stage's `relief` is then the share of it that has
+        happened.
 
     Examples
     --------
@@ -53,6 +57,7 @@ class Opening:
     _: KW_ONLY
     name: str = ""
     lining: tuple[Lining, ...] = ()
+    ground_loss: GroundLoss | None = None
 
     def __post_init__(self) -> None:
         with Checks() as check:
@@ -71,8 +76,21 @@ class Opening:
                 name=check.text("name", self.name),
                 lining=several(check, "lining", self.lining, (Lining,)),
             )
+            if self.ground_loss is not None:
+                self._check_ground_loss(check)
         if self.lining:
             _ = self.rings  # a ring that does not fit is refused now
+
+    def _check_ground_loss(self, check: Checks) -> None:
+        if not isinstance(self.ground_loss, GroundLoss):
+            check.fail(f"ground_loss is {shown(self.ground_loss)}. Give a GroundLoss, such as GroundLoss(percent=1.5).")
+        given = {
+            "lining": bool(self.lining),
+            "relief": self.relief < 1,
+            "support_pressure": abs(self.support_pressure) > 0,
+        }
+        for name in filter(given.get, given):
+            check.fail(f"ground_loss sets how the wall moves, so {name} would have no effect. Give one or the other.")
 
     @cached_property
     def rings(self) -> tuple[Ring, ...]:

@@ -164,12 +164,18 @@ class Problem:
         return len(self.regions) == len(self.steps) == 1 and not self.stages
 
     @property
+    def has_ground_loss(self) -> bool:
+        """Whether the movement of any wall is given."""
+        return any(opening.ground_loss for opening in self.openings)
+
+    @property
     def is_cut_by_water_table(self) -> bool:
         """Whether the water table crosses a wall, and so puts a kink in the traction that is relieved."""
         level = self.ground.water_table
         if level is None:
             return False
-        return any(low < level < high for _, low, _, high in (opening.profile.bounds for opening in self.openings))
+        relieved = (opening.profile.bounds for opening in self.openings if not opening.ground_loss)
+        return any(low < level < high for _, low, _, high in relieved)
 
     def region_at(self, x: Real, y: Real, stage: int = -1) -> Index:
         """Which region each point is in. A point on an interface is in the outer one.

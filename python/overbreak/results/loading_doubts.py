@@ -49,6 +49,7 @@ def unstressed_warnings(problem: Problem) -> Iterator[str]:
         ground.water_table is not None and ground.k0 != 1,
         *(load.pressure for load in problem.loads),
         *(opening.support_pressure for opening in problem.openings),
+        problem.has_ground_loss,
         *(step.shear_strain for step in problem.steps),
     )
     if not any(loads):

@@ -19,8 +19,8 @@ GREATEST_TOLERANCE = 0.1
 class Integral:
     """The boundary integral method, which solves to a tolerance and chooses its own mesh.
 
-    It takes any number of openings, smooth or with corners, strip loads on the surface, linings, zones and stages.
-    `solve` uses it when no method is named.
+    It takes any number of openings, smooth or with corners, strip loads on the surface, linings, zones, stages and
+    ground loss. `solve` uses it when no method is named.
 
     Parameters
     ----------
@@ -81,7 +81,7 @@ class Integral:
         from overbreak.methods.integral.solution import IntegralSolution  # late, to keep `import overbreak` quick
 
         require_support(problem, "Integral", self.supports)
-        if problem.is_plain and not problem.is_cut_by_water_table:
+        if problem.is_plain and not (problem.is_cut_by_water_table or problem.has_ground_loss):
             return IntegralSolution(problem, self)
         from overbreak.methods.integral.composite.solution import CompositeSolution
 

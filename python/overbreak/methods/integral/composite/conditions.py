@@ -1,4 +1,4 @@
-"""What must hold on each curve during one stage: Eqs. L2 to L4.
+"""What must hold on each curve during one stage: Eqs. L2 to L4, and L8.
 
 Φ, f   the potential and the traction, on the curve's outer side
 ρ, g   their jumps, outer less inner; ρ is unknown, and g is known
@@ -6,6 +6,7 @@
 γ      the unit weight of a ring that goes in at this stage, and 0 for any other material
 
 On an interface 2G du/dt = (κ + 1) Φ - f is continuous, apart from the factor Γ. On a free face f is given.
+On a wall with ground loss du/dt is given, apart from a rotation: that is an interface with something rigid, Γ = 0.
 """
 
 from dataclasses import dataclass
@@ -14,7 +15,7 @@ from typing import NamedTuple
 import numpy as np
 
 from overbreak.arrays import Complex
-from overbreak.problem import Problem
+from overbreak.problem import GroundLoss, Problem
 from overbreak.problem.layout import VOID, Boundary
 from overbreak.problem.materials import Material
 from overbreak.problem.stages import Step
@@ -38,7 +39,7 @@ FREE_FACE = Operator(phi=0.0, traction=1.0, jump=0.0, known_jump=0.0, image=1.0)
 
 @dataclass(frozen=True)
 class Condition:
-    """`inner` is None on a free face. The loads are those that this stage adds."""
+    """`inner` is None on a free face, and on a wall with a `loss`. The loads are those that this stage adds."""
 
     outer: Material
     inner: Material | None
@@ -47,6 +48,7 @@ class Condition:
     pressure: float
     outer_weight: float
     inner_weight: float
+    loss: GroundLoss | None = None  # `relief` is then the share of it that this stage adds
 
     @property
     def stiffness_ratio(self) -> float:
@@ -56,16 +58,19 @@ class Condition:
     @property
     def divisor(self) -> float:
         """What an interface's equation is divided by, so that it is ρ plus a principal value."""
-        assert self.inner
-        return (self.outer.kappa + 1 + self.stiffness_ratio * (self.inner.kappa + 1)) / 2
+        return (self.outer.kappa + 1 + self._of_inner_phi) / 2
+
+    @property
+    def _of_inner_phi(self) -> float:
+        return self.stiffness_ratio * (self.inner.kappa + 1) if self.inner else 0.0
 
     @property
     def operator(self) -> Operator:
         """The left side."""
-        if not self.inner:
+        if not (self.inner or self.loss):
             return FREE_FACE
         ratio = self.stiffness_ratio
-        of_inner_phi = ratio * (self.inner.kappa + 1)
+        of_inner_phi = self._of_inner_phi
         return Operator(
             phi=(self.outer.kappa + 1 - of_inner_phi) / self.divisor,
             traction=(ratio - 1) / self.divisor,
@@ -80,8 +85,11 @@ class Condition:
             return np.zeros(z.shape, complex)
         return np.asarray(-self.relief * carried + (self.inner_weight - self.outer_weight) * z.imag)
 
-    def right_side(self, z: Complex, carried: Complex) -> Complex:
+    def right_side(self, z: Complex, conj_tangent_sq: Complex, carried: Complex) -> Complex:
         """It takes away the part of the field that each new ring's own weight stands for, σxx = σyy = γ y."""
+        if self.loss:
+            du_dt = self.relief * self.loss.closure * (self.loss.ovalization * conj_tangent_sq - 1)
+            return np.asarray(2 * self.outer.shear_modulus * du_dt / self.divisor)
         if not self.inner:
             return np.asarray(-self.relief * carried - self.pressure - self.outer_weight * z.imag)
         of_outer = self.outer_weight * (self.outer.kappa - 1)
@@ -119,4 +127,5 @@ def _condition(problem: Problem, boundary: Boundary, before: Step, after: Step) 
         pressure=after.support_pressure[number] - before.support_pressure[number] if is_free else 0.0,
         outer_weight=new_weight(boundary.face - 1),
         inner_weight=new_weight(boundary.face),
+        loss=problem.openings[number].ground_loss,
     )

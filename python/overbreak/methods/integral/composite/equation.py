@@ -85,6 +85,9 @@ class StageEquation:
         from_center = mesh.panels.nodes.ravel() - mesh.walls.center[self._curve]
         self._dilatation_weights = -from_center.conj() * self._q * self._is_free[self._curve]
         self._first_nodes = order * mesh.first_panels
+        self._floats = np.array([bool(condition and condition.loss) for condition in conditions])
+        lengths = np.abs(self._q)
+        self._rotation_weights = lengths * (self._floats / np.add.reduceat(lengths, self._first_nodes))[self._curve]
 
         corner_curves = mesh.walls.wall[mesh.corners]
         self.corner_numbers: Index = np.flatnonzero(stands[corner_curves])
@@ -117,6 +120,10 @@ class StageEquation:
         dilatations = np.add.reduceat((jump * self._dilatation_weights).real, self._first_nodes)
         return Density(jump, known_jump, np.zeros(len(dilatations), complex) if forces is None else forces, dilatations)
 
+    def rotations(self, density: Density) -> Real:
+        """θ of Eq. L8 for each wall with ground loss, and 0 for other curves. No field shows the mean of Im ρ."""
+        return np.asarray(np.add.reduceat(density.jump.imag * self._rotation_weights, self._first_nodes))
+
     def poles(self, sources: WallSources, density: Density, curve_of_node: Index) -> Poles:
         """Eq. L1, on the mesh's sources or on finer ones."""
         q = sources.panels.dt_over_2pi_i.ravel()
@@ -137,6 +144,8 @@ class StageEquation:
         traction = stress.traction(self._conj_tangent_sq)
         of_field = self._phi_factor * stress.d_phi + self._traction_factor * traction
         left = as_real(of_field + self._jump_factor * jump + self._known_jump_factor * known_jump)
+        if self._floats.any():
+            left[self.n_nodes :] += self.rotations(density)[self._curve[self.nodes]]
         if self.corners:
             real_jump, real_known_jump = as_real(jump), as_real(known_jump)
             for block, rows in zip(self._corner_blocks, self.corner_rows, strict=True):
@@ -174,10 +183,19 @@ class StageEquation:
             matrix[rows[:, None], rows] += (
                 np.eye(len(rows)) + block[:, : len(rows)] @ corner.level(0).density[:, : len(rows)]
             )
+        for curve in np.flatnonzero(self._floats).tolist():
+            self._add_rotation(matrix, curve)
         if not self.contacts:
             return matrix
         traction = self._field_matrix(np.zeros(self.n_nodes), np.ones(self.n_nodes), of_dilatations)
         return self._with_contacts(matrix, traction)
+
+    def _add_rotation(self, matrix: Real, curve: int) -> None:
+        is_own = self._curve[self.nodes] == curve
+        weights = np.append(np.zeros(self.n_nodes), self._rotation_weights[self.nodes] * is_own)
+        for corner, rows in zip(self.corners, self.corner_rows, strict=True):
+            weights[rows] = weights[rows] @ corner.level(0).density[:, : len(rows)]
+        matrix[self.n_nodes + np.flatnonzero(is_own)] += weights
 
     def _stress_of_unit_dilatations(self) -> dict[int, Stress]:
         nothing = np.zeros(len(self._q), complex)

@@ -5,8 +5,7 @@ import math
 from overbreak.arrays import Real
 from overbreak.errors import ConvergenceError
 from overbreak.methods.integral import dense
-from overbreak.methods.integral.composite.conditions import FREE_FACE
-from overbreak.methods.integral.composite.equation import ABSENT, StageEquation
+from overbreak.methods.integral.composite.equation import StageEquation
 from overbreak.methods.integral.gmres import gmres
 from overbreak.methods.integral.linear_solve import FINEST_GMRES_ACCURACY, MAX_DIRECT_NODES
 from overbreak.problem import Problem
@@ -35,7 +34,7 @@ class LinearSolver:
 
     def solve(self, equation: StageEquation, right_side: Real) -> Real:
         """The unknowns."""
-        has_interfaces = any(operator not in (FREE_FACE, ABSENT) for operator in equation.operators)
+        has_interfaces = any(operator.jump for operator in equation.operators)
         can_factor = len(right_side) <= MAX_DIRECT_ROWS
         if has_interfaces:
             is_small = can_factor and equation.n_nodes**2 / NODES_SQUARED_PER_STEP < self._expected_steps

@@ -99,7 +99,7 @@ class StageSolver:
                 own = samples.curve == curve
                 z, carried = samples.z[own], self._carried[own]
                 known_jump[own] = condition.known_jump(z, carried)
-                right_side[own] = condition.right_side(z, carried)
+                right_side[own] = condition.right_side(z, samples.conj_tangent_sq[own], carried)
                 ring_weight_traction[own] = condition.inner_weight * z.imag
         new_loads = [is_on and not was_on for was_on, is_on in zip(before.loads, after.loads, strict=True)]
         background = self._setting.background(new_loads, after.shear_strain - before.shear_strain)
@@ -123,7 +123,7 @@ class StageSolver:
         left = (
             phi_factor * d_phi + traction_factor * traction + jump_factor * jump + known_jump_factor * drive.known_jump
         )
-        misfit = left - drive.right_side
+        misfit = left + 1j * equation.rotations(density)[samples.curve] - drive.right_side
 
         inner_traction = traction - drive.known_jump
         slide = np.zeros(samples.panels.nodes.shape, complex)
