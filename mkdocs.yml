@@ -33,6 +33,7 @@ nav:
       - api/solving.md
       - api/fields.md
       - api/engineering.md
+      - api/settlement.md
       - api/studies.md
       - api/figures.md
   - building.md

@@ -15,6 +15,10 @@ _MODULES = {
     "methods.series": ("Series",),
     "methods.series.mapping": ("ConformalMap",),
     "problem": ("Earthquake", "FieldStress", "Ground", "Lining", "Opening", "Problem", "Stage", "StripLoad", "Zone"),
+    "problem.buildings": ("Building",),
+    "results.damage": ("BuildingDamage", "DamagePart", "building_damage"),
+    "results.gaussian": ("GaussianTrough", "gaussian_trough"),
+    "results.troughs": ("TroughMeasures", "trough_measures"),
     "problem.face": ("relief_behind_face",),
     "problem.ground_loss": ("GroundLoss",),
     "problem.reinforcement": ("Reinforcement",),
@@ -58,6 +62,7 @@ if TYPE_CHECKING:
     from overbreak.problem import Stage as Stage
     from overbreak.problem import StripLoad as StripLoad
     from overbreak.problem import Zone as Zone
+    from overbreak.problem.buildings import Building as Building
     from overbreak.problem.face import relief_behind_face as relief_behind_face
     from overbreak.problem.ground_loss import GroundLoss as GroundLoss
     from overbreak.problem.reinforcement import Reinforcement as Reinforcement
@@ -67,15 +72,22 @@ if TYPE_CHECKING:
     from overbreak.results.capacity import lining_capacity as lining_capacity
     from overbreak.results.capacity import moment_envelope as moment_envelope
     from overbreak.results.capacity import shear_envelope as shear_envelope
+    from overbreak.results.damage import BuildingDamage as BuildingDamage
+    from overbreak.results.damage import DamagePart as DamagePart
+    from overbreak.results.damage import building_damage as building_damage
     from overbreak.results.field import Field as Field
     from overbreak.results.field import LineField as LineField
     from overbreak.results.field import WallField as WallField
+    from overbreak.results.gaussian import GaussianTrough as GaussianTrough
+    from overbreak.results.gaussian import gaussian_trough as gaussian_trough
     from overbreak.results.lining import LiningForces as LiningForces
     from overbreak.results.movement import surface_movement as surface_movement
     from overbreak.results.movement import wall_movement as wall_movement
     from overbreak.results.overstress import overstress as overstress
     from overbreak.results.solution import Solution as Solution
     from overbreak.results.summary import summarize as summarize
+    from overbreak.results.troughs import TroughMeasures as TroughMeasures
+    from overbreak.results.troughs import trough_measures as trough_measures
     from overbreak.solver import solve as solve
     from overbreak.study.plan import Study as Study
     from overbreak.study.plan import read_study as read_study

@@ -7,6 +7,7 @@ from typing import Any
 from overbreak.checks import Checks, shown
 from overbreak.errors import InputError, Malformed, warn_of
 from overbreak.io.case_format import (
+    BUILDING,
     CASE_FILE,
     EARTHQUAKE,
     FIELD_STRESS,
@@ -41,6 +42,7 @@ from overbreak.io.toml_tables import (
 from overbreak.io.zones import build_zone
 from overbreak.problem import Earthquake, FieldStress, Ground, Opening, Problem, Stage, StripLoad, Zone, check_layout
 from overbreak.problem.boundaries import LEVEL_SURFACE
+from overbreak.problem.buildings import Building
 from overbreak.problem.layout import layout_of
 from overbreak.problem.sequence import steps_of
 from overbreak.problem.strength import Criterion
@@ -201,6 +203,7 @@ def build_case(data: Table, files: Files) -> Case:
         loads = [call(check, where, StripLoad, table) for where, table in _numbered(check, data, LOAD)]
         stages = [call(check, where, Stage, table) for where, table in _numbered(check, data, STAGE)]
         earthquake = _earthquake(check, data)
+        buildings = [call(check, where, Building, table) for where, table in _numbered(check, data, BUILDING)]
         method = _variant(check, METHOD, one_table(check, data, METHOD.name), DEFAULT_METHOD)
         strength = _strength(check, data)
         reporting = _reporting(check, data, title, strength)
@@ -218,6 +221,7 @@ def build_case(data: Table, files: Files) -> Case:
         zones=_sound(zones),
         stages=_sound(stages),
         earthquake=earthquake,
+        buildings=_sound(buildings),
     )
     return Case(problem, method, reporting, lines, tuple(files.paths), data)
 

@@ -12,7 +12,18 @@ from overbreak.geometry.profile import Profile
 from overbreak.io.lines import Line
 from overbreak.io.profiles.sections import ReadOptions
 from overbreak.io.toml_tables import parameters
-from overbreak.problem import Earthquake, FieldStress, Ground, GroundLoss, Lining, Opening, Stage, StripLoad, Zone
+from overbreak.problem import (
+    Building,
+    Earthquake,
+    FieldStress,
+    Ground,
+    GroundLoss,
+    Lining,
+    Opening,
+    Stage,
+    StripLoad,
+    Zone,
+)
 from overbreak.problem.strength import CRITERIA
 from overbreak.results.reporting import Reporting
 from overbreak.solver import METHODS
@@ -130,13 +141,14 @@ OPENING = TableFormat(
 LOAD = TableFormat("load", repeats=True, constructor=StripLoad)
 STAGE = TableFormat("stage", repeats=True, constructor=Stage)
 EARTHQUAKE = TableFormat("earthquake", constructor=Earthquake)
+BUILDING = TableFormat("building", repeats=True, constructor=Building)
 METHOD = TableFormat("method", selector="name", variants=METHODS)
 STRENGTH = TableFormat("strength", selector="criterion", variants=CRITERIA)
 LINE = TableFormat("line", repeats=True, constructor=Line)
 OUTPUT = TableFormat("output", constructor=Reporting, supplied=("title", "strength"))
 STUDY = TableFormat("study", extra_keys=(*STUDY_KINDS, "overstress"))
 
-CASE_FILE = (GROUND, ZONE, OPENING, LOAD, STAGE, EARTHQUAKE, METHOD, STRENGTH, LINE, OUTPUT, STUDY)
+CASE_FILE = (GROUND, ZONE, OPENING, LOAD, STAGE, EARTHQUAKE, BUILDING, METHOD, STRENGTH, LINE, OUTPUT, STUDY)
 TOP_KEYS = ("title", *(table.name for table in CASE_FILE))
 # Keys that are easily written at the top level, each with the heading that it belongs under.
 HOMES = {

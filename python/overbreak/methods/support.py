@@ -19,6 +19,8 @@ SERIES = frozenset(
         "opening.relief",
         "opening.design",
         "opening.name",
+        "building",
+        *(f"building.{key}" for key in ("name", "x", "height", "foundation_depth", "e_over_g", "poisson")),
     }
 )
 

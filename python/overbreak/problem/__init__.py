@@ -1,5 +1,6 @@
 """What is to be solved: the ground, its openings and the loads on its surface."""
 
+from overbreak.problem.buildings import Building
 from overbreak.problem.ground import Ground
 from overbreak.problem.ground_loss import GroundLoss
 from overbreak.problem.initial import FieldStress
@@ -13,6 +14,7 @@ from overbreak.problem.zones import Zone
 
 __all__ = [
     "AS_DESIGNED",
+    "Building",
     "Earthquake",
     "FieldStress",
     "Ground",

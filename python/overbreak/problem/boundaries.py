@@ -2,6 +2,10 @@
 
 from dataclasses import dataclass
 
+import numpy as np
+from numpy.typing import ArrayLike
+
+from overbreak.arrays import Real
 from overbreak.geometry.profile import Profile
 
 
@@ -31,6 +35,23 @@ class Surface:
             In m, positive in the ground.
         """
         return self.level - y
+
+    def y_at(self, x: ArrayLike, depth: float = 0.0) -> Real:
+        """The level of the surface, or of a line that lies a depth below it.
+
+        Parameters
+        ----------
+        x : array_like
+            In m.
+        depth : float, default 0
+            In m, positive in the ground.
+
+        Returns
+        -------
+        ndarray
+            y at each x, in m.
+        """
+        return np.full(np.shape(x), self.level - depth)
 
     def cover(self, profile: Profile) -> float:
         """The thickness of the ground over a wall.

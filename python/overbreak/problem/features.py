@@ -11,7 +11,7 @@ from typing import Any
 NO_OPENING = "no opening"
 SEVERAL_OPENINGS = "several openings"
 # The case file's names for the tables that Problem holds in the plural.
-TABLE_NAMES = {"openings": "opening", "loads": "load", "zones": "zone", "stages": "stage"}
+TABLE_NAMES = {"openings": "opening", "loads": "load", "zones": "zone", "stages": "stage", "buildings": "building"}
 # A wall is one value, whatever fields its class has.
 WHOLE_VALUES = ("profile", "design", "inner")
 PLAIN_VALUES = (float, int, str, tuple)  # which can be compared with a default

@@ -10,6 +10,7 @@ from overbreak.checks import LARGEST, Checks, set_fields, several, shown
 from overbreak.errors import InputError
 from overbreak.geometry.profile import Pair, Profile
 from overbreak.problem.boundaries import LEVEL_SURFACE, Surface
+from overbreak.problem.buildings import Building, check_buildings
 from overbreak.problem.features import NO_OPENING, SEVERAL_OPENINGS, keys_in_use
 from overbreak.problem.ground import Ground
 from overbreak.problem.initial import InitialState
@@ -57,6 +58,8 @@ class Problem:
         `installed_at`, and then all the rings, the rest of the relief and the loads.
     earthquake : Earthquake, optional
         Adds a last stage of racking.
+    buildings : Building or a list of them, optional
+        Summaries rate their damage. They do not change the solution.
 
     Raises
     ------
@@ -78,6 +81,7 @@ class Problem:
     zones: tuple[Zone, ...] = field(default=(), kw_only=True)
     stages: tuple[Stage, ...] = field(default=(), kw_only=True)
     earthquake: Earthquake | None = field(default=None, kw_only=True)
+    buildings: tuple[Building, ...] = field(default=(), kw_only=True)
 
     def __init__(
         self,
@@ -89,6 +93,7 @@ class Problem:
         zones: Zone | Iterable[Zone] = (),
         stages: Stage | Iterable[Stage] = (),
         earthquake: Earthquake | None = None,
+        buildings: Building | Iterable[Building] = (),
     ) -> None:
         with Checks() as check:
             if not isinstance(ground, Ground):
@@ -106,13 +111,15 @@ class Problem:
             stages = several(check, "stages", stages, (Stage,))
             if not isinstance(earthquake, Earthquake | None):
                 check.fail(f"earthquake is {shown(earthquake)}. Give an Earthquake.")
+            buildings = several(check, "buildings", buildings, (Building,))
         self._steps: tuple[Step, ...]
         self._layout: Layout
         with Checks() as check:
             set_fields(self, _steps=steps_of(check, dug, strips, stages, earthquake))
             set_fields(self, _layout=layout_of(check, ground, dug, zones, self.surface))
+            check_buildings(check, buildings, [opening.profile for opening in dug], self.surface)
         set_fields(self, ground=ground, openings=dug, loads=strips, zones=zones, stages=stages, earthquake=earthquake)
-        set_fields(self, free_surface=ends or self._default_free_surface())
+        set_fields(self, buildings=buildings, free_surface=ends or self._default_free_surface())
 
     def as_designed(self) -> "Problem":
         """The same problem with each opening's design, where it has one, in place of its profile.

@@ -1,0 +1,84 @@
+"""A solution's computed and Gaussian troughs, and its buildings rated on both. Summaries and studies share these."""
+
+from dataclasses import asdict, dataclass
+from typing import Any
+
+from overbreak.problem import Building
+from overbreak.results.damage import BuildingDamage, building_damage, holds_at_foundation
+from overbreak.results.gaussian import Trough, gaussian_trough
+from overbreak.results.solution import Solution
+from overbreak.results.troughs import TroughMeasures, trough_measures
+
+COMPUTED, GAUSSIAN = "computed", "gaussian"
+
+
+@dataclass(frozen=True)
+class BuildingRating:
+    """`gaussian` is None without ground loss, and for a foundation below a crown."""
+
+    computed: BuildingDamage
+    gaussian: BuildingDamage | None
+
+    @property
+    def building(self) -> Building:
+        """What was rated."""
+        return self.computed.building
+
+    @property
+    def by_trough(self) -> dict[str, BuildingDamage]:
+        """The ratings that there are."""
+        return {COMPUTED: self.computed} | ({GAUSSIAN: self.gaussian} if self.gaussian else {})
+
+    @property
+    def rated_on(self) -> str:
+        """The trough that gives the greater strain: "computed" or "gaussian"."""
+        return GAUSSIAN if self.gaussian and self.gaussian.max_strain > self.computed.max_strain else COMPUTED
+
+    @property
+    def worse(self) -> BuildingDamage:
+        """The rating on that trough."""
+        return self.by_trough[self.rated_on]
+
+    def as_dict(self) -> dict[str, Any]:
+        """As summary.json holds it."""
+        return {
+            **asdict(self.building),
+            "x": list(self.building.x),
+            "rated_on": self.rated_on,
+            "max_strain": self.worse.max_strain,
+            "category": self.worse.category,
+            "category_name": self.worse.category_name,
+            COMPUTED: self.computed.as_dict(),
+            GAUSSIAN: self.gaussian and self.gaussian.as_dict(),
+        }
+
+
+@dataclass(frozen=True)
+class Settlement:
+    """The measures of the two troughs are None without ground loss. `buildings` are in the problem's order."""
+
+    computed: TroughMeasures | None
+    gaussian: TroughMeasures | None
+    buildings: tuple[BuildingRating, ...]
+
+    def as_dict(self) -> dict[str, Any]:
+        """The keys `troughs` and `buildings` of summary.json."""
+        troughs = None
+        if self.computed and self.gaussian:
+            troughs = {COMPUTED: asdict(self.computed), GAUSSIAN: asdict(self.gaussian)}
+        return {"troughs": troughs, "buildings": [rating.as_dict() for rating in self.buildings]}
+
+
+def settlement_of(solution: Solution) -> Settlement:
+    """It costs nothing for a problem with neither ground loss nor buildings."""
+    trough = gaussian_trough(solution) if solution.problem.has_ground_loss else None
+    return Settlement(
+        computed=trough_measures(solution) if trough else None,
+        gaussian=trough_measures(trough) if trough else None,
+        buildings=tuple(_rating(solution, trough, building) for building in solution.problem.buildings),
+    )
+
+
+def _rating(solution: Solution, trough: Trough | None, building: Building) -> BuildingRating:
+    on_gaussian = building_damage(trough, building) if trough and holds_at_foundation(trough, building) else None
+    return BuildingRating(building_damage(solution, building), on_gaussian)
