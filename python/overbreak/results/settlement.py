@@ -3,13 +3,23 @@
 from dataclasses import asdict, dataclass
 from typing import Any
 
+from overbreak.checks import shown
 from overbreak.problem import Building
 from overbreak.results.damage import BuildingDamage, building_damage, holds_at_foundation
 from overbreak.results.gaussian import Trough, gaussian_trough
+from overbreak.results.settlement_doubts import settlement_warnings
 from overbreak.results.solution import Solution
 from overbreak.results.troughs import TroughMeasures, trough_measures
 
 COMPUTED, GAUSSIAN = "computed", "gaussian"
+TROUGH_NOTE = (
+    "With even closure, an elastic trough is 1.6 to 2 times too wide, which understates damage. So the empirical "
+    "Gaussian trough is given beside the computed one, and a building is rated on the worse of the two."
+)
+FREE_MOVEMENT_NOTE = (
+    "A building's rating takes the ground's free movement, and ignores the building's own stiffness, which usually "
+    "lessens the strain."
+)
 
 
 @dataclass(frozen=True)
@@ -60,6 +70,25 @@ class Settlement:
     computed: TroughMeasures | None
     gaussian: TroughMeasures | None
     buildings: tuple[BuildingRating, ...]
+    doubts: tuple[str, ...] = ()  # of the input
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """Likely slips in the input, and ratings that are not to be trusted."""
+        on_one_trough = [
+            f"Building {shown(rating.building.name)}: its foundation is below a tunnel's crown, where the Gaussian "
+            "trough does not hold. It is rated on the computed trough alone, which may understate the damage."
+            for rating in self.buildings
+            if self.gaussian and not rating.gaussian
+        ]
+        return (*self.doubts, *on_one_trough)
+
+    @property
+    def notes(self) -> list[str]:
+        """How to read the troughs and the ratings, where there are any."""
+        return [
+            note for note, applies in ((TROUGH_NOTE, self.gaussian), (FREE_MOVEMENT_NOTE, self.buildings)) if applies
+        ]
 
     def as_dict(self) -> dict[str, Any]:
         """The keys `troughs` and `buildings` of summary.json."""
@@ -76,6 +105,7 @@ def settlement_of(solution: Solution) -> Settlement:
         computed=trough_measures(solution) if trough else None,
         gaussian=trough_measures(trough) if trough else None,
         buildings=tuple(_rating(solution, trough, building) for building in solution.problem.buildings),
+        doubts=tuple(settlement_warnings(solution.problem, solution.stage)),
     )
 
 
