@@ -34,6 +34,7 @@ nav:
       - api/fields.md
       - api/engineering.md
       - api/settlement.md
+      - api/readings.md
       - api/studies.md
       - api/figures.md
   - building.md

@@ -28,6 +28,7 @@ _MODULES = {
     "results.movement": ("surface_movement", "wall_movement"),
     "results.overstress": ("overstress",),
     "problem.strength": ("HoekBrown", "MohrCoulomb"),
+    "results.readings": ("Readings",),
     "results.solution": ("Solution",),
     "results.summary": ("summarize",),
     "solver": ("solve",),
@@ -84,6 +85,7 @@ if TYPE_CHECKING:
     from overbreak.results.movement import surface_movement as surface_movement
     from overbreak.results.movement import wall_movement as wall_movement
     from overbreak.results.overstress import overstress as overstress
+    from overbreak.results.readings import Readings as Readings
     from overbreak.results.solution import Solution as Solution
     from overbreak.results.summary import summarize as summarize
     from overbreak.results.troughs import TroughMeasures as TroughMeasures
