@@ -46,6 +46,16 @@ def _lining_lines(lining: dict[str, Any], cases: int, solved: int) -> Iterator[s
             yield f"  It leaves out {failure['left_out']:,} more that could not be solved."
 
 
+def _building_lines(building: dict[str, Any]) -> Iterator[str]:
+    """How often a building falls in each category of damage."""
+    from overbreak.results.damage import CATEGORY_NAMES
+
+    yield f"Damage to {building['name']}"
+    for category, count in enumerate(building["cases_by_category"]):
+        chance = f": probability {_probability(building['category'][category])}" if "category" in building else ""
+        yield f"  {category} {CATEGORY_NAMES[category]:<22}{count:>7,} cases{chance}"
+
+
 def _lines(summary: dict[str, Any]) -> Iterator[str]:
     """A study's summary, for the terminal."""
     yield summary["title"]
@@ -61,6 +71,8 @@ def _lines(summary: dict[str, Any]) -> Iterator[str]:
             yield f"Probability of overstress {where}: {_probability(chance)}"
     if lining := summary.get("lining"):
         yield from _lining_lines(lining, summary["cases"], summary["cases"] - summary["failed"])
+    for building in summary.get("buildings", []):
+        yield from _building_lines(building)
     for name, cases in summary["worst"].items():
         if name not in summary["ranked_by"] and any(word in name for word in STRESS_WORDS):
             continue

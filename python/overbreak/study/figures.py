@@ -19,6 +19,8 @@ from overbreak.study.ring_columns import FACTOR
 from overbreak.study.rows import STATIONS
 from overbreak.study.sources import Sweep
 from overbreak.study.statistics import PERCENTILES, histogram_of
+from overbreak.study.street_columns import STRAIN
+from overbreak.study.street_figures import category_shares, mark_categories, street_quantities
 
 MAX_CURVES = 12  # more cannot be told apart
 LIGHTEST_SHADE = 0.85  # of the colour map, whose yellow end is faint on white
@@ -43,10 +45,11 @@ def _quantities(findings: Findings) -> dict[str, tuple[str, Real]]:
         "heave": ("surface heave\n(mm, up positive)", MM_PER_M),
         "relative_heave": ("heave against the reference\npoint (mm, up positive)", MM_PER_M),
     }
+    left_out = findings.passed_over() + (("heave", "relative_heave") if findings.has_troughs else ())
     return {
         key: (label, scale * findings.values[key])
         for key, (label, scale) in labels.items()
-        if key in findings.values and key not in findings.passed_over()
+        if key in findings.values and key not in left_out
     }
 
 
@@ -55,6 +58,15 @@ def _panels(title: str, count: int, columns: int) -> tuple[Figure, list[Axes]]:
     row_height = 2.1 if columns == 1 else 3.1  # inches
     figure = new_figure(title, 10, rows * row_height + 0.4)
     return figure, [figure.add_subplot(rows, columns, k + 1) for k in range(count)]
+
+
+def _mark_limits(ax: Axes, key: str, *, values_are_x: bool = False) -> None:
+    """Where a factor is 1, or where each category of damage starts."""
+    if key == FACTOR or key.endswith("factor"):
+        line_across = ax.axvline if values_are_x else ax.axhline
+        line_across(1, color=GREY, linestyle="--")
+    elif key.endswith(STRAIN):
+        mark_categories(ax, strain_is_x=values_are_x)
 
 
 def _positions(ticks: list[Any]) -> Real | None:
@@ -89,8 +101,7 @@ def _sweep(quantities: dict[str, tuple[str, Real]], sweep: Sweep, title: str) ->
             inputs = sweep.draw(int(cases[0])).inputs
             others = ", ".join(f"{other} = {value}" for other, value in inputs.items() if other != key)
             ax.plot(np.sort(x), values[cases], marker=marker, color=colour, label=others.replace("$", r"\$"))
-        if name == FACTOR:
-            ax.axhline(1, color=GREY, linestyle="--")
+        _mark_limits(ax, name)
         curve_axes(ax, x_label, label)
         ax.margins(x=0.03)
         if not numeric and len(ticks) <= MAX_TICKS:
@@ -103,28 +114,23 @@ def _sweep(quantities: dict[str, tuple[str, Real]], sweep: Sweep, title: str) ->
     return figure
 
 
-def _drive(findings: Findings, title: str) -> Figure:
-    quantities = _quantities(findings)
-    chainage = findings.chainages()
+def _drive(quantities: dict[str, tuple[str, Real]], chainage: Real, title: str) -> Figure:
     order = np.argsort(chainage)
     figure, axes = _panels(title, len(quantities), 1)
     for ax, (key, (label, values)) in zip(axes, quantities.items(), strict=True):
         ax.plot(chainage[order], values[order], ".-", color=BLUE, linewidth=0.7, markersize=3)
-        if key.endswith("factor"):
-            ax.axhline(1, color=GREY, linestyle="--")
+        _mark_limits(ax, key)
         curve_axes(ax, "", label)
     axes[-1].set_xlabel("chainage (m)")
     return figure
 
 
-def _histograms(findings: Findings, title: str) -> Figure:
-    quantities = _quantities(findings)
+def _histograms(quantities: dict[str, tuple[str, Real]], title: str) -> Figure:
     figure, axes = _panels(title, len(quantities), 2)
     for ax, (key, (label, values)) in zip(axes, quantities.items(), strict=True):
         finite, bins = histogram_of(values)
         ax.hist(finite, bins=bins, color=BLUE)
-        if key.endswith("factor"):
-            ax.axvline(1, color=GREY, linestyle="--")
+        _mark_limits(ax, key, values_are_x=True)
         ax.set(xlabel=label, ylabel="cases")
     return figure
 
@@ -157,17 +163,25 @@ def _bands(findings: Findings, bands: Real, title: str) -> Figure:
 def study_figures(findings: Findings, title: str) -> Iterator[tuple[str, Figure]]:
     """The file name and figure of each that suits the study's kind."""
     source = findings.study.source
-    lining = findings.lining
+    lining, street = findings.lining, findings.street
     if isinstance(source, Sweep):
         yield "sweep", _sweep(_quantities(findings), source, title)
         if lining:
             yield "lining", _sweep(lining_quantities(lining), source, title)
+        if street:
+            yield "settlement", _sweep(street_quantities(street), source, title)
     elif findings.bands is None:
-        yield "drive", _drive(findings, title)
+        yield "drive", _drive(_quantities(findings), findings.chainages(), title)
         if lining:
             yield "lining", lining_along_drive(lining, findings.chainages(), title)
+        if street:
+            yield "settlement", _drive(street_quantities(street), findings.chainages(), title)
     else:
         yield "bands", _bands(findings, findings.bands, title)
-        yield "histograms", _histograms(findings, title)
+        yield "histograms", _histograms(_quantities(findings), title)
         if lining:
             yield "lining", lining_distribution(lining, title)
+        if street:
+            yield "settlement", _histograms(street_quantities(street), title)
+        if street and street.buildings:
+            yield "damage", category_shares(street, title)

@@ -9,11 +9,13 @@ import numpy as np
 from overbreak.arrays import Real
 from overbreak.results.quantities import sign_name
 from overbreak.results.summary import EARTHQUAKE_NOTE, HEAVE_NOTE, STANDOFF_NOTE
+from overbreak.results.settlement import FREE_MOVEMENT_NOTE, TROUGH_NOTE
 from overbreak.study.lining_findings import LEAST_FACTOR, LiningFindings
 from overbreak.study.ring_columns import rings_among
 from overbreak.study.rows import STATIONS, hoop_column, is_flipped, prefix, standoff_stress_column
 from overbreak.study.statistics import LISTED, PERCENTILES, finite_percentiles, least_few, number_in, probability
 from overbreak.study.store import Store
+from overbreak.study.street_findings import StreetFindings
 from overbreak.study.versions import other_versions_note, this_version
 
 STATION_VALUES_HELD = 500_000  # at once, so that the bands of a large study fit in memory
@@ -124,6 +126,8 @@ class Findings:
         self.bands = self._bands(store) if self.study.kind == "random" and self.solved.any() else None
         rings = rings_among(store.columns)
         self.lining = LiningFindings(store, rings) if rings else None
+        street = StreetFindings(store)
+        self.street = street if street.values else None
 
     def _bands(self, store: Store) -> Real:
         """By percentile, quantity and station."""
@@ -141,6 +145,15 @@ class Findings:
         shift = round(STATIONS * (lowest - outline.invert) / outline.perimeter)
         return np.roll(bands, shift, axis=2)
 
+    @property
+    def _parts(self) -> list[StreetFindings | LiningFindings]:
+        return [part for part in (self.street, self.lining) if part]
+
+    @property
+    def has_troughs(self) -> bool:
+        """Whether the ground loss is prescribed, so that settlement is reported in place of heave."""
+        return bool(self.street and self.street.has_troughs)
+
     def leading(self) -> list[str]:
         """The short names of the stress and strength factor that the cases are judged by."""
         keys = STANDOFF_KEYS if self.standoff_leads else WALL_KEYS
@@ -153,11 +166,13 @@ class Findings:
     def worst(self) -> dict[str, list[dict[str, Any]]]:
         """The most compression, least strength, most over- and under-break, and most settlement.
 
-        A lining's rankings come first. The stress and strength factor that do not lead come last.
+        The rankings of buildings, troughs and linings come first, and the stress and strength factor that do not lead
+        come last.
         """
-        keys = (*self.leading(), "overbreak", "underbreak", "relative_heave", *self.passed_over())
+        heave = () if self.has_troughs else ("relative_heave",)
+        keys = (*self.leading(), "overbreak", "underbreak", *heave, *self.passed_over())
         ground = {self.names[key]: self._ranked(key) for key in keys if key in self.values}
-        return self.lining.worst() | ground if self.lining else ground
+        return {name: cases for part in self._parts for name, cases in part.worst().items()} | ground
 
     def ranked_by(self) -> list[str]:
         """The names of the rankings that lead."""
@@ -204,12 +219,14 @@ class Findings:
     def percentiles(self) -> dict[str, dict[int, float]]:
         """Of each column, over the cases that have a finite value in it."""
         found = finite_percentiles({name: self.values[key] for key, name in self.names.items()})
-        return found | self.lining.percentiles() if self.lining else found
+        return found | {name: levels for part in self._parts for name, levels in part.percentiles().items()}
 
     def notes(self) -> list[str]:
         """What a reader of the summary must know to use it."""
         study = self.study
-        notes = [HEAVE_NOTE]
+        notes = [TROUGH_NOTE if self.has_troughs else HEAVE_NOTE]
+        if self.street and self.street.buildings:
+            notes.append(FREE_MOVEMENT_NOTE)
         if self.tally.with_corners:
             notes.append("Stress is unbounded at sharp corners; values are taken corner_clearance_m or more from them.")
         if self.standoff_leads:
@@ -257,4 +274,6 @@ class Findings:
             summary["percentiles"] = self.percentiles()
         if self.lining:
             summary["lining"] = self.lining.summary()
+        if self.street and self.street.buildings:
+            summary["buildings"] = self.street.summary()
         return summary

@@ -9,7 +9,7 @@ from overbreak.io.case_format import TOP_KEYS
 from overbreak.io.toml_tables import Table
 
 # These may be one table or a list of them, and a key need not know which: a lone table is number 0.
-REPEATING = ("lining", "zone", "stage", "load", "line")
+REPEATING = ("lining", "zone", "stage", "load", "line", "building")
 
 
 def flattened(table: Table, is_leaf: Callable[[Table], bool], prefix: str = "") -> Iterator[tuple[str, Any]]:

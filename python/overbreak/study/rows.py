@@ -23,11 +23,13 @@ from overbreak.results.extremes import clear_of_corners
 from overbreak.results.opening_summary import CUT_SHORT_NOTE, OpeningSummary
 from overbreak.results.reporting import Reporting
 from overbreak.results.ring_remarks import ring_warnings
+from overbreak.results.settlement import Settlement, settlement_of
 from overbreak.results.solution import Solution
 from overbreak.results.summary import summarize_openings
 from overbreak.results.surface_summary import heave_at_middle, relative_heave_range
 from overbreak.study.ring_columns import CUT_THROUGH, RingId, planned_ring_columns, ring_values
 from overbreak.study.sources import Draw
+from overbreak.study.street_columns import planned_street_columns, street_values
 from overbreak.study.versions import this_version
 
 STATIONS = 180
@@ -110,7 +112,8 @@ def value_columns(tables: Table, with_overstress: bool, roughened: bool) -> list
         rings += planned_ring_columns(number, opening, has_design)
     if rings:
         rings.append(CUT_THROUGH)
-    return [*names, *SURFACE_COLUMNS, "error_estimate", "notes", "warnings", "error", *standoff, *rings, "version"]
+    works = rings + planned_street_columns(tables)
+    return [*names, *SURFACE_COLUMNS, "error_estimate", "notes", "warnings", "error", *standoff, *works, "version"]
 
 
 def _dug_as(opening: Opening, wall: Profile) -> Opening:
@@ -185,11 +188,11 @@ def _surface_values(case: Case, solution: Solution) -> dict[str, float]:
     return _named(SURFACE_COLUMNS, middle.heave, middle.reference_x, middle.relative_heave, least, greatest)
 
 
-def _remarks(solution: Solution, openings: list[OpeningSummary]) -> dict[str, str]:
+def _remarks(solution: Solution, openings: list[OpeningSummary], settlement: Settlement) -> dict[str, str]:
     notes = [note for figures in openings for note in figures.opening.profile.notes]
     if any(figures.at_standoff.cut_short for figures in openings):
         notes.append(CUT_SHORT_NOTE)
-    warnings = list(solution.warnings)
+    warnings = [*solution.warnings, *settlement.warnings]
     for number, figures in enumerate(openings):
         warnings += ring_warnings(number, figures.linings)
     if any(figures.overstress and figures.overstress.unbounded for figures in openings):
@@ -213,8 +216,10 @@ def _solve(job: Job) -> tuple[dict[str, Any], Real | None]:
     if any(figures.linings for figures in openings):
         values[CUT_THROUGH] = 0
     values |= _surface_values(case, solution)
+    settlement = settlement_of(solution)
+    values |= street_values(settlement)
     values["error_estimate"] = solution.diagnostics.as_dict().get("error_estimate", "")
-    return values | _remarks(solution, openings), stations
+    return values | _remarks(solution, openings, settlement), stations
 
 
 def run_job(job: Job) -> Row:
