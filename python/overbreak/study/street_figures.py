@@ -45,7 +45,8 @@ def mark_categories(ax: Axes, *, strain_is_x: bool = False) -> None:
             continue
         if strain_is_x:
             ax.axvline(limit, color=GREY, linestyle=":")
-            ax.text(limit, 0.98, f" {name}", transform=ax.get_xaxis_transform(), va="top", fontsize="small")
+            at_top = ax.get_xaxis_transform()
+            ax.annotate(name, (limit, 0.98), (2, 0), at_top, "offset points", rotation=90, va="top", fontsize="small")
         else:
             ax.axhline(limit, color=GREY, linestyle=":")
             ax.text(0.01, limit, name, transform=ax.get_yaxis_transform(), va="bottom", fontsize="small")
