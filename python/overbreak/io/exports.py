@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from overbreak.arrays import Complex, Index
+from overbreak.arrays import Complex, Index, Real
 from overbreak.geometry.profile import Profile
 from overbreak.geometry.segments import Side
 from overbreak.io.staging import staged_file
@@ -18,6 +18,7 @@ from overbreak.optional import require
 from overbreak.problem.strength import Criterion
 from overbreak.results import quantities
 from overbreak.results.field import Field
+from overbreak.results.gaussian import gaussian_trough
 from overbreak.results.grid import Window, ground_grid
 from overbreak.results.lining import LiningForces
 from overbreak.results.movement import SurfaceMovement
@@ -62,9 +63,15 @@ def quoted_cell(cell: str) -> str:
 
 
 def write_tables(
-    path: Path, fields: Mapping[str, Field], key: str | None, compression_positive: bool, criterion: Criterion | None
+    path: Path,
+    fields: Mapping[str, Field],
+    key: str | None,
+    compression_positive: bool,
+    criterion: Criterion | None,
+    last_columns: Mapping[str, Real] | None = None,
 ) -> None:
-    """Several like fields in one CSV. The column `key` holds each one's name."""
+    """Several like fields in one CSV. The column `key` holds each one's name. `last_columns` are by heading."""
+    last_columns = last_columns or {}
     # Excel reads UTF-8 only after a byte-order mark, which some other readers take for part of the first heading.
     is_ascii = not key or all(text.isascii() for text in (key, *fields))
     with path.open("w", newline="", encoding="utf-8" if is_ascii else "utf-8-sig") as file:
@@ -72,10 +79,11 @@ def write_tables(
             table = quantities.table(field, compression_positive, criterion)
             if number == 0:
                 headings = [quantities.heading(column, compression_positive, field.is_induced) for column in table]
+                headings += last_columns
                 csv.writer(file, lineterminator="\n").writerow([key, *headings] if key else headings)
             label = f"{quoted_cell(plain_cell(name))}," if key else ""
-            row_format = ",".join(["%.12g"] * len(table))
-            rows = np.column_stack([np.ravel(values) for values in table.values()])
+            rows = np.column_stack([np.ravel(values) for values in (*table.values(), *last_columns.values())])
+            row_format = ",".join(["%.12g"] * rows.shape[1])
             file.writelines(f"{label}{row_format % tuple(row.tolist())}\n" for row in rows)
 
 
@@ -119,7 +127,20 @@ def write_csv(
             write_tables(target, {"": field}, None, compression_positive, criterion)
 
 
-def write_movement(moved: SurfaceMovement, path: Path, compression_positive: bool) -> None:
+def gaussian_columns(solution: Solution, x: Real, compression_positive: bool) -> dict[str, Real]:
+    """The Gaussian trough at points of the surface, by heading. There is none without ground loss."""
+    if not solution.problem.has_ground_loss:
+        return {}
+    moved = gaussian_trough(solution).at(x)
+    columns = {"gaussian_ux_m": moved.ux, "gaussian_uy_m": moved.uy}
+    if compression_positive:
+        return columns | {"gaussian_strain_compression_positive": -moved.exx}
+    return columns | {"gaussian_strain": moved.exx}
+
+
+def write_movement(
+    moved: SurfaceMovement, path: Path, compression_positive: bool, last_columns: Mapping[str, Real]
+) -> None:
     """The movement of the surface as a CSV table."""
     columns = {f"{name}_m": getattr(moved, name) for name in ("x", "ux", "uy", "relative_ux", "relative_uy")}
     columns["slope"] = moved.slope
@@ -128,6 +149,7 @@ def write_movement(moved: SurfaceMovement, path: Path, compression_positive: boo
     else:
         columns["strain"] = moved.strain
     columns["curvature_per_m"] = moved.curvature
+    columns |= last_columns
     np.savetxt(path, np.column_stack(list(columns.values())), "%.10g", ",", header=",".join(columns), comments="")
 
 

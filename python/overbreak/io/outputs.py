@@ -66,10 +66,16 @@ def _write_tables(case: Case, solution: Solution, folder: Path) -> None:
         write_lining_table(solution, folder / "lining.csv")
     if lines:
         exports.write_tables(folder / "lines.csv", lines, "line", *style)
-    exports.write_tables(folder / "surface.csv", {"": solution.surface()}, None, *style)
-    exports.write_movement(
-        surface_movement(solution, reference_x=case.reporting.reference_x), folder / "movement.csv", style[0]
-    )
+    _write_surface(case, solution, folder)
+
+
+def _write_surface(case: Case, solution: Solution, folder: Path) -> None:
+    sign = case.reporting.compression_positive
+    surface = solution.surface()
+    gaussian = exports.gaussian_columns(solution, surface.x, sign)
+    exports.write_tables(folder / "surface.csv", {"": surface}, None, sign, case.reporting.strength, gaussian)
+    moved = surface_movement(solution, reference_x=case.reporting.reference_x)
+    exports.write_movement(moved, folder / "movement.csv", sign, exports.gaussian_columns(solution, moved.x, sign))
 
 
 def _write_extras(case: Case, solution: Solution, folder: Path, extras: Collection[str]) -> None:

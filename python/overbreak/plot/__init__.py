@@ -6,6 +6,7 @@ from overbreak.plot.history import stage_history
 from overbreak.plot.linings import lining_forces
 from overbreak.plot.planes import mapping
 from overbreak.plot.profiles import comparison, profile
+from overbreak.plot.settlement import interaction, troughs
 from overbreak.plot.surfaces import surface
 from overbreak.plot.walls import deformed, wall_diagram, wall_stress
 
@@ -15,6 +16,7 @@ __all__ = [
     "contours",
     "crosses",
     "deformed",
+    "interaction",
     "lining_contours",
     "lining_forces",
     "mapping",
@@ -22,6 +24,7 @@ __all__ = [
     "stage_history",
     "strength",
     "surface",
+    "troughs",
     "wall_diagram",
     "wall_stress",
 ]

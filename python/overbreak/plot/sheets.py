@@ -17,6 +17,7 @@ from overbreak.plot.planes import DIRECTIONS, PLANES, mapping
 from overbreak.plot.profiles import comparison, profile
 from overbreak.plot.saving import SavedFigure
 from overbreak.plot.section import dug_openings, standing_rings
+from overbreak.plot.settlement import interaction, troughs
 from overbreak.plot.style import BLUE, GREY, MM_PER_M, legend_above
 from overbreak.plot.surfaces import CURVES, surface
 from overbreak.plot.walls import deformed, wall_diagram, wall_stress
@@ -27,6 +28,7 @@ from overbreak.results.reporting import Reporting
 from overbreak.results.solution import Solution
 
 MAX_OPENINGS_DRAWN = 12  # each has up to four figures of its own, and two for each ring
+MAX_BUILDINGS_DRAWN = 24  # each has an interaction diagram
 MAX_TITLE_LENGTH = 160
 TITLE_CHARACTERS_PER_INCH = 10
 COLOUR_BAR_GAP = 0.1  # of a figure's width: keeps one section's colour bar off the next one's labels
@@ -54,6 +56,7 @@ def standard_figures(solution: Solution, reporting: Reporting) -> Iterator[tuple
         draw(*arguments, ax=figure.add_subplot(), **options)
         return figure
 
+    yield from settlement_figures(solution, title)
     for number, opening in enumerate(problem.openings[:MAX_OPENINGS_DRAWN]):
         suffix = f"_{number}" if number else ""
         name = f"Opening {number}"
@@ -84,6 +87,24 @@ def standard_figures(solution: Solution, reporting: Reporting) -> Iterator[tuple
     yield "surface", "Movement of the surface", figure
     if solution.method.name == "series":
         yield "mapping", "The conformal map", mapping_figure(solution, title)
+
+
+def settlement_figures(solution: Solution, title: str) -> Iterator[tuple[str, str, Figure]]:
+    """As `standard_figures`, for the troughs and the buildings, if there are any."""
+    problem = solution.problem
+    if problem.has_ground_loss or problem.buildings:
+        figure = new_figure(title, 9, 5.6)
+        troughs(solution, ax=figure.add_subplot())
+        yield (
+            "troughs",
+            "Settlement of the surface" + (", and damage to buildings" if problem.buildings else ""),
+            figure,
+        )
+    for number, building in enumerate(problem.buildings[:MAX_BUILDINGS_DRAWN]):
+        figure = new_figure(title, 7, 5)
+        interaction(solution, building, figure.add_subplot())
+        suffix = f"_{number}" if number else ""
+        yield f"interaction{suffix}", f"Building {building.name}: Burland's interaction diagram", figure
 
 
 def lining_figures(solution: Solution, number: int, reporting: Reporting) -> Iterator[tuple[str, str, Figure]]:

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from overbreak.geometry.profile import Profile
-from overbreak.problem import Ground, Lining, Problem, Reinforcement
+from overbreak.problem import Building, Ground, Lining, Problem, Reinforcement
 from overbreak.problem.sequence import before_the_works, names_of
 from overbreak.problem.stages import Step
 from overbreak.report.phrases import Block, Rows, figure, mm, point
@@ -24,6 +24,8 @@ def input_blocks(summary: Summary) -> Iterator[Block]:
     for number, opening in enumerate(problem.openings):
         for ring, lining in enumerate(opening.lining):
             yield Block(f"Lining of opening {number}, ring {ring}", list(_lining_rows(lining)), [])
+    for building in problem.buildings:
+        yield Block(f"Building {building.name}", list(_building_rows(building)), [])
     if len(problem.steps) > 1 or problem.stages:
         yield Block("Stages", list(_stage_rows(problem)), [])
     yield Block("Method", plain_rows(summary.method_settings), [])
@@ -52,14 +54,27 @@ def _layout_rows(problem: Problem) -> Rows:
     t1, t2 = problem.free_surface
     yield "free surface", f"x = {t1:g} to {t2:g} m"
     for number, (opening, relief) in enumerate(zip(problem.openings, problem.steps[-1].relief, strict=True)):
-        support = f"support {opening.support_pressure:g} kPa; relief {relief:g}"
-        yield f"opening {number} {opening.name}".rstrip(), f"{_size(opening.profile)}; {support}"
+        cause = f"support {opening.support_pressure:g} kPa; relief {relief:g}"
+        if loss := opening.ground_loss:
+            cause = (
+                f"ground loss {loss.percent:g} %; ovalization {loss.ovalization:g}; trough width {loss.trough_width:g}"
+            )
+        yield f"opening {number} {opening.name}".rstrip(), f"{_size(opening.profile)}; {cause}"
     for load in problem.loads:
         left, right = load.x
         yield f"load {load.name}".rstrip(), f"{load.pressure:g} kPa from x = {left:g} to {right:g} m"
     for number, zone in enumerate(problem.zones):
         material = f"young {figure(zone.young)} kPa; poisson {zone.poisson:g}"
         yield f"zone {number}", f"{_size(zone.profile)} round {point(*zone.profile.centroid)}; {material}"
+
+
+def _building_rows(building: Building) -> Rows:
+    left, right = building.x
+    yield "ends", f"x = {left:g} to {right:g} m"
+    yield "height", f"{building.height:g} m"
+    yield "foundation depth", f"{building.foundation_depth:g} m"
+    yield "E/G", f"{building.e_over_g:g}"
+    yield "poisson", f"{building.poisson:g}"
 
 
 def _lining_rows(lining: Lining) -> Rows:
@@ -101,7 +116,10 @@ def _changes(problem: Problem, before: Step, step: Step) -> Iterator[str]:
         for ring in range(before.rings[number], step.rings[number]):
             yield f"ring {ring} goes into opening {name}"
         if step.relief[number] != before.relief[number]:
-            yield f"relief of opening {name} rises to {step.relief[number]:g}"
+            if loss := problem.openings[number].ground_loss:
+                yield f"ground loss of opening {name} rises to {step.relief[number] * loss.percent:g} %"
+            else:
+                yield f"relief of opening {name} rises to {step.relief[number]:g}"
         if step.support_pressure[number] != before.support_pressure[number]:
             yield f"support of {step.support_pressure[number]:g} kPa comes on in opening {name}"
     for name, was_on, is_on in zip(names_of(problem.loads), before.loads, step.loads, strict=True):

@@ -1,7 +1,7 @@
 """The tables of a summary's rings, and of its history by stage."""
 
 from overbreak.problem.sequence import names_of
-from overbreak.report.phrases import AS_DESIGNED, MM_PER_M, Block, Rows, at, figure, mm, point
+from overbreak.report.phrases import AS_DESIGNED, MM_PER_M, Block, Rows, at, figure, mm, point, vertical_sense
 from overbreak.results.capacity import LiningCapacity
 from overbreak.results.load_cases import case_label
 from overbreak.results.ring_summary import RingAtStage, RingSummary
@@ -74,8 +74,9 @@ def history_block(summary: Summary) -> Block:
 
 def _history_rows(summary: Summary) -> Rows:
     names = names_of(summary.problem.openings)
+    word, sign = vertical_sense(summary.problem)
     for line in summary.history:
-        yield line.stage, f"relative heave {mm(line.relative_heave)}"
+        yield line.stage, f"relative {word} {mm(sign * line.relative_heave)}"
         for name, closure in zip(names, line.convergence, strict=True):
             if closure:
                 yield (

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from overbreak.problem import Problem
 from overbreak.results.extremes import Extreme
 
 Rows = Iterator[tuple[str, str]]
@@ -38,6 +39,11 @@ def at(extreme: Extreme, unit: str = "", factor: float = 1) -> str:
     return f"{figure(factor * extreme.value)} {unit}".rstrip() + f" at {point(extreme.x, extreme.y)}"
 
 
+def vertical_sense(problem: Problem) -> tuple[str, int]:
+    """What the surface's movement is called, and its sign against heave."""
+    return ("settlement", -1) if problem.has_ground_loss else ("heave", 1)
+
+
 def mm(value: float) -> str:
     """From a length in m."""
-    return f"{MM_PER_M * value:.4g} mm"
+    return f"{MM_PER_M * value + 0:.4g} mm"

@@ -5,8 +5,9 @@ from typing import Any
 
 from overbreak.geometry.profile import Profile
 from overbreak.report.linings import history_block, ring_block
-from overbreak.report.phrases import AS_DESIGNED, MM_PER_M, Rows, at, mm, point, rounded
+from overbreak.report.phrases import AS_DESIGNED, MM_PER_M, Rows, at, mm, point, rounded, vertical_sense
 from overbreak.report.phrases import Block as Block
+from overbreak.report.settlement import settlement_blocks
 from overbreak.results.movement import CLEARANCE, WallMovement
 from overbreak.results.opening_summary import OpeningSummary
 from overbreak.results.overstress import Overstress
@@ -113,16 +114,17 @@ def _opening_rows(built: OpeningSummary, designed: OpeningSummary | None) -> Row
 
 def _heave_rows(summary: Summary) -> Rows:
     middle = summary.as_built.surface.middle
-    heave = mm(middle.heave)
-    relative = mm(middle.relative_heave)
+    word, sign = vertical_sense(summary.problem)
+    vertical = mm(sign * middle.heave)
+    relative = mm(sign * middle.relative_heave)
     if summary.as_designed:
         designed = summary.as_designed.surface.middle
-        heave += f" (as designed {mm(designed.heave)})"
-        relative += f" (as designed {mm(designed.relative_heave)})"
-    yield f"heave at x = {rounded(middle.middle_x, 2):.10g}", heave
+        vertical += f" (as designed {mm(sign * designed.heave)})"
+        relative += f" (as designed {mm(sign * designed.relative_heave)})"
+    yield f"{word} at x = {rounded(middle.middle_x, 2):.10g}", vertical
     yield f"relative to x = {rounded(middle.reference_x, 2):.10g}", relative
     if summary.heave_change_if_doubled is not None:
-        yield "free surface doubled", f"heave changes by {MM_PER_M * summary.heave_change_if_doubled:+.4g} mm"
+        yield "free surface doubled", f"{word} changes by {sign * MM_PER_M * summary.heave_change_if_doubled:+.4g} mm"
 
 
 def _surface_rows(summary: Summary) -> Rows:
@@ -166,10 +168,12 @@ def _opening_blocks(summary: Summary, number: int) -> Iterator[Block]:
 
 
 def key_figures(summary: Summary) -> Iterator[Block]:
-    """A table for each opening and each ring, one for the surface, one for the stages, and one for the method."""
+    """A table for each opening and each ring, then the surface, troughs, buildings, stages and method."""
     for number in range(len(summary.as_built.openings)):
         yield from _opening_blocks(summary, number)
-    yield Block("Surface", list(_surface_rows(summary)), [LOAD_EDGE_NOTE] if summary.problem.loads else [])
+    heading = "Surface, as computed" if summary.problem.has_ground_loss else "Surface"
+    yield Block(heading, list(_surface_rows(summary)), [LOAD_EDGE_NOTE] if summary.problem.loads else [])
+    yield from settlement_blocks(summary)
     if summary.history:
         yield history_block(summary)
     yield Block("Accuracy and cost", plain_rows(summary.diagnostics.as_dict()), [])

@@ -111,6 +111,8 @@ class OpeningSummary:
             data["wall_in_tension"] = self.wall_in_tension
         if self.overstress:
             data["overstress"] = asdict(self.overstress)
+        if self.opening.ground_loss:
+            data["ground_loss"] = asdict(self.opening.ground_loss)
         if self.opening.lining:
             data["linings"] = [ring.as_dict() for ring in self.linings]
         return data

@@ -6,12 +6,13 @@ from typing import Any
 from overbreak.checks import shown
 from overbreak.problem import Building
 from overbreak.results.damage import BuildingDamage, building_damage, holds_at_foundation
-from overbreak.results.gaussian import Trough, gaussian_trough
+from overbreak.results.gaussian import gaussian_trough
 from overbreak.results.settlement_doubts import settlement_warnings
 from overbreak.results.solution import Solution
 from overbreak.results.troughs import TroughMeasures, trough_measures
 
 COMPUTED, GAUSSIAN = "computed", "gaussian"
+TROUGH_NAMES = {COMPUTED: "computed", GAUSSIAN: "Gaussian"}  # as a sentence spells them
 TROUGH_NOTE = (
     "With even closure, an elastic trough is 1.6 to 2 times too wide, which understates damage. So the empirical "
     "Gaussian trough is given beside the computed one, and a building is rated on the worse of the two."
@@ -104,11 +105,13 @@ def settlement_of(solution: Solution) -> Settlement:
     return Settlement(
         computed=trough_measures(solution) if trough else None,
         gaussian=trough_measures(trough) if trough else None,
-        buildings=tuple(_rating(solution, trough, building) for building in solution.problem.buildings),
+        buildings=tuple(rating_of(solution, building) for building in solution.problem.buildings),
         doubts=tuple(settlement_warnings(solution.problem, solution.stage)),
     )
 
 
-def _rating(solution: Solution, trough: Trough | None, building: Building) -> BuildingRating:
+def rating_of(solution: Solution, building: Building) -> BuildingRating:
+    """On each trough that holds at its foundation. It need not be one of the problem's buildings."""
+    trough = gaussian_trough(solution) if solution.problem.has_ground_loss else None
     on_gaussian = building_damage(trough, building) if trough and holds_at_foundation(trough, building) else None
     return BuildingRating(building_damage(solution, building), on_gaussian)

@@ -15,6 +15,8 @@ from overbreak.results.overstress import ELASTIC_NOTE, overstress
 from overbreak.results.plausibility import works_warnings
 from overbreak.results.reporting import Reporting as Reporting
 from overbreak.results.ring_remarks import ring_notes, ring_warnings
+from overbreak.results.settlement import Settlement, settlement_of
+from overbreak.results.settlement_doubts import heaving_openings
 from overbreak.results.solution import Diagnostics, Method, Solution
 from overbreak.results.surface_summary import SurfaceSummary, summarize_surface
 
@@ -23,6 +25,18 @@ LINING_UNITS = {"force": "kN/m", "moment": "kNm/m"}
 HEAVE_NOTE = (
     "Heave depends on the free surface chosen: excavation leaves a net upward force, so the whole "
     "neighbourhood rises like ln(T2 - T1), while the stresses converge."
+)
+USE_GROUND_LOSS_NOTE = (
+    "A street over a tunnel in soft ground settles. To predict that, give each opening its volume loss in "
+    "[opening.ground_loss], in place of relief, support and lining."
+)
+CLAMP_NOTE = (
+    "The clamped surface cuts off the computed trough's tails. With the default free surface, that takes about 10 to "
+    "25 % off its volume, and up to 3 % off the greatest settlement from ground loss."
+)
+LOSS_STRESS_NOTE = (
+    "Round a wall with ground loss, stress follows from the movement that was given, and its change is in proportion "
+    "to young. It is not the load on a lining, nor a check of stability."
 )
 STANDOFF_NOTE = (
     "Stress on a rough or cornered wall depends on its finest detail, and is not repeatable. Design on the values "
@@ -35,7 +49,7 @@ EARTHQUAKE_NOTE = (
     "The figures of the ground and the surface include the earthquake, with only the sign of shear strain that was "
     "given. Those of a lining take both signs."
 )
-DOUBLING_WARNING = "The change in heave for a doubled free surface is unreliable with this method and setting."
+DOUBLING_WARNING = "The change in {} for a doubled free surface is unreliable with this method and setting."
 
 
 @dataclass(frozen=True)
@@ -64,6 +78,8 @@ class Summary:
     warnings: tuple[str, ...]
     stage_name: str  # of the stage whose end this is
     history: tuple[StageMovement, ...]
+    settlement: Settlement
+    is_heave: bool  # weight has been taken out of the ground, which lifts it
     version: str = VERSION
 
     @property
@@ -85,7 +101,7 @@ class Summary:
     @property
     def notes(self) -> list[str]:
         """How to read the figures."""
-        notes = [HEAVE_NOTE]
+        notes = self._movement_notes()
         if self.reporting.strength:
             notes.append(ELASTIC_NOTE)
         if any(opening.standoff_leads for opening in self.as_built.openings):
@@ -96,6 +112,13 @@ class Summary:
             notes.append(EARTHQUAKE_NOTE)
         notes += ring_notes([ring for opening in self.as_built.openings for ring in opening.linings])
         return notes
+
+    def _movement_notes(self) -> list[str]:
+        if self.problem.has_ground_loss:
+            heave = [HEAVE_NOTE] if self.is_heave else []
+            return [*self.settlement.notes, CLAMP_NOTE, *heave, LOSS_STRESS_NOTE]
+        advice = [USE_GROUND_LOSS_NOTE] if self.is_heave else []
+        return [HEAVE_NOTE, *advice, *self.settlement.notes]
 
     def as_dict(self) -> dict[str, Any]:
         """What summary.json holds."""
@@ -115,6 +138,7 @@ class Summary:
             **works_as_dict(self.problem),
             "stage": self.stage_name,
             **figures,
+            **self.settlement.as_dict(),
             "history": [asdict(line) for line in self.history],
             "design": self.as_designed and self.as_designed.as_dict(),
             "diagnostics": self.diagnostics.as_dict(),
@@ -148,7 +172,8 @@ def summarize(solution: Solution, **options: Any) -> dict[str, Any]:
     dict
         Plain data in m and kPa, with movement positive upwards and to the right. The main keys are `openings`,
         `surface`, `design`, `diagnostics` and `warnings`. Each extreme has a `value` and its place. A lined opening
-        has `linings`, with each ring's forces in kN/m and kNm/m, and its `capacity`.
+        has `linings`, with each ring's forces in kN/m and kNm/m, and its `capacity`. With ground loss, `troughs`
+        has the computed and the Gaussian trough. `buildings` has the rating of each building.
 
     Examples
     --------
@@ -171,6 +196,8 @@ def summary_of(solution: Solution, reporting: Reporting) -> Summary:
     warnings = list(dict.fromkeys([*solution.warnings, *reporting.warnings_for(problem), *works_warnings(problem)]))
     for number, opening in enumerate(as_built.openings):
         warnings += ring_warnings(number, opening.linings)
+    settlement = settlement_of(solution)
+    warnings += settlement.warnings
     if designed:
         warnings += [f"As designed: {text}" for text in designed.method_warnings]
 
@@ -180,7 +207,7 @@ def summary_of(solution: Solution, reporting: Reporting) -> Summary:
         middle = as_built.surface.middle
         heave_change = float(wider.at(middle.middle_x, problem.surface.level, warn=False).uy) - middle.heave
         if len(wider.method_warnings) > len(solution.method_warnings):
-            warnings.append(DOUBLING_WARNING)
+            warnings.append(DOUBLING_WARNING.format("settlement" if problem.has_ground_loss else "heave"))
 
     return Summary(
         problem=problem,
@@ -193,6 +220,8 @@ def summary_of(solution: Solution, reporting: Reporting) -> Summary:
         warnings=tuple(warnings),
         stage_name=solution.stage_name,
         history=movement_history(solution, reporting),
+        settlement=settlement,
+        is_heave=bool(heaving_openings(problem, solution.stage)),
     )
 
 
