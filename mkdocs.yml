@@ -15,6 +15,7 @@ nav:
       - survey-files.md
       - drawings.md
       - linings.md
+      - settlement.md
       - results.md
       - studies.md
   - Methods:

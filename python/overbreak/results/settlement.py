@@ -1,5 +1,6 @@
 """A solution's computed and Gaussian troughs, and its buildings rated on both. Summaries and studies share these."""
 
+from collections.abc import Iterator
 from dataclasses import asdict, dataclass
 from typing import Any
 
@@ -71,7 +72,7 @@ class Settlement:
     computed: TroughMeasures | None
     gaussian: TroughMeasures | None
     buildings: tuple[BuildingRating, ...]
-    doubts: tuple[str, ...] = ()  # of the input
+    doubts: tuple[str, ...] = ()  # of the input, and of earlier stages
 
     @property
     def warnings(self) -> tuple[str, ...]:
@@ -102,12 +103,26 @@ class Settlement:
 def settlement_of(solution: Solution) -> Settlement:
     """It costs nothing for a problem with neither ground loss nor buildings."""
     trough = gaussian_trough(solution) if solution.problem.has_ground_loss else None
+    ratings = tuple(rating_of(solution, building) for building in solution.problem.buildings)
     return Settlement(
         computed=trough_measures(solution) if trough else None,
         gaussian=trough_measures(trough) if trough else None,
-        buildings=tuple(rating_of(solution, building) for building in solution.problem.buildings),
-        doubts=tuple(settlement_warnings(solution.problem, solution.stage)),
+        buildings=ratings,
+        doubts=(*settlement_warnings(solution.problem, solution.stage), *_earlier_damage(solution, ratings)),
     )
+
+
+def _earlier_damage(solution: Solution, ratings: tuple[BuildingRating, ...]) -> Iterator[str]:
+    """A second tunnel can even out the trough of the first, but the cracks have opened by then."""
+    for rating in ratings:
+        earlier = (solution.stages[stage] for stage in range(solution.stage))
+        damages = {solved.stage_name: rating_of(solved, rating.building).worse for solved in earlier}
+        stage, worst = max(damages.items(), key=lambda item: item[1].max_strain, default=("", rating.worse))
+        if worst.category > rating.worse.category:
+            yield (
+                f"Building {shown(rating.building.name)}: its damage reaches category {worst.category}, "
+                f"{worst.category_name}, at the stage {shown(stage)}, which is worse than its rating at the end."
+            )
 
 
 def rating_of(solution: Solution, building: Building) -> BuildingRating:

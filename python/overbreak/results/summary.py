@@ -31,8 +31,8 @@ USE_GROUND_LOSS_NOTE = (
     "[opening.ground_loss], in place of relief, support and lining."
 )
 CLAMP_NOTE = (
-    "The clamped surface cuts off the computed trough's tails. With the default free surface, that takes about 10 to "
-    "25 % off its volume, and up to 3 % off the greatest settlement from ground loss."
+    "The clamped surface cuts off the computed trough's tails. With even closure and the default free surface, that "
+    "takes about 10 to 25 % off its volume, and up to 3 % off its greatest settlement."
 )
 LOSS_STRESS_NOTE = (
     "Round a wall with ground loss, stress follows from the movement that was given, and its change is in proportion "

@@ -80,7 +80,7 @@ def trough_measures(source: Source) -> TroughMeasures:
     """The volume, the width and the greatest settlement of a trough, at the surface.
 
     A solution's volume is taken over the whole free surface, since an elastic trough has long tails. The clamped
-    surface beyond takes 10 to 25 % off the volume with the default `free_surface`, and up to 3 % off the settlement.
+    surface beyond cuts them off. With even closure and the default `free_surface`, the volume is 10 to 25 % less.
 
     Parameters
     ----------
