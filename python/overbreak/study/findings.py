@@ -8,8 +8,8 @@ import numpy as np
 
 from overbreak.arrays import Real
 from overbreak.results.quantities import sign_name
-from overbreak.results.summary import EARTHQUAKE_NOTE, HEAVE_NOTE, STANDOFF_NOTE
 from overbreak.results.settlement import FREE_MOVEMENT_NOTE, TROUGH_NOTE
+from overbreak.results.summary import EARTHQUAKE_NOTE, HEAVE_NOTE, STANDOFF_NOTE
 from overbreak.study.lining_findings import LEAST_FACTOR, LiningFindings
 from overbreak.study.ring_columns import rings_among
 from overbreak.study.rows import STATIONS, hoop_column, is_flipped, prefix, standoff_stress_column
