@@ -11,6 +11,7 @@ _MODULES = {
     "geometry.roughening": ("Roughness",),
     "io.case": ("Case", "read_case"),
     "io.profiles": ("read_profile", "read_sections"),
+    "io.readings": ("read_readings",),
     "methods.integral": ("Integral",),
     "methods.series": ("Series",),
     "methods.series.mapping": ("ConformalMap",),
@@ -51,6 +52,7 @@ if TYPE_CHECKING:
     from overbreak.io.case import read_case as read_case
     from overbreak.io.profiles import read_profile as read_profile
     from overbreak.io.profiles import read_sections as read_sections
+    from overbreak.io.readings import read_readings as read_readings
     from overbreak.methods.integral import Integral as Integral
     from overbreak.methods.series import Series as Series
     from overbreak.methods.series.mapping import ConformalMap as ConformalMap

@@ -18,7 +18,7 @@ _MEASURE = re.compile(
     r"|[LR]T? ?\d+[.,]\d+|\d[\d.,]* ?[LR]T?"  # an offset with its side
     f"|{WITH_UNIT.pattern}"
 )
-_STATISTIC = re.compile(r"(total|sum|summe|mean|average|avg|mittel(wert)?|min(imum)?|max(imum)?|合计|平均)\W*", re.I)
+STATISTIC = re.compile(r"(total|sum|summe|mean|average|avg|mittel(wert)?|min(imum)?|max(imum)?|合计|平均)\W*", re.I)
 
 
 @dataclass
@@ -227,7 +227,7 @@ def _is_title(cells: list[str], columns: list[int], forms: set[str], at_an_end: 
 
     `columns` are those that hold numbers, and `forms` those of the titles so far.
     """
-    if _STATISTIC.fullmatch(next((cell for cell in cells if cell), "")):
+    if STATISTIC.fullmatch(next((cell for cell in cells if cell), "")):
         return True
     in_columns = [cells[k] for k in columns if k < len(cells)]
     values = _count_values(in_columns)

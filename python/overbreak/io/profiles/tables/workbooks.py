@@ -15,7 +15,16 @@ from overbreak.io.profiles.tables.delimited import records_of, text_records
 from overbreak.optional import require
 
 MAX_UNPACKED_BYTES = 4 * MAX_FILE_BYTES
+_ZIP = b"PK\x03\x04"
+_OLD_OFFICE = b"\xd0\xcf\x11\xe0"
 Sheet = list[list[str]]
+
+
+def is_workbook(data: bytes) -> bool:
+    """Whether a file is one. One of the old format is an error."""
+    if data.startswith(_OLD_OFFICE):
+        raise InputError("This is an old or encrypted Office file. Save it as .xlsx or CSV.")
+    return data.startswith(_ZIP)
 
 
 def workbook_records(data: bytes, options: ReadOptions) -> tuple[list[Record], list[str]]:
