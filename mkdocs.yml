@@ -17,6 +17,7 @@ nav:
       - linings.md
       - settlement.md
       - results.md
+      - readings.md
       - studies.md
   - Methods:
       - choosing.md

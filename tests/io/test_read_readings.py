@@ -39,6 +39,7 @@ LEVELS = {
     "uy down": 'x,"Vertical displacement (mm, +ve down)"\n-10,4.2\n0,12.5\n12.5,3',
     "gaps": "x,uy (mm),date\n-10,-4.2,1 May\n-5,,\n\n0,-12.5,1 May\n5,n/a\n#7,-9\n12.5,-3,1 May\nMax,-3\nChecked",
     "long": "x,component,value,unit\n-10,uy,-4.2,mm\n0,settlement,1.25,cm\n12.5,vertical,-3,mm",
+    "plus": "Settlement + heave, ch 1+250\nx;Settlement, mm\n-10;4.2\n0;12.5\n12.5;3",
     "pages": "x,uy (mm)\n-10,-4.2\nx,uy (mm)\n0,-12.5\n12.5,-3",
     "two tables": "x,uy (mm)\n-10,-4.2\n\nEast side\nsettlement (cm),offset\n1.25,0\n0.3,12.5",
 }
@@ -185,6 +186,7 @@ def test_doubts_are_warnings(tmp_path, text, message):
         ("x,y,convergence (mm)\n3,-15,4", "two different points"),
         ("name,x,uy (mm),ref\nA,0,-5,BM9", "line 2: The reference 'BM9' names no point"),
         ("name,x,uy (mm),ref\nA,0,-5,A", "its own reference"),
+        ("offset (m; left positive),uy (mm)\n3,-5", "positive to the left"),
         ("x,uy (mm),std\n0,-5,0", "not positive on line 2"),
     ],
 )

@@ -161,7 +161,8 @@ class Readings:
         chord = columns["relative_x"] - columns["x"] + 1j * (columns["relative_y"] - columns["y"])
         if len(same := np.flatnonzero(chord == 0)):
             raise InputError(f"Chord {same[0]} starts and ends at the same point. Give its two ends.")
-        return cls(direction=chord, **columns, **{"kind": "convergence"} | details)
+        details.setdefault("kind", "convergence")
+        return cls(direction=chord, **columns, **details)
 
     def relative_to(self, point: Pair) -> "Readings":
         """The same values, taken as measured from a point that may itself move.

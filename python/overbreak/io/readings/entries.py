@@ -42,7 +42,7 @@ def readings_of(tables: list[Table], units: Units, relative_to: complex | str | 
     lengths = [lengths_of(table, units, remarks) for table in tables]
     movements = [movements_of(table, own, remarks) for table, own in zip(tables, lengths, strict=True)]
     points = [
-        points_of(table, own, ~np.isnan(moved).all(axis=1), remarks)
+        points_of(table, own, np.asarray(~np.isnan(moved).all(axis=1)), remarks)
         for table, own, moved in zip(tables, lengths, movements, strict=True)
     ]
     places = places_by_name(tables, points)
@@ -110,9 +110,9 @@ def _entries(
     for row, k in np.argwhere(is_read).tolist():
         z, reference = complex(points.z[row]), complex(references[row])
         direction = (1, 1j, reference - z)[k]
-        measured = float(movements[row, k]), float(deviations[row, k])
-        labels = points.names[row], _KINDS[AXES[k]], table.rows[row].line
-        entries.append(Entry(z, direction, reference, stages[row], zeroed[row], *measured, *labels))
+        value, std = float(movements[row, k]), float(deviations[row, k])
+        name, kind, line = points.names[row], _KINDS[AXES[k]], table.rows[row].line
+        entries.append(Entry(z, direction, reference, stages[row], zeroed[row], value, std, name, kind, line))
     return entries
 
 

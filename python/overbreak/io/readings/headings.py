@@ -75,7 +75,7 @@ def parse_heading(cell: str) -> Heading:
     """The role and the unit, where they are known."""
     text = cell[:200].lower().strip("'\"=:* ")
     asides = [part.strip() for aside in _BRACKETS.findall(text) for part in re.split("[,;]", aside)]
-    words = re.split(r"[\s_./]+|(?<=\w)-(?!ve\b)", _BRACKETS.sub(" ", text).strip())
+    words = re.split(r",? +|[_./]+|(?<=\w)-(?!ve\b)", _BRACKETS.sub(" ", text).strip())
     unit = next(filter(None, (_unit_in(aside) for aside in asides)), None)
     if not unit and len(words) > 1 and (unit := length_unit(words[-1])):
         words = words[: -2 if words[-2] == "in" else -1]

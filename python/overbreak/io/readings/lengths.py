@@ -55,7 +55,7 @@ def lengths_of(table: Table, given: Units, remarks: Remarks) -> dict[int, Real]:
     of_movements = given.movements or _movement_unit(table, stated, written, in_titles, remarks)
     is_imperial = of_movements in IMPERIAL or any(stated[k] & IMPERIAL for k in moving)
     of_points = given.coordinates or _coordinate_unit(table, stated, written, in_titles, is_imperial, remarks)
-    lengths = {}
+    lengths: dict[int, Real] = {}
     for group, usual, forced, what in (
         (fixed, of_points, given.coordinates, "Coordinates"),
         (moving, of_movements, given.movements, "Movements"),

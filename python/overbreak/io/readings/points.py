@@ -8,6 +8,7 @@ from overbreak.arrays import Complex, Mask, Real
 from overbreak.checks import shown, suggestion
 from overbreak.errors import InputError
 from overbreak.io.profiles.cells import lacks_value
+from overbreak.io.readings.signs import stated_sign
 from overbreak.io.readings.tables import MAX_LISTED, Remarks, Table, lines_named
 
 NO_POINT = complex(np.nan, np.nan)
@@ -30,6 +31,8 @@ def points_of(table: Table, lengths: dict[int, Real], is_read: Mask, remarks: Re
     across = table.find("x") if table.having("x") else table.find("offset")
     if across is None:
         raise InputError("No column gives x. Add one, headed x or offset, even if it is the same in every row.")
+    if stated_sign(table.headings[across].text, "horizontal") == -1:
+        raise InputError(f"{table.headings[across].text!r} is positive to the left. Give x positive to the right.")
     x = lengths[across]
     if len(blank := lines[np.isnan(x) & is_read]):
         raise InputError(f"{table.headings[across].text!r} has no value on {lines_named(blank.tolist())}. Fill it in.")
@@ -42,7 +45,7 @@ def points_of(table: Table, lengths: dict[int, Real], is_read: Mask, remarks: Re
         remarks.warnings.append(f"There is no y or depth on {lines_named(blank.tolist())}, so the surface was assumed.")
     if table.having("depth") and (y[is_read] > 0).any() and not (y[is_read] < 0).any():
         remarks.warnings.append("The depths are negative, which is above the surface. If they are levels, head them y.")
-    z = x + 1j * np.nan_to_num(y)
+    z = np.asarray(x + 1j * np.nan_to_num(y), complex)
 
     named = table.having("name")
     names = [" ".join(filter(None, cells)) for cells in zip(*map(table.cells, named), strict=True)]

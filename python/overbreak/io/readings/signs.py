@@ -8,12 +8,13 @@ _WAYS = {
     "horizontal": (r"right(?:wards?)?", r"left(?:wards?)?"),
     "along": (r"convergence|closure|shortening|inwards?", r"divergence|extension|lengthening|outwards?"),
 }
-_SIGN = r"(?P<plus>positive|\+ve\b|\+(?![\d/-]))|(?P<minus>negative|(?<!\w)-ve\b|(?<=\()-(?=\))|-(?= ?=))"
+_PLUS = r"(?<!\w )\+(?![\d/-])|\+(?= ?=)"  # not that of "settlement + heave", or of a chainage
+_SIGN = rf"(?P<plus>positive|\+ve\b|{_PLUS})|(?P<minus>negative|(?<!\w)-ve\b|(?<=\()-(?=\))|-(?= ?=))"
 _LINK = r"(?:[\s=:()_]|\b(?:values?|is|are|for|means?|indicates?|denotes?|shown|taken|as|to|the)\b)*"
 
 
 def stated_sign(text: str, axis: str) -> int | None:
-    """1 if the text makes up, right or shortening positive, -1 if it makes the opposite so, and None if it is silent."""
+    """1 if the text makes up, right or shortening positive, -1 for the opposite, and None if it does not say."""
     forwards, backwards = _WAYS[axis]
     way = rf"(?<![a-z])(?:(?P<forwards>{forwards})|{backwards})(?![a-z])"
     # In "settlement positive up", the way that follows the sign is the one that is meant.

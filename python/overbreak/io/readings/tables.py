@@ -128,6 +128,8 @@ def _headings(record: Record) -> list[Heading] | None:
 
 def _split(records: list[Record], columns: Sequence[str] | None, remarks: Remarks) -> list[Table]:
     named = None if columns is None else _named_columns(columns)
+    if not named and not any(map(_headings, records)):
+        raise _no_headings(records)
     tables: list[Table] = []
     table, header = None, None
     titles: list[str] = []
@@ -136,7 +138,7 @@ def _split(records: list[Record], columns: Sequence[str] | None, remarks: Remark
         if header and record.cells == header.cells:
             continue
         headings = _given_headings(named, records, k, table) if named else _headings(record)
-        if headings and _heads_rows(records, k, table):
+        if headings and _heads_rows(record, table):
             if header and table and not table.rows:  # it was a title that reads like headings
                 titles += header.cells
                 text_lines.append(header.line)
@@ -157,10 +159,8 @@ def _split(records: list[Record], columns: Sequence[str] | None, remarks: Remark
         else:
             titles += record.cells if _has_tiers(record) else [" ".join(filter(None, record.cells))]
             text_lines += [] if record.is_comment else [record.line]
-            if not tables and _count_numbers(record) == len(record.cells) > 1 and any(map(_headings, records[k:])):
+            if not tables and _count_numbers(record) == len(record.cells) > 1:
                 raise InputError(f"line {record.line} holds numbers, but comes before the headings. Move or remove it.")
-    if not tables:
-        raise _no_headings(records)
     tables = [table for table in tables if table.rows]
     for table in tables:
         table.titles += titles  # a footer speaks of them all
@@ -194,9 +194,9 @@ def _given_headings(named: list[Heading], records: list[Record], k: int, table: 
     return [replace(new, unit=new.unit or old.unit) for new, old in zip(named, own, strict=True)]
 
 
-def _heads_rows(records: list[Record], k: int, table: Table | None) -> bool:
-    """A comment that reads like headings is only a remark, if there are headings already."""
-    return not records[k].is_comment or table is None or (bool(table.rows) and k + 1 < len(records))
+def _heads_rows(record: Record, table: Table | None) -> bool:
+    """A comment that reads like headings is only a remark, if it comes straight after the headings."""
+    return not record.is_comment or table is None or bool(table.rows)
 
 
 def _with_row_numbers(headings: list[Heading], records: list[Record], k: int) -> list[Heading]:
