@@ -19,6 +19,7 @@ nav:
       - results.md
       - readings.md
       - studies.md
+      - back-analysis.md
   - Methods:
       - choosing.md
       - integral.md
@@ -37,6 +38,7 @@ nav:
       - api/engineering.md
       - api/settlement.md
       - api/readings.md
+      - api/back-analysis.md
       - api/studies.md
       - api/figures.md
   - building.md

@@ -5,6 +5,8 @@ from typing import TYPE_CHECKING, Any
 
 # Names load on first use, so that the command line starts quickly.
 _MODULES = {
+    "back_analysis.case_fit": ("fit",),
+    "back_analysis.trough_fit": ("fit_trough",),
     "errors": ("AccuracyWarning", "ConvergenceError", "InputError"),
     "geometry.comparison": ("compare_profiles",),
     "geometry.profile": ("Profile",),
@@ -41,6 +43,8 @@ _HOME = {name: module for module, names in _MODULES.items() for name in names}
 
 if TYPE_CHECKING:
     from overbreak import plot as plot
+    from overbreak.back_analysis.case_fit import fit as fit
+    from overbreak.back_analysis.trough_fit import fit_trough as fit_trough
     from overbreak.errors import AccuracyWarning as AccuracyWarning
     from overbreak.errors import ConvergenceError as ConvergenceError
     from overbreak.errors import InputError as InputError

@@ -7,7 +7,7 @@ import pytest
 
 import overbreak as ob
 from overbreak.io.case import build_case
-from overbreak.io.case_format import CASE_FILE, STUDY, TOP_KEYS
+from overbreak.io.case_format import CASE_FILE, FIT, STUDY, TOP_KEYS
 from overbreak.io.files import Files
 from support import ROOT
 
@@ -18,7 +18,7 @@ def with_subtables(tables):
 
 FORMATS = with_subtables(CASE_FILE)
 # The reference is left out: it comes from the docstrings, and so has every parameter.
-PAGES = ("case-files", "survey-files", "studies", "results", "integral", "series")
+PAGES = ("case-files", "survey-files", "studies", "results", "integral", "series", "back-analysis")
 
 
 def documented_words():
@@ -46,7 +46,9 @@ def refused_keys(name, table):
     return set()
 
 
-@pytest.mark.parametrize("table", [table for table in CASE_FILE if table is not STUDY], ids=lambda table: table.name)
+@pytest.mark.parametrize(
+    "table", [table for table in CASE_FILE if table not in (STUDY, FIT)], ids=lambda table: table.name
+)
 def test_the_reader_takes_the_listed_keys_and_no_others(table):
     forms = [{table.selector: name} for name in table.variants] or [{}]
     if table.file_options:

@@ -8,6 +8,7 @@ from typing import Any
 import click
 
 from overbreak.cli.example import example
+from overbreak.cli.fit import fit
 from overbreak.cli.profile import profile
 from overbreak.cli.solve import solve
 from overbreak.cli.study import study
@@ -46,7 +47,9 @@ class _Commands(click.Group):
 
 
 @click.group(
-    cls=_Commands, commands=[example, profile, solve, study], context_settings={"help_option_names": ["-h", "--help"]}
+    cls=_Commands,
+    commands=[example, fit, profile, solve, study],
+    context_settings={"help_option_names": ["-h", "--help"]},
 )
 @click.version_option(package_name="overbreak")
 def main() -> None:

@@ -74,6 +74,8 @@ class Case:
         The survey and CAD files that the case names.
     tables : dict
         The file's tables, as written.
+    folder : Path
+        That to which the names of its files are relative.
     """
 
     problem: Problem
@@ -82,6 +84,7 @@ class Case:
     lines: tuple[Line, ...] = ()
     files: tuple[Path, ...] = ()
     tables: Table = field(default_factory=dict, repr=False, compare=False)
+    folder: Path = field(default=Path(), repr=False, compare=False)
 
     @property
     def title(self) -> str:
@@ -143,7 +146,7 @@ def read_case(path: FilePath) -> Case:
     Returns
     -------
     Case
-        Checked, and not yet solved. Any `[study]` is passed over; `read_study` reads that.
+        Checked, and not yet solved. Any `[study]` or `[fit]` is passed over; `read_study` and `fit` read those.
 
     Raises
     ------
@@ -223,7 +226,7 @@ def build_case(data: Table, files: Files) -> Case:
         earthquake=earthquake,
         buildings=_sound(buildings),
     )
-    return Case(problem, method, reporting, lines, tuple(files.paths), data)
+    return Case(problem, method, reporting, lines, tuple(files.paths), data, files.folder)
 
 
 def _check_top_keys(check: Checks, data: Table) -> None:

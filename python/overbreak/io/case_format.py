@@ -110,6 +110,8 @@ SHAPES: dict[str, Constructor] = {
 }
 PLACING_KEYS = ("cover", "surface_level")  # either one says where the surface is
 STUDY_KINDS = ("sweep", "drive", "random")  # tables within [study], which `overbreak.study` reads
+# Of [fit], or of one of its files
+READING_KEYS = ("benchmark", "since", "std", "units", "coordinate_units", "columns", "delimiter", "decimal", "sheet")
 
 FIELD_STRESS = TableFormat("field_stress", constructor=FieldStress)
 GROUND = TableFormat("ground", constructor=Ground, extra_keys=("free_surface",), subtables=(FIELD_STRESS,))
@@ -147,8 +149,9 @@ STRENGTH = TableFormat("strength", selector="criterion", variants=CRITERIA)
 LINE = TableFormat("line", repeats=True, constructor=Line)
 OUTPUT = TableFormat("output", constructor=Reporting, supplied=("title", "strength"))
 STUDY = TableFormat("study", extra_keys=(*STUDY_KINDS, "overstress"))
+FIT = TableFormat("fit", extra_keys=("readings", "vary", *READING_KEYS))  # which `overbreak.back_analysis` reads
 
-CASE_FILE = (GROUND, ZONE, OPENING, LOAD, STAGE, EARTHQUAKE, BUILDING, METHOD, STRENGTH, LINE, OUTPUT, STUDY)
+CASE_FILE = (GROUND, ZONE, OPENING, LOAD, STAGE, EARTHQUAKE, BUILDING, METHOD, STRENGTH, LINE, OUTPUT, STUDY, FIT)
 TOP_KEYS = ("title", *(table.name for table in CASE_FILE))
 # Keys that are easily written at the top level, each with the heading that it belongs under.
 HOMES = {

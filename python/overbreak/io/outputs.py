@@ -28,7 +28,8 @@ def write_outputs(
     source: Path,
 ) -> list[str]:
     """Returns the names of the files written. Files of an earlier run that this one lacks are removed."""
-    with staged(folder, _earlier_files(folder), [source, *case.files]) as scratch:
+    inputs = [source, *case.files]
+    with staged(folder, earlier_files(folder, inputs), inputs) as scratch:
         _write_tables(case, solution, scratch)
         _write_extras(case, solution, scratch, extras)
         figures = {}
@@ -90,9 +91,11 @@ def _write_extras(case: Case, solution: Solution, folder: Path, extras: Collecti
         exports.write_dxf(solution, folder / "contours.dxf", "strength_factor" if style[1] else "max_shear", *style)
 
 
-def _earlier_files(folder: Path) -> list[str]:
+def earlier_files(folder: Path, inputs: Collection[Path]) -> list[str]:
+    """Those that the last run wrote there, as its summary lists them, apart from any that this run reads."""
     try:
         names = json.loads((folder / "summary.json").read_text(encoding="utf-8"))["files"]
-        return [name for name in names if name == Path(name).name and (folder / name).is_file()]
+        present = [name for name in names if name == Path(name).name and (folder / name).is_file()]
+        return [name for name in present if not any((folder / name).samefile(path) for path in inputs)]
     except (OSError, ValueError, KeyError, TypeError):
         return []

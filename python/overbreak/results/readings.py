@@ -18,6 +18,7 @@ from overbreak.errors import InputError
 from overbreak.geometry.profile import Pair
 from overbreak.results.gaussian import Trough
 from overbreak.results.solution import Solution
+from overbreak.results.stages import Stages
 from overbreak.results.targets import solution_movement, trough_movement
 from overbreak.results.troughs import check_source
 
@@ -364,13 +365,17 @@ def _as_rows(points: Any) -> Any:
 
 
 def _at_stage(solution: Solution, key: int | str) -> Solution:
+    return solution.stages[stage_number(solution.stages.names, key)]
+
+
+def stage_number(names: Sequence[str], key: int | str) -> int:
     """A file holds only text, so digits that name no stage are an index. Case does not matter."""
-    names = solution.stages.names
+    numbers = Stages(names, range(len(names)))
     if isinstance(key, int) or key in names:
-        return solution.stages[key]
+        return numbers[key]
     alike = [name for name in names if name.casefold() == key.casefold()]
     if len(alike) == 1:
-        return solution.stages[alike[0]]
+        return numbers[alike[0]]
     if key.removeprefix("-").isdecimal():
-        return solution.stages[int(key)]
+        return numbers[int(key)]
     raise InputError(f"There is no stage {shown(key)}. {suggestion(key, names)}")

@@ -23,13 +23,31 @@ def flattened(table: Table, is_leaf: Callable[[Table], bool], prefix: str = "") 
 
 def assigned(tables: Table, values: dict[str, Any]) -> Table:
     """A copy with the given keys set. What it leaves alone is shared."""
-    known = [name for name in TOP_KEYS if name != "study"]
+    known = [name for name in TOP_KEYS if name not in ("study", "fit")]
     for key, value in values.items():
         parts = key.split(".")
         if parts[0] not in known:
             raise InputError(f"The key {key!r} starts with an unknown table. {suggestion(parts[0], known)}")
         tables = _with(tables, parts, value, key)
     return tables
+
+
+def value_at(tables: Table, key: str) -> Any:
+    """What a key holds, or None if the case does not give it."""
+    node: Any = tables
+    parts = key.split(".")
+    while parts:
+        first, *parts = parts
+        if isinstance(node, dict) and first == "relief" and parts and isinstance(node.get(first), dict):
+            return node[first].get(".".join(parts))
+        if isinstance(node, dict):
+            node = node.get(first)
+            parts = _matched_to(node, first, parts)
+        elif isinstance(node, list) and first.isdecimal() and int(first) < len(node):
+            node = node[int(first)]
+        else:
+            return None
+    return node
 
 
 def _matched_to(node: Any, name: str, rest: list[str]) -> list[str]:
