@@ -8,6 +8,7 @@ from scipy import stats
 
 import overbreak as ob
 from monitoring import BORED, CAVERN, CLAY, LEVELS, LINING, MINED, OFFSET, OVAL, PERCENT, STREET, Site
+from overbreak.back_analysis import coarse_search
 from overbreak.back_analysis.case_fit import fit_quietly
 from overbreak.back_analysis.estimation import estimate
 from overbreak.back_analysis.unknowns import Unknown
@@ -191,3 +192,44 @@ def test_a_function_may_stand_for_the_case():
 def test_bad_keys_and_bounds_are_refused(vary, message):
     with pytest.raises(ob.InputError, match=message):
         ob.fit(BORED, STREET.exact, vary)
+
+
+def test_a_coarse_search_gives_the_intervals_of_a_fine_one(monkeypatch):
+    readings = LINING.readings(0)
+    fine = LINING.fit(readings)
+    monkeypatch.setattr(coarse_search, "DEAR_NODES", 0)
+    coarse = LINING.fit(readings)
+    assert coarse.values != fine.values
+    assert coarse.solution.diagnostics.error_estimate <= ob.Integral().tol
+    for key, wanted in fine.parameters.items():
+        got = coarse.parameters[key]
+        slack = 0.02 * (wanted.high - wanted.low)
+        assert (got.low, got.value, got.high) == pytest.approx((wanted.low, wanted.value, wanted.high), abs=slack)
+
+
+def test_a_tolerance_that_the_case_gives_is_kept_in_the_search(monkeypatch):
+    site = replace(CAVERN, tables=MINED | {"method": {"tol": ob.Integral().tol}})
+    monkeypatch.setattr(coarse_search, "DEAR_NODES", 0)
+    found = site.fit(site.readings(0))
+    assert not coarse_search.is_worthwhile(found.case)
+    assert coarse_search.is_worthwhile(CAVERN.fit(site.readings(0)).case)
+
+
+def test_a_coarse_search_that_errs_is_run_again(monkeypatch):
+    class TooSoft:
+        def solve(self, problem):
+            return ob.solve(replace(problem, ground=replace(problem.ground, young=0.9 * problem.ground.young)))
+
+    monkeypatch.setattr(coarse_search, "DEAR_NODES", 0)
+    monkeypatch.setattr(coarse_search, "COARSE", TooSoft())
+    assert CAVERN.fit(CAVERN.exact).values == pytest.approx(CAVERN.truth, rel=1e-4)
+
+
+def test_readings_of_the_wrong_sign_are_named():
+    found = fit_quietly(BORED, replace(STREET.exact, value=-STREET.exact.value), {PERCENT: (0.1, 5)})
+    assert any("opposite directions" in warning for warning in found.warnings)
+
+
+def test_the_trough_width_is_referred_to_the_gaussian_fit():
+    found = fit_quietly(BORED, STREET.exact, {PERCENT: (0.1, 5), "opening.0.ground_loss.trough_width": (0.2, 0.8)})
+    assert "only the Gaussian trough" in found.warnings[0]

@@ -57,3 +57,8 @@ def test_each_opening_has_a_trough_that_forms_with_its_stage():
 def test_too_little_levelling_is_refused():
     with pytest.raises(ob.InputError, match="at least 3 points"):
         ob.fit_trough(read(LEVELS[:2], TROUGH) + INCLINOMETER)
+
+
+def test_heave_is_refused():
+    with pytest.raises(ob.InputError, match="shows heave"):
+        ob.fit_trough(replace(LEVELS, value=-LEVELS.predict(TROUGH)))

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from overbreak.arrays import Real
+from overbreak.back_analysis import coarse_search
 from overbreak.back_analysis.estimation import estimate
 from overbreak.back_analysis.misfit import Values
 from overbreak.back_analysis.result import Fit
@@ -133,15 +134,26 @@ def fit_quietly(
     else:
         measured, paths = readings_of({**options, "readings": readings}, Path(), surface)
 
-    def model(values: Values) -> Real:
-        trial = build(values)
-        return measured.predict(trial.method.solve(trial.problem))
+    def search(method: Method | None, tol: float) -> tuple[Fit, Case, Solution]:
+        def model(values: Values) -> Real:
+            trial = build(values)
+            return measured.predict((method or trial.method).solve(trial.problem))
 
-    found = estimate(model, unknowns, measured, surface, _tolerance(first.method if first else None))
-    fitted = build({key: float(f"{value:.{KEPT_DIGITS}g}") for key, value in found.values.items()})
+        found = estimate(model, unknowns, measured, surface, tol)
+        fitted = build({key: float(f"{value:.{KEPT_DIGITS}g}") for key, value in found.values.items()})
+        return found, fitted, fitted.solve_quietly()
+
+    own_tolerance = _tolerance(first.method if first else None)
+    if first and coarse_search.is_worthwhile(first):
+        found, fitted, solution = search(coarse_search.COARSE, coarse_search.COARSE_ERROR)
+        if not (found.converged and coarse_search.holds(found, measured.predict(solution))):
+            unknowns = [replace(unknown, guess=found.values[unknown.name]) for unknown in unknowns]
+            found, fitted, solution = search(None, own_tolerance)
+    else:
+        found, fitted, solution = search(None, own_tolerance)
     notes = tuple(dict.fromkeys(measured.notes + found.notes))  # several files may have the same
     found = replace(found, warnings=measured.warnings + found.warnings, notes=notes)
-    return CaseFit(**vars(found), case=fitted, solution=fitted.solve_quietly(), files=tuple(paths))
+    return CaseFit(**vars(found), case=fitted, solution=solution, files=tuple(paths))
 
 
 def _tables_of(case: Any) -> tuple[Table, Path]:

@@ -20,7 +20,10 @@ def listed(words: Iterable[str]) -> str:
 def parameter_warnings(fit: Fit) -> Iterator[str]:
     """What the readings leave undecided."""
     for key in fit.unfelt:
-        yield f"The readings do not feel {key}, so they cannot identify it, and its value means nothing. Leave it out."
+        text = f"The readings do not feel {key}, so they cannot identify it, and its value means nothing. Leave it out."
+        if key.endswith("trough_width"):
+            text += " It shapes only the Gaussian trough, whose own fit to the levelling gives K."
+        yield text
     for group in fit.indistinguishable:
         yield (
             f"The readings cannot tell {listed(group)} apart: a change in one is made up for by the rest, so they "
@@ -50,6 +53,11 @@ def residual_warnings(fit: Fit, scatter: Scatter, *, is_poor: bool, has_pattern:
         yield (
             f"The fit is poor: the residuals are {100 * share:.0f} % of the readings, by root mean square. Check "
             "their signs, units and benchmark, and whether the model suits them."
+        )
+    if is_poor and fit.computed @ fit.readings.value < 0:
+        yield (
+            "The readings and the model move in opposite directions. uy is positive upwards, so head a column that is "
+            "positive downwards 'settlement'. If the signs are right, note that relief heaves and ground loss settles."
         )
     if has_pattern:
         yield (

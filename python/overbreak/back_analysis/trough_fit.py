@@ -26,6 +26,7 @@ from overbreak.results.reading_series import SURFACE_REACH
 from overbreak.results.readings import Readings, StageKey, stage_number
 
 ROOT_TWO_PI = math.sqrt(2 * math.pi)
+UNEXPLAINED = 0.95  # of the levelling: with residuals so great, no trough was found
 TOLERANCE = 1e-10  # the curve is exact but for rounding
 LEAST_POINTS = 3
 # The bounds, which only catch a search that runs away: widths against the length that was levelled, and the greatest
@@ -113,7 +114,7 @@ def fit_trough(
     Raises
     ------
     InputError
-        If fewer than three points of the surface were levelled.
+        If fewer than three points of the surface were levelled, or if they show only heave.
 
     Warns
     -----
@@ -129,6 +130,12 @@ def fit_trough(
     (1.5, 0.5)
     """
     found = fit_trough_quietly(readings, problem, depth=depth, diameter=diameter)
+    rises = found.readings.value * found.readings.direction.imag
+    if rises.mean() > 0 and np.linalg.norm(found.residuals) > UNEXPLAINED * np.linalg.norm(rises):
+        raise InputError(
+            "The levelling shows heave, which no trough fits. uy is positive upwards, so head a column that is "
+            "positive downwards 'settlement'."
+        )
     warn_of(found.warnings)
     return found
 

@@ -23,7 +23,7 @@ def fit_block(fit: Fit) -> Block:
     rows = [(key, _with_interval(estimate)) for key, estimate in fit.parameters.items()]
     rows.append(_residual_row(fit))
     width = max(len(label) for label, _ in rows)
-    heading = f"Fit to {len(fit.readings):,} readings, with 95 % intervals"
+    heading = f"Fit to {len(fit.readings):,} reading{'s' * (len(fit.readings) != 1)}, with 95 % intervals"
     return Block(heading, [(label.ljust(width), text) for label, text in rows], list(fit.notes))
 
 

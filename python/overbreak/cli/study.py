@@ -53,7 +53,7 @@ def _building_lines(building: dict[str, Any]) -> Iterator[str]:
     yield f"Damage to {building['name']}"
     for category, count in enumerate(building["cases_by_category"]):
         chance = f": probability {_probability(building['category'][category])}" if "category" in building else ""
-        yield f"  {category} {CATEGORY_NAMES[category]:<22}{count:>7,} cases{chance}"
+        yield f"  {category} {CATEGORY_NAMES[category]:<22}{count:>7,} case{'s' * (count != 1)}{chance}"
 
 
 def _lines(summary: dict[str, Any]) -> Iterator[str]:

@@ -1,11 +1,11 @@
 """The figures of a study's troughs and buildings."""
 
 import numpy as np
-from matplotlib import colormaps
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from overbreak.arrays import Real
+from overbreak.plot.settlement import CATEGORY_COLOURS
 from overbreak.plot.sheets import new_figure
 from overbreak.plot.style import GREY, MM_PER_M
 from overbreak.results.damage import CATEGORY_LIMITS, CATEGORY_NAMES
@@ -15,7 +15,6 @@ from overbreak.study.street_findings import StreetFindings
 MAX_BUILDINGS_DRAWN = 6  # each has a panel. With more, one panel shows the worst.
 PERCENT = 100
 STRAIN_LABEL = "limiting strain (%)"
-CATEGORY_SHADES = np.linspace(0.05, 0.9, len(CATEGORY_NAMES))  # of a colour map from pale to dark
 
 
 def street_quantities(street: StreetFindings) -> dict[str, tuple[str, Real]]:
@@ -61,7 +60,7 @@ def category_shares(street: StreetFindings, title: str) -> Figure:
     shares = counts / np.maximum(counts.sum(axis=1, keepdims=True), 1)
     starts = shares.cumsum(axis=1) - shares
     rows = np.arange(len(summaries))
-    for category, colour in enumerate(colormaps["YlOrRd"](CATEGORY_SHADES)):
+    for category, colour in enumerate(CATEGORY_COLOURS):
         label = f"{category} {CATEGORY_NAMES[category]}"
         ax.barh(rows, shares[:, category], left=starts[:, category], color=colour, edgecolor=GREY, label=label)
     ax.set_yticks(rows, [_plain(summary["name"]) for summary in summaries])
