@@ -41,7 +41,6 @@ from overbreak.io.toml_tables import (
 )
 from overbreak.io.zones import build_zone
 from overbreak.problem import Earthquake, FieldStress, Ground, Opening, Problem, Stage, StripLoad, Zone, check_layout
-from overbreak.problem.boundaries import LEVEL_SURFACE
 from overbreak.problem.buildings import Building
 from overbreak.problem.layout import layout_of
 from overbreak.problem.sequence import steps_of
@@ -241,7 +240,7 @@ def _check_places(check: Checks, openings: list[Opening], zones: list[Zone]) -> 
     """Openings and zones must lie below the surface, and not cross."""
     check_layout([opening.profile for opening in openings], check)
     any_ground = Ground(young=1, poisson=0, unit_weight=0, k0=1)  # the case's own may be what is at fault
-    layout_of(check, any_ground, openings, zones, LEVEL_SURFACE)
+    layout_of(check, any_ground, openings, zones)
 
 
 def _sound(parts: list[T | None]) -> list[T]:

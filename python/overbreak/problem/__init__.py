@@ -4,6 +4,7 @@ from overbreak.problem.buildings import Building
 from overbreak.problem.ground import Ground
 from overbreak.problem.ground_loss import GroundLoss
 from overbreak.problem.initial import FieldStress
+from overbreak.problem.layers import Layer
 from overbreak.problem.linings import Lining
 from overbreak.problem.loads import StripLoad
 from overbreak.problem.openings import Opening, check_layout
@@ -19,6 +20,7 @@ __all__ = [
     "FieldStress",
     "Ground",
     "GroundLoss",
+    "Layer",
     "Lining",
     "Opening",
     "Problem",

@@ -10,10 +10,18 @@ from typing import Any
 
 NO_OPENING = "no opening"
 SEVERAL_OPENINGS = "several openings"
+CROSSING_ZONE = "a zone that crosses a wall, another zone or the surface"
 # The case file's names for the tables that Problem holds in the plural.
-TABLE_NAMES = {"openings": "opening", "loads": "load", "zones": "zone", "stages": "stage", "buildings": "building"}
-# A wall is one value, whatever fields its class has.
-WHOLE_VALUES = ("profile", "design", "inner")
+TABLE_NAMES = {
+    "openings": "opening",
+    "loads": "load",
+    "zones": "zone",
+    "stages": "stage",
+    "buildings": "building",
+    "layers": "layer",
+}
+# Each of these is one value, whatever it is made of.
+WHOLE_VALUES = ("profile", "design", "inner", "strength", "terrain", "top")
 PLAIN_VALUES = (float, int, str, tuple)  # which can be compared with a default
 
 

@@ -3,14 +3,17 @@
 from dataclasses import KW_ONLY, dataclass
 
 from overbreak.checks import Checks, set_fields, shown
+from overbreak.problem.boundaries import LEVEL_SURFACE, Surface
+from overbreak.problem.horizons import Horizon, Polyline, checked_polyline
 from overbreak.problem.initial import FieldStress, InitialState
 from overbreak.problem.materials import Material, Plane, checked_stiffness
 from overbreak.problem.regions import Region
+from overbreak.problem.strength import Criterion, check_strength
 
 
 @dataclass(frozen=True)
 class Ground:
-    """Uniform elastic ground under its own weight.
+    """The ground under its own weight. If the problem has layers, this is the top one.
 
     Before anything is dug, `syy = unit_weight * y` and `sxx = szz = k0 * syy`. Since y is negative in the ground and
     tension is positive, all three are negative. Any consistent units serve; those named are the ones of case files.
@@ -32,6 +35,16 @@ class Ground:
         must be those named. `unit_weight` is then the total weight, and `k0` applies to effective stress.
     field_stress : FieldStress, optional
         A uniform initial stress, added to that of gravity.
+    base : float, optional
+        The y of a rigid, rough base, in m. All the surface is then free. This and the next three need `Elements`.
+    young_gradient : float, default 0
+        The growth of `young` for each metre below the surface, in kPa/m.
+    terrain : list of (float, float), optional
+        The surface, in place of y = 0: a polyline that is level beyond its ends. It needs `base`.
+    plastic : bool, default False
+        Whether the ground yields, in every layer and zone. It needs `strength`.
+    strength : MohrCoulomb or HoekBrown, optional
+        What plastic ground yields by, unless a layer or a zone has its own. In a case file it is `[strength]`.
 
     Raises
     ------
@@ -53,6 +66,11 @@ class Ground:
     _: KW_ONLY
     water_table: float | None = None
     field_stress: FieldStress | None = None
+    base: float | None = None
+    young_gradient: float = 0
+    terrain: Polyline | None = None
+    plastic: bool = False
+    strength: Criterion | None = None
 
     def __post_init__(self) -> None:
         with Checks() as check:
@@ -62,16 +80,46 @@ class Ground:
                 unit_weight=check.number("unit_weight", self.unit_weight, 0),
                 k0=check.number("k0", self.k0, 0),
                 plane=check.choice("plane", self.plane, ("strain", "stress")),
+                young_gradient=check.number("young_gradient", self.young_gradient, 0),
+                plastic=check.flag("plastic", self.plastic),
             )
-            if self.water_table is not None:
-                set_fields(self, water_table=check.number("water_table", self.water_table))
-                if self.water_table > 0:
-                    check.fail(
-                        f"water_table is {self.water_table:g}, which is above the surface. It is a level, and not a "
-                        f"depth: for water {self.water_table:g} m down, give {-self.water_table:g}."
-                    )
+            if self.terrain is not None:
+                set_fields(self, terrain=checked_polyline(check, "terrain", self.terrain))
+                if self.base is None:
+                    check.fail("terrain needs a base. Give the level of firm ground, well below the openings.")
+            self._check_level(check, "water_table", "water")
+            self._check_level(check, "base", "a base")
+            if self.base == self.surface.horizon.y.min():
+                check.fail(f"base is {self.base:g}, which is at the surface. Lower it.")
+            self._check_plasticity(check)
             if not isinstance(self.field_stress, FieldStress | None):
                 check.fail(f"field_stress is {shown(self.field_stress)}. Give a FieldStress.")
+
+    def _check_level(self, check: Checks, name: str, what: str) -> None:
+        if getattr(self, name) is None:
+            return
+        level = check.number(name, getattr(self, name))
+        set_fields(self, **{name: level})
+        lowest = self.surface.horizon.y.min()
+        if level > lowest and self.terrain:
+            check.fail(f"{name} is {level:g}, which is above the terrain's lowest point, y = {lowest:g}. Lower it.")
+        elif level > lowest:
+            check.fail(
+                f"{name} is {level:g}, which is above the surface. It is a level, and not a depth: for {what} "
+                f"{level:g} m down, give {-level:g}."
+            )
+
+    def _check_plasticity(self, check: Checks) -> None:
+        check_strength(check, self.strength)
+        if self.plastic and self.strength is None:
+            check.fail("plastic ground needs a strength to yield by. Give one.")
+        if self.plastic and self.plane == "stress":
+            check.fail('plastic ground is solved in plane strain only. Remove plane = "stress".')
+
+    @property
+    def surface(self) -> Surface:
+        """Its top."""
+        return Surface(Horizon(self.terrain)) if self.terrain else LEVEL_SURFACE
 
     @property
     def material(self) -> Material:
@@ -86,7 +134,9 @@ class Ground:
     @property
     def region(self) -> Region:
         """Its stiffness and initial stress together."""
-        return Region("ground", self.material, self.initial)
+        return Region(
+            "ground", self.material, self.initial, young_gradient=self.young_gradient, top=self.surface.horizon
+        )
 
     @property
     def shear_modulus(self) -> float:

@@ -83,6 +83,11 @@ class FieldStress:
                 )
 
     @property
+    def components(self) -> tuple[float, float, float, float]:
+        """sxx, syy, sxy and szz in kPa, with tension positive."""
+        return self._mean + self._deviator.real, self._mean - self._deviator.real, self._deviator.imag, self._szz
+
+    @property
     def _mean(self) -> float:
         return -(self.major + self.minor) / 2
 
@@ -146,10 +151,10 @@ class InitialState:
         Stress
             The totals `sxx`, `syy`, `sxy` and `szz`, in kPa, tension positive.
         """
-        vertical = self.unit_weight * y
-        horizontal = self.k0 * vertical
+        vertical, k0 = self._vertical_and_k0(x, y)
+        horizontal = k0 * vertical
         if self.water_table is not None:
-            horizontal = horizontal + (self.k0 - 1) * self.pore_pressure(y)
+            horizontal = horizontal + (k0 - 1) * self.pore_pressure(y)
         if not (uniform := self.field_stress):
             return Stress(sxx=horizontal, syy=vertical, sxy=0.0, szz=horizontal)
         return Stress(
@@ -158,6 +163,9 @@ class InitialState:
             sxy=uniform._deviator.imag,
             szz=horizontal + uniform._szz,
         )
+
+    def _vertical_and_k0(self, x: Real, y: Real) -> tuple[Real, Real | float]:
+        return self.unit_weight * y, self.k0
 
     def mean_and_deviator(self, z: Complex) -> tuple[Real, Complex]:
         """The initial stress in the form that complex potentials take.

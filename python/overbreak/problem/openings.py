@@ -109,9 +109,8 @@ def check_layout(profiles: list[Profile], check: Checks, surface: Surface = LEVE
     for number, profile in enumerate(profiles):
         if surface.cover(profile) < TOUCHING * profile.size:
             _, _, _, top = profile.bounds
-            check.fail(
-                f"Opening {number} reaches the surface: its top is at y = {top:g}. Move it below y = {surface.level:g}."
-            )
+            limit = f"y = {surface.level:g}" if surface.is_level else "the terrain"
+            check.fail(f"Opening {number} reaches the surface: its top is at y = {top:g}. Move it below {limit}.")
         if abs(profile.origin) > FARTHEST_OPENING * profile.size:
             check.fail(f"Opening {number} is too small for its distance from (0, 0) to be held in floating point.")
     if len(profiles) > 1:

@@ -1,8 +1,11 @@
 """The whole problem, and what can be asked of it before it is solved."""
 
+import math
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+
+import numpy as np
 
 from overbreak._core.common import points_below
 from overbreak.arrays import Flags, Index, Real
@@ -11,10 +14,11 @@ from overbreak.errors import InputError
 from overbreak.geometry.profile import Pair, Profile
 from overbreak.problem.boundaries import LEVEL_SURFACE, Surface
 from overbreak.problem.buildings import Building, check_buildings
-from overbreak.problem.features import NO_OPENING, SEVERAL_OPENINGS, keys_in_use
+from overbreak.problem.features import CROSSING_ZONE, NO_OPENING, SEVERAL_OPENINGS, keys_in_use
 from overbreak.problem.ground import Ground
 from overbreak.problem.initial import InitialState
-from overbreak.problem.layout import Layout, layout_of
+from overbreak.problem.layers import Layer
+from overbreak.problem.layout import GROUND, Layout, layout_of
 from overbreak.problem.loads import StripLoad
 from overbreak.problem.lookup import opening_number
 from overbreak.problem.openings import Opening, check_layout
@@ -30,14 +34,17 @@ FREE_DEPTHS = 10
 FREE_MARGIN = 2
 # Of the problem's coordinates: how far above the surface rounding may put a point that is on it.
 SURFACE_ROUNDING = 1e-14
+TERRAIN_ROUNDING = 1e-12  # likewise, of its own coordinates: a point on a slope is itself the result of a sum
+ALL_FREE = (-math.inf, math.inf)  # the free surface over a base
 
 
 @dataclass(frozen=True, init=False)
 class Problem:
     """Ground with openings in it and loads on it.
 
-    x runs to the right and y upwards, with the surface at y = 0. The surface is free between two points, T1 and T2,
-    and is clamped beyond them. A problem is immutable and it pickles; `dataclasses.replace` makes a changed copy.
+    x runs to the right and y upwards, with the surface at y = 0 unless the ground has terrain. The surface is free
+    between two points, T1 and T2, and is clamped beyond them. Over a base it is all free. A problem is immutable and it
+    pickles; `dataclasses.replace` makes a changed copy.
 
     Parameters
     ----------
@@ -48,7 +55,7 @@ class Problem:
         if there are loads.
     free_surface : (float, float), optional
         The x of T1 and T2, in m. By default they lie ten centre depths either side of the openings. Stresses hardly
-        depend on them, but heave does.
+        depend on them, but heave does. Over a base they may not be given, and are at infinity.
     loads : StripLoad or a list of them, optional
         On the free part of the surface.
     zones : Zone or a list of them, optional
@@ -60,6 +67,8 @@ class Problem:
         Adds a last stage of racking.
     buildings : Building or a list of them, optional
         Summaries rate their damage. They do not change the solution.
+    layers : Layer or a list of them, optional
+        The strata under `ground`, from the top down.
 
     Raises
     ------
@@ -82,6 +91,7 @@ class Problem:
     stages: tuple[Stage, ...] = field(default=(), kw_only=True)
     earthquake: Earthquake | None = field(default=None, kw_only=True)
     buildings: tuple[Building, ...] = field(default=(), kw_only=True)
+    layers: tuple[Layer, ...] = field(default=(), kw_only=True)
 
     def __init__(
         self,
@@ -94,6 +104,7 @@ class Problem:
         stages: Stage | Iterable[Stage] = (),
         earthquake: Earthquake | None = None,
         buildings: Building | Iterable[Building] = (),
+        layers: Layer | Iterable[Layer] = (),
     ) -> None:
         with Checks() as check:
             if not isinstance(ground, Ground):
@@ -103,8 +114,9 @@ class Problem:
             strips = several(check, "loads", loads, (StripLoad,))
             if not (dug or strips or check.faults):
                 check.fail("There is nothing to solve. Give an opening or a load.")
-            check_layout([opening.profile for opening in dug], check, self.surface)
-            ends = None if free_surface is None else check.interval("free_surface", free_surface)
+            surface = ground.surface if isinstance(ground, Ground) else LEVEL_SURFACE
+            check_layout([opening.profile for opening in dug], check, surface)
+            ends = _checked_ends(check, free_surface, has_base=getattr(ground, "base", None) is not None)
             if ends and ends[0] < ends[1]:
                 _check_loads_are_free(check, strips, ends)
             zones = several(check, "zones", zones, (Zone,))
@@ -112,14 +124,15 @@ class Problem:
             if not isinstance(earthquake, Earthquake | None):
                 check.fail(f"earthquake is {shown(earthquake)}. Give an Earthquake.")
             buildings = several(check, "buildings", buildings, (Building,))
+            layers = several(check, "layers", layers, (Layer,))
         self._steps: tuple[Step, ...]
         self._layout: Layout
         with Checks() as check:
             set_fields(self, _steps=steps_of(check, dug, strips, stages, earthquake))
-            set_fields(self, _layout=layout_of(check, ground, dug, zones, self.surface))
-            check_buildings(check, buildings, [opening.profile for opening in dug], self.surface)
+            set_fields(self, _layout=layout_of(check, ground, dug, zones, layers))
+            check_buildings(check, buildings, [opening.profile for opening in dug], surface)
         set_fields(self, ground=ground, openings=dug, loads=strips, zones=zones, stages=stages, earthquake=earthquake)
-        set_fields(self, buildings=buildings, free_surface=ends or self._default_free_surface())
+        set_fields(self, buildings=buildings, layers=layers, free_surface=ends or self._default_free_surface())
 
     def as_designed(self) -> "Problem":
         """The same problem with each opening's design, where it has one, in place of its profile.
@@ -143,16 +156,23 @@ class Problem:
             used.add(NO_OPENING)
         if len(self.openings) > 1:
             used.add(SEVERAL_OPENINGS)
+        if self._layout.crossings:
+            used.add(CROSSING_ZONE)
         return frozenset(used)
 
-    @property
+    @cached_property
     def surface(self) -> Surface:
         """The top of the ground."""
-        return LEVEL_SURFACE
+        return self.ground.surface
+
+    @property
+    def clamps(self) -> tuple[float, ...]:
+        """The x of T1 and T2, in m. Over a base there are none."""
+        return self.free_surface if self.ground.base is None else ()
 
     @property
     def regions(self) -> tuple[Region, ...]:
-        """The bodies that each have one material: the ground, the zones, and then each opening's rings."""
+        """The bodies that each have one material: the ground, the zones, the layers, and each opening's rings."""
         return self._layout.regions
 
     @property
@@ -197,18 +217,24 @@ class Problem:
         Returns
         -------
         ndarray of int
-            Indices into `regions`, or -1 inside an opening and above the surface.
+            Indices into `regions`, or -1 inside an opening, above the surface and below the base.
         """
         return self._layout.region_at(x, y, self._below_surface(x, y), self.steps[stage])
 
     def _below_surface(self, x: Real, y: Real, above: float = 0.0) -> Flags:
         rounding = SURFACE_ROUNDING * max(map(abs, self.extent))
-        return points_below(x, y, self.surface.level + above + rounding, LARGEST)
+        flags = points_below(x, y, self.surface.level + above + rounding, LARGEST)
+        if self.ground.terrain:
+            rounding += TERRAIN_ROUNDING * np.abs(self.ground.terrain).max()
+            flags &= y <= self.surface.y_at(x) + above + rounding
+        if self.ground.base is not None:
+            flags &= y >= self.ground.base - rounding
+        return flags
 
     @property
     def initial(self) -> InitialState:
         """The stress in the ground before anything is dug."""
-        return self.ground.initial
+        return self.regions[GROUND].initial
 
     def cover(self, opening: int | str = 0) -> float:
         """The thickness of the ground over an opening.
@@ -267,6 +293,15 @@ class Problem:
         farthest = max(abs(x - middle) for x in self.extent)
         reach = max(FREE_DEPTHS * self.length_scale, FREE_MARGIN * farthest)
         return middle - reach, middle + reach
+
+
+def _checked_ends(check: Checks, free_surface: Pair | None, *, has_base: bool) -> tuple[float, float] | None:
+    """None stands for the default. `dataclasses.replace` hands back the ends that a base gave."""
+    if free_surface is None or (isinstance(free_surface, tuple) and free_surface == ALL_FREE):
+        return ALL_FREE if has_base else None
+    if has_base:
+        check.fail("Over a base all the surface is free, so free_surface has no meaning. Give one or the other.")
+    return check.interval("free_surface", free_surface)
 
 
 def _check_loads_are_free(check: Checks, loads: tuple[StripLoad, ...], free_surface: tuple[float, float]) -> None:

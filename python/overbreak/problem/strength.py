@@ -7,23 +7,24 @@ F         strength factor: the multiple of the deviator, at constant p, that rea
 
 import math
 from abc import ABC, abstractmethod
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import ClassVar
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from overbreak.arrays import Real
-from overbreak.checks import Checks, set_fields
+from overbreak.checks import Checks, set_fields, shown
 
 NEWTON_STEPS = 12  # they converge quadratically from the first guess, and reach rounding well within this
 
 
 class Criterion(ABC):
-    """What the strength criteria share. Each has a `tensile_strength`, the cut-off, in kPa."""
+    """What the strength criteria share. Each has a `tensile_strength`, the cut-off, and a `dilation_angle`."""
 
     name: ClassVar[str]
     tensile_strength: float
+    dilation_angle: float
 
     @abstractmethod
     def _factor(self, p: Real, s1: Real, s3: Real) -> Real: ...
@@ -62,6 +63,8 @@ class MohrCoulomb(Criterion):
         φ, in degrees.
     tensile_strength : float, default 0
         The cut-off past which the ground counts as in tension, as a positive number in kPa.
+    dilation_angle : float, default 0
+        ψ, in degrees, up to φ: how much plastic ground swells as it shears. With 0 it keeps its volume.
 
     Examples
     --------
@@ -74,6 +77,7 @@ class MohrCoulomb(Criterion):
     cohesion: float
     friction_angle: float
     tensile_strength: float = 0.0
+    dilation_angle: float = field(default=0.0, kw_only=True)
 
     name: ClassVar[str] = "mohr_coulomb"
 
@@ -84,7 +88,13 @@ class MohrCoulomb(Criterion):
                 cohesion=check.number("cohesion", self.cohesion, 0),
                 friction_angle=check.number("friction_angle", self.friction_angle, 0, 89),
                 tensile_strength=check.number("tensile_strength", self.tensile_strength, 0),
+                dilation_angle=check.number("dilation_angle", self.dilation_angle, 0, 89),
             )
+            if self.dilation_angle > self.friction_angle:
+                check.fail(
+                    f"dilation_angle is {self.dilation_angle:g}, more than friction_angle, {self.friction_angle:g}, "
+                    "so shearing would give out energy. Lower it."
+                )
             if self.cohesion == self.friction_angle == 0:
                 check.fail("cohesion and friction_angle are both 0, which is no strength. Give one of them.")
 
@@ -116,6 +126,8 @@ class HoekBrown(Criterion):
         The constants of the rock mass. `a` defaults to 0.5.
     tensile_strength : float, optional
         The cut-off, as a positive number in kPa. The default is s σci / mb.
+    dilation_angle : float, default 0
+        ψ, in degrees, up to 45: how much plastic rock swells as it shears. With 0 it keeps its volume.
 
     Examples
     --------
@@ -129,6 +141,7 @@ class HoekBrown(Criterion):
     s: float
     a: float
     tensile_strength: float
+    dilation_angle: float
 
     name: ClassVar[str] = "hoek_brown"
 
@@ -143,6 +156,7 @@ class HoekBrown(Criterion):
         s: float | None = None,
         a: float | None = None,
         tensile_strength: float | None = None,
+        dilation_angle: float = 0.0,
     ) -> None:
         with Checks() as check:
             sigma_ci = check.positive("sigma_ci", sigma_ci)
@@ -162,7 +176,8 @@ class HoekBrown(Criterion):
                 cutoff = s * sigma_ci / mb
             else:
                 cutoff = check.number("tensile_strength", tensile_strength, 0)
-        set_fields(self, sigma_ci=sigma_ci, mb=mb, s=s, a=a, tensile_strength=cutoff)
+            dilation = check.number("dilation_angle", dilation_angle, 0, 45)
+        set_fields(self, sigma_ci=sigma_ci, mb=mb, s=s, a=a, tensile_strength=cutoff, dilation_angle=dilation)
 
     def _factor(self, p: Real, s1: Real, s3: Real) -> Real:
         # u = F (s1 - s3) / σci solves u^(1/a) + rate u = room. That is convex, so Newton's steps from above converge.
@@ -174,6 +189,12 @@ class HoekBrown(Criterion):
             power = u ** (1 / self.a - 1)
             u = u - (u * (power + rate) - room) / (power / self.a + rate)
         return np.where(room < 0, 0.0, np.where(spread == 0, np.inf, u * self.sigma_ci / spread))
+
+
+def check_strength(check: Checks, strength: object) -> None:
+    """The optional `strength` of the ground, a layer or a zone."""
+    if not isinstance(strength, Criterion | None):
+        check.fail(f"strength is {shown(strength)}. Give a MohrCoulomb or a HoekBrown.")
 
 
 CRITERIA: dict[str, type[Criterion]] = {kind.name: kind for kind in (MohrCoulomb, HoekBrown)}

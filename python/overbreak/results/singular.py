@@ -39,9 +39,9 @@ class SingularPoints:
     def __init__(self, problem: Problem) -> None:
         profiles = [opening.profile for opening in problem.openings]
         corners = [profile.corners @ [1, 1j] for profile in profiles]
-        clamps = np.array(problem.free_surface) + 1j * problem.surface.level
+        clamps = np.array(problem.clamps) + 1j * problem.surface.level
         self._points = np.concatenate([clamps, *corners])
-        self._names = ["the end T1 of the free surface", "the end T2 of the free surface"]
+        self._names = ["the end T1 of the free surface", "the end T2 of the free surface"][: len(clamps)]
         for number, own in enumerate(corners):
             self._names += [f"a sharp corner of opening {number}"] * len(own)
         self._reach = ON_POINT * min((profile.size for profile in profiles), default=problem.length_scale)
