@@ -1,5 +1,5 @@
 # Each module is one folder, whose files a .pyx of the same name includes: every extension has a fixed cost to build.
-modules = ['common', 'geometry', 'integral', 'series']
+modules = ['common', 'elements', 'geometry', 'integral', 'series']
 
 c_files = ['runtime.c']
 foreach name : modules

@@ -7,17 +7,19 @@ from typing import TYPE_CHECKING, Any
 _MODULES = {
     "back_analysis.case_fit": ("fit",),
     "back_analysis.trough_fit": ("fit_trough",),
-    "errors": ("AccuracyWarning", "ConvergenceError", "InputError"),
+    "errors": ("AccuracyWarning", "Collapse", "ConvergenceError", "InputError"),
     "geometry.comparison": ("compare_profiles",),
     "geometry.profile": ("Profile",),
     "geometry.roughening": ("Roughness",),
     "io.case": ("Case", "read_case"),
     "io.profiles": ("read_profile", "read_sections"),
     "io.readings": ("read_readings",),
+    "methods.elements": ("Elements",),
     "methods.integral": ("Integral",),
     "methods.series": ("Series",),
     "methods.series.mapping": ("ConformalMap",),
     "problem": ("Earthquake", "FieldStress", "Ground", "Lining", "Opening", "Problem", "Stage", "StripLoad", "Zone"),
+    "problem.layers": ("Layer",),
     "problem.buildings": ("Building",),
     "results.damage": ("BuildingDamage", "DamagePart", "building_damage"),
     "results.gaussian": ("GaussianTrough", "gaussian_trough"),
@@ -46,6 +48,7 @@ if TYPE_CHECKING:
     from overbreak.back_analysis.case_fit import fit as fit
     from overbreak.back_analysis.trough_fit import fit_trough as fit_trough
     from overbreak.errors import AccuracyWarning as AccuracyWarning
+    from overbreak.errors import Collapse as Collapse
     from overbreak.errors import ConvergenceError as ConvergenceError
     from overbreak.errors import InputError as InputError
     from overbreak.geometry.comparison import compare_profiles as compare_profiles
@@ -57,12 +60,14 @@ if TYPE_CHECKING:
     from overbreak.io.profiles import read_profile as read_profile
     from overbreak.io.profiles import read_sections as read_sections
     from overbreak.io.readings import read_readings as read_readings
+    from overbreak.methods.elements import Elements as Elements
     from overbreak.methods.integral import Integral as Integral
     from overbreak.methods.series import Series as Series
     from overbreak.methods.series.mapping import ConformalMap as ConformalMap
     from overbreak.problem import Earthquake as Earthquake
     from overbreak.problem import FieldStress as FieldStress
     from overbreak.problem import Ground as Ground
+    from overbreak.problem import Layer as Layer
     from overbreak.problem import Lining as Lining
     from overbreak.problem import Opening as Opening
     from overbreak.problem import Problem as Problem

@@ -48,6 +48,28 @@ class ConvergenceError(RuntimeError):
     """A solve that gave no usable answer."""
 
 
+class Collapse(ConvergenceError):
+    """Plastic ground that cannot carry a stage. It is a `ConvergenceError`.
+
+    Parameters
+    ----------
+    message : str
+        What happened, and where.
+    stage : str
+        The stage's name. It is "initial" if the ground does not stand before anything is dug.
+    share : float
+        The share of that stage's relief and loads that stood, from 0 to 1.
+    relief : tuple of float
+        For each opening, the last share of its relief that stood.
+    """
+
+    def __init__(self, message: str, stage: str = "", share: float = 0.0, relief: tuple[float, ...] = ()) -> None:
+        super().__init__(message)
+        self.stage = stage
+        self.share = share
+        self.relief = relief
+
+
 class AccuracyWarning(UserWarning):
     """A result that is less accurate than was asked for, or that is in doubt."""
 

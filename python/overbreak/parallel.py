@@ -33,6 +33,11 @@ def single_threaded() -> Iterator[None]:
         _alone.reset(token)
 
 
+def is_one_of_many() -> bool:
+    """Whether this is within `single_threaded`."""
+    return _alone.get()
+
+
 def worker_count(workers: int | None) -> int:
     """None and -1 mean every core that this process may use."""
     if workers is None or (isinstance(workers, int) and workers == -1):

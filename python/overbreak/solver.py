@@ -2,13 +2,20 @@
 
 from overbreak.checks import shown
 from overbreak.errors import InputError, warn_of
+from overbreak.methods.elements import Elements
 from overbreak.methods.integral import Integral
 from overbreak.methods.series import Series
+from overbreak.methods.support import INTEGRAL
 from overbreak.problem import Problem
 from overbreak.results.solution import Method, Solution
 
-METHODS: dict[str, type[Method]] = {"integral": Integral, "series": Series}
+METHODS: dict[str, type[Method]] = {"integral": Integral, "elements": Elements, "series": Series}
 DEFAULT_METHOD = "integral"
+
+
+def default_method(problem: Problem) -> str:
+    """The key in METHODS of the one that solves a problem when none is named: the quickest that takes it."""
+    return DEFAULT_METHOD if problem.features <= INTEGRAL else "elements"
 
 
 def solve(problem: Problem, method: Method | None = None) -> Solution:
@@ -18,8 +25,8 @@ def solve(problem: Problem, method: Method | None = None) -> Solution:
     ----------
     problem : Problem
         The ground, its openings and its loads.
-    method : Integral or Series, optional
-        The default, `Integral()`, takes any problem.
+    method : Integral, Elements or Series, optional
+        The default is `Integral()` if that takes the problem, and otherwise `Elements()`.
 
     Returns
     -------
@@ -31,7 +38,7 @@ def solve(problem: Problem, method: Method | None = None) -> Solution:
     InputError
         If the method does not take something in the problem. The message names it, and a method that does.
     ConvergenceError
-        If the solve gives no usable answer.
+        If the solve gives no usable answer. It is a `Collapse` if plastic ground does not stand.
 
     Warns
     -----
@@ -51,7 +58,7 @@ def solve(problem: Problem, method: Method | None = None) -> Solution:
     if not isinstance(problem, Problem):
         raise InputError(f"problem is {shown(problem)}. Give a Problem.")
     if method is None:
-        method = METHODS[DEFAULT_METHOD]()
+        method = METHODS[default_method(problem)]()
     if not isinstance(method, tuple(METHODS.values())):
         known = " or ".join(f"{kind.__name__}()" for kind in METHODS.values())
         raise InputError(f"method is {shown(method)}. Give {known}.")

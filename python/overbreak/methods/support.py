@@ -2,7 +2,7 @@
 
 from overbreak.checks import Checks
 from overbreak.problem import Problem
-from overbreak.problem.features import NO_OPENING, SEVERAL_OPENINGS
+from overbreak.problem.features import CROSSING_ZONE, NO_OPENING, SEVERAL_OPENINGS
 
 SERIES = frozenset(
     {
@@ -12,6 +12,7 @@ SERIES = frozenset(
         "ground.unit_weight",
         "ground.k0",
         "ground.plane",
+        "ground.strength",
         "free_surface",
         "opening",
         "opening.profile",
@@ -37,24 +38,32 @@ INTEGRAL = SERIES.union(
     _table("opening.lining", "compressive_strength", "tensile_strength"),
     _table("opening.lining.reinforcement", "inner_area", "outer_area", "cover", "yield_strength", "outer_depth"),
     _table("opening.ground_loss", "percent", "ovalization", "trough_width"),
-    _table("zone", "profile", "young", "poisson"),
+    _table("zone", "profile", "young", "poisson", "strength"),
     _table("stage", "name", "install", "relief", "loads"),
     _table("earthquake", "shear_strain"),
 )
+ELEMENTS = INTEGRAL.union(
+    {CROSSING_ZONE, "ground.base", "ground.young_gradient", "ground.terrain", "ground.plastic"},
+    _table("layer", "top", "young", "poisson", "unit_weight", "k0", "young_gradient", "strength"),
+)
 # In the order in which they are recommended.
-SUPPORTED_BY = {"Integral": INTEGRAL, "Series": SERIES}
+SUPPORTED_BY = {"Integral": INTEGRAL, "Elements": ELEMENTS, "Series": SERIES}
 
 
 def require_support(problem: Problem, method: str, supports: frozenset[str]) -> None:
     """Raise an InputError that names each feature that the method does not take, and a method that does."""
-    refused = problem.features - supports
-    if not refused:
+    if problem.features <= supports:
         return
     with Checks() as check:
-        for feature in sorted(refused):
-            table, _, _ = feature.rpartition(".")
-            if table not in refused:  # a table's keys need no naming beside it
-                check.fail(f"{method} {_refusal(problem, feature)}. {_advice(feature)}")
+        for feature in features_beyond(problem, supports):
+            where = problem.layout.crossings if feature == CROSSING_ZONE else ()
+            check.fail(" ".join([*where, f"{method} {_refusal(problem, feature)}.", _advice(feature)]))
+
+
+def features_beyond(problem: Problem, supports: frozenset[str]) -> list[str]:
+    """Those that the problem uses and a method does not take. A table's keys need no naming beside it."""
+    refused = problem.features - supports
+    return [feature for feature in sorted(refused) if feature.rpartition(".")[0] not in refused]
 
 
 def _refusal(problem: Problem, feature: str) -> str:

@@ -6,15 +6,17 @@ from typing import Any, Self
 
 import numpy as np
 
-from overbreak.arrays import Complex, Index, Mask, Real
+from overbreak.arrays import Complex, Flags, Index, Mask, Real
 from overbreak.checks import shown
 from overbreak.errors import InputError
 from overbreak.problem import Ground
+from overbreak.problem.initial import Stress
 from overbreak.problem.regions import Region
 from overbreak.problem.strength import Criterion
 from overbreak.results import frames, quantities
 
 STRESSES = ("sxx", "syy", "sxy", "szz")
+IN_SHEAR, IN_TENSION = 1, 2  # the bits of `Field.yielded`
 # Of the greatest compression at a point: the tension that rounding alone can give there.
 TENSION_ROUNDING = 1e-9
 
@@ -49,6 +51,12 @@ class Field:
         The materials and initial stresses that the points have. If it is empty, they have those of `ground`.
     region : ndarray of int, or None
         Each point's index into `regions`. None means the first.
+    initial : Stress or None
+        The initial stress, where it had to be balanced under a slope. None means that of `regions`.
+    strain : ndarray or None
+        In plastic ground, the rows εxx, εyy and εxy. None means that Hooke's law gives them.
+    yielded : ndarray of uint8, or None
+        In plastic ground: 0 where it has stayed elastic, 1 where it has yielded in shear, 2 in tension, and 3 in both.
 
     Examples
     --------
@@ -73,6 +81,9 @@ class Field:
     is_induced: bool = False
     regions: tuple[Region, ...] = ()
     region: Index | None = None
+    initial: Stress | None = None
+    strain: Real | None = None
+    yielded: Flags | None = None
 
     def _by_region(self, value_in: Callable[[Region], Any]) -> Any:
         """At each point, the value that its own region gives."""
@@ -100,6 +111,8 @@ class Field:
         return replace(self, is_induced=True, **changes)
 
     def _initial(self, name: str) -> Any:
+        if self.initial:
+            return getattr(self.initial, name)
         return self._by_region(lambda region: getattr(region.initial.at(self.x, self.y), name))
 
     @property
@@ -158,19 +171,23 @@ class Field:
     def _normal_strain(self, stress: str) -> Real:
         """By Hooke's law."""
         induced = self.induced
-        young = self._by_region(lambda region: region.material.young)
-        poisson = self._by_region(lambda region: region.material.poisson)
+        young, poisson = self._stiffness
         return np.asarray(((1 + poisson) * getattr(induced, stress) - 3 * poisson * induced.mean) / young)
+
+    @property
+    def _stiffness(self) -> tuple[Any, Any]:
+        young = self._by_region(lambda region: region.young_at(self.x, self.y))
+        return young, self._by_region(lambda region: region.material.poisson)
 
     @property
     def exx(self) -> Real:
         """Horizontal strain. Extension is positive."""
-        return self._normal_strain("sxx")
+        return self._normal_strain("sxx") if self.strain is None else self.strain[0]
 
     @property
     def eyy(self) -> Real:
         """Vertical strain. Extension is positive."""
-        return self._normal_strain("syy")
+        return self._normal_strain("syy") if self.strain is None else self.strain[1]
 
     @property
     def ezz(self) -> Real:
@@ -181,8 +198,8 @@ class Field:
     @property
     def exy(self) -> Real:
         """The tensor component of shear strain: half the engineering shear strain."""
-        shear_modulus = self._by_region(lambda region: region.material.shear_modulus)
-        strain: Real = self.induced.sxy / (2 * shear_modulus)
+        young, poisson = self._stiffness
+        strain: Real = self.induced.sxy / (young / (1 + poisson)) if self.strain is None else self.strain[2]
         return strain
 
     @property

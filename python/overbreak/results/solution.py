@@ -18,7 +18,7 @@ from overbreak.parallel import in_chunks
 from overbreak.problem import AS_DESIGNED, Problem
 from overbreak.problem.layout import GROUND
 from overbreak.problem.lookup import opening_number
-from overbreak.results import plausibility
+from overbreak.results import plausibility, sampling
 from overbreak.results.components import COMPONENTS, Components
 from overbreak.results.field import Field, LineField, WallField
 from overbreak.results.lining import DEFAULT_SECTIONS, LiningForces, forces_on, off_corners
@@ -26,6 +26,7 @@ from overbreak.results.points import common_shape, coordinates, flat_copies
 from overbreak.results.sections import sections_at
 from overbreak.results.singular import SingularPoints
 from overbreak.results.stages import Stages
+from overbreak.results.wall_samples import default_arc_lengths
 from overbreak.results.wall_warnings import wall_warnings
 
 MAX_WALL_POINTS = 10**7
@@ -75,7 +76,7 @@ class Solution(ABC):
     ----------
     problem : Problem
         What was solved.
-    method : Integral or Series
+    method : Integral, Elements or Series
         How it was solved.
     stage : int
         Index into `problem.steps` of the stage whose end this is. A solve returns the last.
@@ -117,18 +118,16 @@ class Solution(ABC):
         """What the method knows of its own accuracy and cost."""
 
     @abstractmethod
-    def _fill(self, x: Real, y: Real, in_ground: Flags, out: Components) -> None:
-        """Write the induced ux, uy, sxx, syy and sxy to out; NaN outside the ground."""
-
-    @abstractmethod
     def _prepare(self, workers: int | None) -> None:
-        """Build whatever `_fill` needs, before threads start."""
+        """Build whatever sampling needs, before threads start."""
 
-    @abstractmethod
-    def _default_wall(self, opening: int) -> WallField: ...
+    def _fill(self, x: Real, y: Real, in_ground: Flags, out: Components) -> None:
+        """Write the induced ux, uy, sxx, syy and sxy to out; NaN outside the ground. Or else replace `_sample`."""
+        raise NotImplementedError
 
-    @abstractmethod
-    def _default_surface(self) -> Field: ...
+    def _wall_breaks(self, opening: int) -> Real:
+        """Arc lengths from the outline's start to the ends of its panels. Or else replace `_default_wall`."""
+        raise NotImplementedError
 
     def _fill_region(self, region: int, x: Real, y: Real, out: Components) -> None:
         """As `_fill`, at points of one region. A method that takes linings, zones or stages provides it."""
@@ -139,6 +138,20 @@ class Solution(ABC):
         raise NotImplementedError
 
     # What they all share.
+
+    @cached_property
+    def _sampled_walls(self) -> dict[int, WallField]:
+        return {}
+
+    def _default_wall(self, opening: int) -> WallField:
+        if opening not in self._sampled_walls:  # the summary, the tables and the figures all ask
+            s = default_arc_lengths(self.problem.openings[opening].profile, self._wall_breaks(opening))
+            self._sampled_walls[opening] = self.wall_at(s, opening)
+        return self._sampled_walls[opening].copy()
+
+    def _default_surface(self) -> Field:
+        x = sampling.surface_points(self.problem)
+        return self.at(x, self.problem.surface.y_at(x), warn=False)
 
     @property
     def stage_name(self) -> str:
@@ -319,7 +332,7 @@ class Solution(ABC):
         if x is None:
             return self._default_surface()
         in_order = np.sort(coordinates("x", x), axis=None)
-        field = self.at(in_order, self.problem.surface.level, warn=False)
+        field = self.at(in_order, self.problem.surface.y_at(in_order), warn=False)
         if warn:
             warn_of(self.singular_points.warnings_at(field.x, field.y))
         return field

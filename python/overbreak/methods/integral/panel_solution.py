@@ -1,6 +1,5 @@
 """What the solutions of the integral method share, with or without linings, zones and stages."""
 
-from functools import cached_property
 from typing import Protocol
 
 import numpy as np
@@ -9,10 +8,8 @@ from overbreak.arrays import Real
 from overbreak.methods.integral.diagnostics import IntegralDiagnostics
 from overbreak.methods.integral.half_plane import HalfPlane
 from overbreak.methods.integral.mesh import PanelMesh
-from overbreak.methods.integral.wall_samples import default_arc_lengths
 from overbreak.problem import Problem
 from overbreak.results import sampling
-from overbreak.results.field import Field, WallField
 from overbreak.results.solution import Method, Solution
 
 # No smaller relative error is ever claimed.
@@ -49,18 +46,8 @@ class PanelSolution(Solution):
         """
         return self._diagnostics
 
-    @cached_property
-    def _sampled_walls(self) -> dict[int, WallField]:
-        return {}
-
-    def _default_wall(self, opening: int) -> WallField:
-        if opening not in self._sampled_walls:  # the summary, the tables and the figures all ask
-            s = default_arc_lengths(self.problem.openings[opening].profile, self._panel_ends[opening])
-            self._sampled_walls[opening] = self.wall_at(s, opening)
-        return self._sampled_walls[opening].copy()
-
-    def _default_surface(self) -> Field:
-        return self.at(sampling.surface_points(self.problem), self.problem.surface.level, warn=False)
+    def _wall_breaks(self, opening: int) -> Real:
+        return self._panel_ends[opening]
 
 
 def panel_ends(mesh: PanelMesh) -> list[Real]:

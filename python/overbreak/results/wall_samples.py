@@ -7,7 +7,7 @@ from overbreak.geometry.outline import CORNER_RADIUS
 from overbreak.geometry.profile import Profile
 
 EVEN_SAMPLES = 720  # one for each half degree of a circle
-# Panels are short where the stress changes fast, so each gets this many samples at least,
+# A method's panels or elements are short where the stress changes fast, so each gets this many samples,
 SAMPLES_PER_PANEL = 10
 # unless they would then be closer than this share of the opening's size.
 LEAST_SPACING = CORNER_RADIUS / 10

@@ -1,0 +1,96 @@
+"""Mesh, solve with two orders of element, and refine where they differ, until the tolerance holds."""
+
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from overbreak import progress
+from overbreak.arrays import Real
+from overbreak.errors import ConvergenceError
+from overbreak.methods.elements.body import Body
+from overbreak.methods.elements.diagnostics import ElementsDiagnostics
+from overbreak.methods.elements.doubts import doubts
+from overbreak.methods.elements.error import Errors, estimate
+from overbreak.methods.elements.model import Model
+from overbreak.methods.elements.plasticity import Yielding
+from overbreak.methods.elements.solution import Outcome
+from overbreak.methods.elements.stages import Solved, Works
+from overbreak.problem import Problem
+
+ORDER_AT_1 = 2.7  # the order for a tolerance of 1, before it is rounded up; each further digit adds one
+LEAST_ORDER, GREATEST_ORDER = 4, 8
+# Stress has kinks in plastic ground, which a high order does not follow any better.
+PLASTIC_ORDER = 3
+PLASTIC_ALLOWANCE = 10  # times tol
+LOAD_STEPS = 8  # at least, in each stage, at the default tol. The lower order takes half as many.
+AIM = 0.4  # of tol: what a refined triangle should reach
+LEAST_SHRINK, GREATEST_SHRINK = 0.7, 0.3
+ENERGY_SHARE = 0.7  # the triangles that hold this much of the error's energy are refined too
+
+
+@dataclass(frozen=True)
+class _Plan:
+    """How a problem is solved, and when refining stops. The limits keep the memory to about 2 GB."""
+
+    order: int
+    target: float
+    max_meshes: int
+    max_unknowns: int
+    load_steps: int = 0
+
+
+def _plan(problem: Problem, tol: float) -> _Plan:
+    if problem.ground.plastic:
+        steps = 2 * math.ceil(LOAD_STEPS / 2 * min(max(1e-3 / tol, 0.25), 16) ** 0.5)
+        return _Plan(PLASTIC_ORDER, PLASTIC_ALLOWANCE * tol, max_meshes=4, max_unknowns=50_000, load_steps=steps)
+    order = math.ceil(ORDER_AT_1 - math.log10(tol))
+    return _Plan(min(max(order, LEAST_ORDER), GREATEST_ORDER), tol, max_meshes=7, max_unknowns=300_000)
+
+
+def solve_to(problem: Problem, tol: float) -> Outcome:
+    """The best that was reached."""
+    plan = _plan(problem, tol)
+    model = Model(problem, tol)
+    best = None
+    for meshes in range(1, plan.max_meshes + 1):
+        progress.report(f"mesh {meshes}")
+        try:
+            body, shapes = model.mesh(plan.order)
+        except ConvergenceError:
+            if best:
+                break
+            raise
+        lower, higher = _solve_twice(body, plan)
+        errors = estimate(problem, shapes, model.singular, lower, higher)
+        error = max(errors.displacement, errors.forces, 0 if problem.ground.plastic else errors.stress)
+        if not best or error < best.diagnostics.error_estimate:
+            sizes = len(shapes.corners), plan.order, higher.unknowns, meshes, higher.load_steps
+            diagnostics = ElementsDiagnostics(error, error <= plan.target, *sizes)
+            stress_error = max(errors.stress, tol) * errors.stress_scale
+            warnings = doubts(problem, diagnostics, plan.target, yields_at_first=higher.yields_at_first)
+            best = Outcome(shapes, higher.stages, higher.balance, body.places, diagnostics, stress_error, warnings)
+        if error <= plan.target or higher.unknowns > plan.max_unknowns:
+            break
+        if problem.ground.plastic:
+            errors = replace(errors, local=errors.in_rings)
+        model.refine(shapes, _shrinks(errors, plan))
+    assert best
+    return best
+
+
+def _solve_twice(body: Body, plan: _Plan) -> tuple[Solved, Solved]:
+    """With the lower order, and with the higher. That comes first, as its word on a collapse is the better."""
+    yielding = Yielding(body.problem, body.x, body.y, body.face) if body.problem.ground.plastic else None
+    higher = Works(body, plan.order, yielding, plan.load_steps).solve()
+    return Works(body, plan.order - 1, yielding, plan.load_steps // 2).solve(), higher
+
+
+def _shrinks(errors: Errors, plan: _Plan) -> Real:
+    """For each triangle. The error in stress goes as its size to the power of the lower order."""
+    excess = np.maximum(errors.local / (AIM * plan.target), 1)
+    shrink = np.where(excess > 1, np.clip(excess ** (-1 / (plan.order - 1)), GREATEST_SHRINK, LEAST_SHRINK), 1)
+    worst_first = np.argsort(-errors.energy)
+    spreading = worst_first[: 1 + np.searchsorted(errors.energy[worst_first].cumsum(), ENERGY_SHARE)]
+    shrink[spreading] = np.minimum(shrink[spreading], LEAST_SHRINK)
+    return shrink

@@ -1,0 +1,5 @@
+"""The compiled code of the finite-element method: the yielding of ground, and reading a solution at points."""
+include "elements/polynomials.pyx"
+include "elements/location.pyx"
+include "elements/principal_return.pyx"
+include "elements/envelope.pyx"
