@@ -15,4 +15,5 @@ def require(module: str, extra: str, purpose: str) -> Any:
         return import_module(module)
     except ImportError:
         package = module.split(".")[0]
-        raise MissingExtra(f"{purpose} needs {package}. Install it, or overbreak's [{extra}] or [all] extra.") from None
+        command = f'pip install "overbreak[{extra}]"'
+        raise MissingExtra(f"{purpose} needs {package}. Install it with: {command}") from None

@@ -5,7 +5,7 @@ from overbreak.errors import InputError, warn_of
 from overbreak.methods.elements import Elements
 from overbreak.methods.integral import Integral
 from overbreak.methods.series import Series
-from overbreak.methods.support import INTEGRAL
+from overbreak.methods.support import INTEGRAL, features_beyond
 from overbreak.problem import Problem
 from overbreak.results.solution import Method, Solution
 
@@ -16,6 +16,13 @@ DEFAULT_METHOD = "integral"
 def default_method(problem: Problem) -> str:
     """The key in METHODS of the one that solves a problem when none is named: the quickest that takes it."""
     return DEFAULT_METHOD if problem.features <= INTEGRAL else "elements"
+
+
+def reason_for_default(problem: Problem) -> str:
+    """A sentence on why `default_method` chooses as it does."""
+    if beyond := features_beyond(problem, INTEGRAL):
+        return f"Elements was chosen, since Integral does not take: {'; '.join(beyond)}."
+    return "Integral was chosen, as the quickest method that takes this case."
 
 
 def solve(problem: Problem, method: Method | None = None) -> Solution:

@@ -13,6 +13,7 @@ from overbreak.errors import InputError
 if TYPE_CHECKING:
     from overbreak.io.case import Case
 
+METHOD_NAMES = ("integral", "elements", "series")  # the solver's own list is too slow to import for --help
 GROUND_OPTIONS = ("young", "poisson", "unit_weight", "k0")
 # Each option's key in [opening.lining]
 LINING_OPTIONS = {
@@ -81,17 +82,19 @@ def _survey_tables(source: Path, options: dict[str, Any]) -> dict[str, Any]:
     return tables
 
 
-def _case_from(source: Path, options: dict[str, Any]) -> "Case":
+def _case_from(source: Path, options: dict[str, Any], method: str | None) -> "Case":
     from overbreak.io.case import build_case, read_case
     from overbreak.io.files import Files
+    from overbreak.io.variants import with_method
 
     suffix = source.suffix.lower()
     is_case_file = suffix == ".toml" or (not options and suffix not in PROFILE_SUFFIXES)
     if not is_case_file:
-        return build_case(_survey_tables(source, options), Files(Path()))
+        tables = _survey_tables(source, options)
+        return build_case(with_method(tables, method) if method else tables, Files(Path()))
     if options:
         raise InputError(f"{_flags(options)}: these go with a survey or CAD file. Put them in the case file instead.")
-    return read_case(source)
+    return read_case(source, method=method)
 
 
 def _with_output(case: "Case", settings: dict[str, Any]) -> "Case":
@@ -110,6 +113,7 @@ def _with_output(case: "Case", settings: dict[str, Any]) -> "Case":
 @click.option("--export", multiple=True, type=click.Choice(["vtk", "dxf"]), help="Also write this; may be repeated.")
 @click.option("--compression-positive", is_flag=True, help="Report stress and strain with compression positive.")
 @click.option("--standoff", type=float, help="How far inside the ground to read stress, in m; 2.5 % of the size.")
+@click.option("--method", type=click.Choice(METHOD_NAMES), help="In place of the case's own, or of the default.")
 @click.option("--cover", type=float, help="Ground above the crown, in m.")
 @click.option("--surface-level", type=float, help="Height of the surface in the file's own frame, in m.")
 @click.option("--young", type=float, help="Young's modulus, in kPa.")
@@ -140,6 +144,7 @@ def solve(
     export: tuple[str, ...],
     compression_positive: bool,
     standoff: float | None,
+    method: str | None,
     **options: Any,
 ) -> None:
     """Solve FILE, print a summary, and write tables and figures to DIR.
@@ -156,10 +161,10 @@ def solve(
         extras.append("legacy")
     if extras and output is None:
         raise InputError("--export and --legacy write files. Name a folder for them with -o.")
-    case = _case_from(source, given(options))
+    case = _case_from(source, given(options), method)
     case = _with_output(case, given({"compression_positive": compression_positive, "standoff": standoff}))
     solution = case.solve_quietly()
-    summary = summary_of(solution, case.reporting)
+    summary = summary_of(solution, case.reporting, case.method_reason)
     click.echo(summary_text(summary))
     for message in summary.warnings:
         click.echo(f"Warning: {printable(message)}", err=True)

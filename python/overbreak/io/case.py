@@ -1,6 +1,6 @@
 """Case files: a problem and its method, in TOML. docs/case-files.md describes the format."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
@@ -13,6 +13,7 @@ from overbreak.io.case_format import (
     FIELD_STRESS,
     GROUND,
     HOMES,
+    LAYER,
     LINE,
     LOAD,
     METHOD,
@@ -39,18 +40,33 @@ from overbreak.io.toml_tables import (
     several_tables,
     take,
 )
+from overbreak.io.variants import build_method, build_strength, with_method, with_own_strength
 from overbreak.io.zones import build_zone
-from overbreak.problem import Earthquake, FieldStress, Ground, Opening, Problem, Stage, StripLoad, Zone, check_layout
+from overbreak.problem import (
+    Earthquake,
+    FieldStress,
+    Ground,
+    Layer,
+    Opening,
+    Problem,
+    Stage,
+    StripLoad,
+    Zone,
+    check_layout,
+)
+from overbreak.problem.boundaries import LEVEL_SURFACE, Surface
 from overbreak.problem.buildings import Building
+from overbreak.problem.horizons import Horizon, checked_polyline
 from overbreak.problem.layout import layout_of
 from overbreak.problem.sequence import steps_of
-from overbreak.problem.strength import Criterion
+from overbreak.problem.strength import Criterion, MohrCoulomb
 from overbreak.results.plausibility import unit_warnings
 from overbreak.results.reporting import Reporting
 from overbreak.results.solution import Method, Solution
-from overbreak.solver import DEFAULT_METHOD
+from overbreak.solver import DEFAULT_METHOD, METHODS, default_method, reason_for_default
 
 MAX_CASE_BYTES = 2_000_000  # room for a polygon of many thousands of points; a larger file is the wrong one
+ANY_STRENGTH = MohrCoulomb(1, 0)  # in place of one that has a fault, which is then not called missing too
 
 
 @dataclass(frozen=True)
@@ -62,9 +78,9 @@ class Case:
     Attributes
     ----------
     problem : Problem
-        The ground, zones, openings, loads and stages, in m, kPa and kN/m³.
-    method : Integral or Series
-        From `[method]`.
+        The ground, layers, zones, openings, loads and stages, in m, kPa and kN/m³.
+    method : Integral, Elements or Series
+        From `[method]`. If that names none, it is Integral where Integral takes the problem, and otherwise Elements.
     reporting : Reporting
         The `title`, `strength`, `compression_positive`, `reference_x` and `standoff`, as `summarize` takes them.
     lines : tuple of Line
@@ -75,6 +91,8 @@ class Case:
         The file's tables, as written.
     folder : Path
         That to which the names of its files are relative.
+    method_reason : str
+        A sentence on why the method was chosen. It is empty if the case names one.
     """
 
     problem: Problem
@@ -84,6 +102,7 @@ class Case:
     files: tuple[Path, ...] = ()
     tables: Table = field(default_factory=dict, repr=False, compare=False)
     folder: Path = field(default=Path(), repr=False, compare=False)
+    method_reason: str = field(default="", kw_only=True, compare=False)
 
     @property
     def title(self) -> str:
@@ -134,13 +153,15 @@ class Case:
         return solution
 
 
-def read_case(path: FilePath) -> Case:
+def read_case(path: FilePath, *, method: str | None = None) -> Case:
     """Read a case file.
 
     Parameters
     ----------
     path : str or path
         A TOML file in m, kPa, kN/m³ and degrees. The survey and CAD files that it names are relative to its folder.
+    method : {"integral", "elements", "series"}, optional
+        In place of the file's own. It keeps those of the file's settings that it takes, such as `tol`.
 
     Returns
     -------
@@ -168,6 +189,10 @@ def read_case(path: FilePath) -> Case:
     """
     path = as_path(path)
     data = load_tables(path)
+    if method is not None:
+        with Checks() as check:
+            method = check.choice("method", method, METHODS)
+        data = with_method(data, method)
     try:
         return build_case(data, Files(path.parent))
     except InputError as error:
@@ -199,22 +224,28 @@ def build_case(data: Table, files: Files) -> Case:
     with Checks() as check:
         _check_top_keys(check, data)
         title = check.text("title", data.get("title", ""))
-        ground, free_surface = _ground(check, data)
-        zones = [build_zone(check, where, table, files) for where, table in _numbered(check, data, ZONE)]
-        openings = [build_opening(check, where, table, files) for where, table in _numbered(check, data, OPENING)]
+        strength = _strength(check, data)
+        ground, free_surface, surface = _ground(check, data, strength)
+        layers = [_layer(check, where, table) for where, table in _numbered(check, data, LAYER)]
+        zones = [build_zone(check, where, table, files, surface) for where, table in _numbered(check, data, ZONE)]
+        openings = [
+            build_opening(check, where, table, files, surface) for where, table in _numbered(check, data, OPENING)
+        ]
         loads = [call(check, where, StripLoad, table) for where, table in _numbered(check, data, LOAD)]
         stages = [call(check, where, Stage, table) for where, table in _numbered(check, data, STAGE)]
         earthquake = _earthquake(check, data)
         buildings = [call(check, where, Building, table) for where, table in _numbered(check, data, BUILDING)]
-        method = _variant(check, METHOD, one_table(check, data, METHOD.name), DEFAULT_METHOD)
-        strength = _strength(check, data)
+        settings = one_table(check, data, METHOD.name)
         reporting = _reporting(check, data, title, strength)
         lines = _lines(check, data)
+        if check.faults or METHOD.selector in settings:  # otherwise its checks must wait for the problem
+            build_method(check, settings, DEFAULT_METHOD)
         if check.faults and all(openings):  # no Problem will be made to check how the parts go together
-            _check_places(check, _sound(openings), _sound(zones) if all(zones) else [])
+            if surface:
+                _check_places(check, _sound(openings), _sound(zones) if all(zones) else [], surface)
             if all(loads) and all(stages):
                 steps_of(check, _sound(openings), _sound(loads), _sound(stages), earthquake)
-    assert ground and method and reporting
+    assert ground and reporting
     problem = Problem(
         ground,
         _sound(openings),
@@ -224,8 +255,13 @@ def build_case(data: Table, files: Files) -> Case:
         stages=_sound(stages),
         earthquake=earthquake,
         buildings=_sound(buildings),
+        layers=_sound(layers),
     )
-    return Case(problem, method, reporting, lines, tuple(files.paths), data, files.folder)
+    with Checks() as check:
+        method = build_method(check, settings, default_method(problem))
+    assert method
+    reason = "" if METHOD.selector in settings else reason_for_default(problem)
+    return Case(problem, method, reporting, lines, tuple(files.paths), data, files.folder, method_reason=reason)
 
 
 def _check_top_keys(check: Checks, data: Table) -> None:
@@ -236,10 +272,14 @@ def _check_top_keys(check: Checks, data: Table) -> None:
             reject_unknown(check, "top level", {key: value}, TOP_KEYS)
 
 
-def _check_places(check: Checks, openings: list[Opening], zones: list[Zone]) -> None:
+def _check_places(check: Checks, openings: list[Opening], zones: list[Zone], surface: Surface) -> None:
     """Openings and zones must lie below the surface, and not cross."""
-    check_layout([opening.profile for opening in openings], check)
+    check_layout([opening.profile for opening in openings], check, surface)
     any_ground = Ground(young=1, poisson=0, unit_weight=0, k0=1)  # the case's own may be what is at fault
+    if surface != LEVEL_SURFACE:
+        bottoms = [part.profile.bounds[1] for part in (*openings, *zones) if isinstance(part, Opening | Zone)]
+        below_all = min([surface.horizon.y.min(), *bottoms]) - 1000
+        any_ground = replace(any_ground, terrain=surface.horizon.points, base=below_all)
     layout_of(check, any_ground, openings, zones)
 
 
@@ -254,19 +294,17 @@ def _numbered(check: Checks, data: Table, table_format: TableFormat) -> list[tup
     return [(f"{table_format.heading} {number}", table) for number, table in enumerate(tables)]
 
 
-def _variant(check: Checks, table_format: TableFormat, table: Table, default: str) -> Any:
-    """Call the constructor that a table names with the table's other keys."""
-    selector = table_format.selector
-    with placed(check, table_format.heading), Checks() as inner:
-        name = inner.choice(selector, table.pop(selector, default), table_format.variants)
-    if not name:
-        return None
-    return call(check, table_format.heading, table_format.variants[name], table, [selector])
-
-
-def _ground(check: Checks, data: Table) -> tuple[Ground | None, tuple[float, float] | None]:
-    """The ground, and the ends of the free surface if they are given."""
+def _ground(
+    check: Checks, data: Table, strength: Criterion | None
+) -> tuple[Ground | None, tuple[float, float] | None, Surface | None]:
+    """The ground, the ends of the free surface if they are given, and the surface if it has no fault."""
     table = one_table(check, data, GROUND.name)
+    if table.pop(STRENGTH.name, None) is not None:
+        check.fail(Malformed(f"{GROUND.heading}: strength does not belong here. Write it under {STRENGTH.heading}."))
+    if table.get("plastic") is True:
+        if STRENGTH.name not in data:
+            check.fail(f"{GROUND.heading}: plastic ground needs a strength to yield by. Add {STRENGTH.heading}.")
+        table[STRENGTH.name] = strength or ANY_STRENGTH
     free_surface = table.pop("free_surface", None)
     if FIELD_STRESS.name in table:
         table[FIELD_STRESS.name] = _field_stress(check, table[FIELD_STRESS.name])
@@ -274,7 +312,20 @@ def _ground(check: Checks, data: Table) -> tuple[Ground | None, tuple[float, flo
     if free_surface is not None:
         with placed(check, GROUND.heading), Checks() as inner:
             free_surface = inner.interval("free_surface", free_surface)
-    return ground, free_surface
+    return ground, free_surface, ground.surface if ground else _surface_of(table.get("terrain"))
+
+
+def _surface_of(terrain: Any) -> Surface | None:
+    """For ground that has a fault, which may lie elsewhere."""
+    if terrain is None:
+        return LEVEL_SURFACE
+    check = Checks()
+    points = checked_polyline(check, "terrain", terrain)
+    return None if check.faults else Surface(Horizon(points))
+
+
+def _layer(check: Checks, where: str, table: Table) -> Layer | None:
+    return call(check, where, Layer, with_own_strength(check, where, table))
 
 
 def _field_stress(check: Checks, value: Any) -> FieldStress | None:
@@ -296,10 +347,7 @@ def _earthquake(check: Checks, data: Table) -> Earthquake | None:
 def _strength(check: Checks, data: Table) -> Criterion | None:
     if STRENGTH.name not in data:
         return None
-    table = one_table(check, data, STRENGTH.name)
-    default = "hoek_brown" if "sigma_ci" in table else "mohr_coulomb"
-    criterion: Criterion | None = _variant(check, STRENGTH, table, default)
-    return criterion
+    return build_strength(check, STRENGTH.heading, one_table(check, data, STRENGTH.name))
 
 
 def _reporting(check: Checks, data: Table, title: str, strength: Criterion | None) -> Reporting | None:

@@ -18,6 +18,7 @@ from overbreak.problem import (
     FieldStress,
     Ground,
     GroundLoss,
+    Layer,
     Lining,
     Opening,
     Stage,
@@ -114,7 +115,11 @@ STUDY_KINDS = ("sweep", "drive", "random")  # tables within [study], which `over
 READING_KEYS = ("benchmark", "since", "std", "units", "coordinate_units", "columns", "delimiter", "decimal", "sheet")
 
 FIELD_STRESS = TableFormat("field_stress", constructor=FieldStress)
-GROUND = TableFormat("ground", constructor=Ground, extra_keys=("free_surface",), subtables=(FIELD_STRESS,))
+STRENGTH = TableFormat("strength", selector="criterion", variants=CRITERIA)
+GROUND = TableFormat(
+    "ground", constructor=Ground, supplied=("strength",), extra_keys=("free_surface",), subtables=(FIELD_STRESS,)
+)
+LAYER = TableFormat("layer", repeats=True, constructor=Layer, subtables=(STRENGTH,))
 ZONE = TableFormat(
     "zone",
     repeats=True,
@@ -124,6 +129,7 @@ ZONE = TableFormat(
     variants=SHAPES,
     file_options=ReadOptions,
     extra_keys=PLACING_KEYS,
+    subtables=(STRENGTH,),
 )
 INNER = TableFormat("inner", selector="shape", variants=SHAPES, file_options=ReadOptions)
 LINING = TableFormat("lining", repeats=True, constructor=Lining, subtables=(INNER,))
@@ -145,13 +151,27 @@ STAGE = TableFormat("stage", repeats=True, constructor=Stage)
 EARTHQUAKE = TableFormat("earthquake", constructor=Earthquake)
 BUILDING = TableFormat("building", repeats=True, constructor=Building)
 METHOD = TableFormat("method", selector="name", variants=METHODS)
-STRENGTH = TableFormat("strength", selector="criterion", variants=CRITERIA)
 LINE = TableFormat("line", repeats=True, constructor=Line)
 OUTPUT = TableFormat("output", constructor=Reporting, supplied=("title", "strength"))
 STUDY = TableFormat("study", extra_keys=(*STUDY_KINDS, "overstress"))
 FIT = TableFormat("fit", extra_keys=("readings", "vary", *READING_KEYS))  # which `overbreak.back_analysis` reads
 
-CASE_FILE = (GROUND, ZONE, OPENING, LOAD, STAGE, EARTHQUAKE, BUILDING, METHOD, STRENGTH, LINE, OUTPUT, STUDY, FIT)
+CASE_FILE = (
+    GROUND,
+    LAYER,
+    ZONE,
+    OPENING,
+    LOAD,
+    STAGE,
+    EARTHQUAKE,
+    BUILDING,
+    METHOD,
+    STRENGTH,
+    LINE,
+    OUTPUT,
+    STUDY,
+    FIT,
+)
 TOP_KEYS = ("title", *(table.name for table in CASE_FILE))
 # Keys that are easily written at the top level, each with the heading that it belongs under.
 HOMES = {
@@ -161,4 +181,7 @@ HOMES = {
     "reinforcement": "[opening.lining]",
     "field_stress": "[ground.field_stress]",
     "water_table": "[ground]",
+    "base": "[ground]",
+    "terrain": "[ground]",
+    "plastic": "[ground]",
 }

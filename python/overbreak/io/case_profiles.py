@@ -10,7 +10,7 @@ from overbreak.io.case_format import SHAPES, TableFormat
 from overbreak.io.files import Files
 from overbreak.io.profiles import ReadOptions
 from overbreak.io.toml_tables import Table, call, placed
-from overbreak.problem.boundaries import LEVEL_SURFACE
+from overbreak.problem.boundaries import LEVEL_SURFACE, Surface
 
 # In place of a profile that has a fault, so that the faults of the other keys still come out.
 STAND_IN = Profile.circle((0, -2), 1)
@@ -64,28 +64,43 @@ class ProfileBuilder:
         return None
 
 
-def under_the_surface(profile: Profile, placing: Table, from_file: bool) -> tuple[Profile, float]:
-    """The profile in the problem's frame, and how far it rose to get there. `placing` holds cover or surface_level."""
-    level = _surface_level(profile, placing, from_file)
-    rise = LEVEL_SURFACE.level - level
-    if not rise:
+def under_the_surface(
+    profile: Profile, placing: Table, from_file: bool, surface: Surface | None
+) -> tuple[Profile, float]:
+    """The profile in the problem's frame, and how far it rose to get there.
+
+    `placing` holds cover or surface_level. `surface` is None if the terrain has a fault, so that nothing can be placed.
+    """
+    if surface is None:
         return profile, 0.0
-    note = f"The surface lies at y = {level:.8g} in the section's own frame."
-    return noted(profile.translated(0, rise), note), rise
+    level = _level_of_zero(profile, placing, from_file, surface)
+    if not level:
+        return profile, 0.0
+    what = "The surface" if surface == LEVEL_SURFACE else "The terrain's y = 0"
+    note = f"{what} lies at y = {level:.8g} in the section's own frame."
+    return noted(profile.translated(0, -level), note), -level
 
 
-def _surface_level(profile: Profile, placing: Table, from_file: bool) -> float:
-    """The level of the ground surface in the profile's own frame. By default that is the problem's frame."""
-    is_buried = LEVEL_SURFACE.cover(profile) > 0
+def _level_of_zero(profile: Profile, placing: Table, from_file: bool, surface: Surface) -> float:
+    """Where the problem's y = 0 lies in the profile's own frame. By default the two frames are one."""
+    is_buried = surface.cover(profile) > 0
     if len(placing) > 1 or (from_file and not placing and not is_buried):
         raise InputError(
             Malformed("Say where the surface is: give either cover, or surface_level in the file's own frame.")
         )
     with Checks() as check:
         if "cover" in placing:
-            _, _, _, top = profile.bounds
-            return top + check.positive("cover", placing["cover"])
-        return check.number("surface_level", placing.get("surface_level", LEVEL_SURFACE.level))
+            return check.positive("cover", placing["cover"]) - _cover_as_drawn(profile, surface)
+        return check.number("surface_level", placing.get("surface_level", 0.0))
+
+
+def _cover_as_drawn(profile: Profile, surface: Surface) -> float:
+    """It is negative for a profile that is drawn above the surface."""
+    if surface.is_level:
+        return surface.cover(profile)
+    _, _, _, top = profile.bounds
+    drop = top - surface.horizon.y.min() + profile.size  # cover is a vertical distance only for a buried wall
+    return surface.cover(profile.translated(0, -drop)) - drop
 
 
 def noted(profile: Profile, note: str) -> Profile:

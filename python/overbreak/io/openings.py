@@ -12,9 +12,10 @@ from overbreak.io.case_profiles import STAND_IN, ProfileBuilder, noted, under_th
 from overbreak.io.files import Files
 from overbreak.io.toml_tables import Table, call, placed, take
 from overbreak.problem import GroundLoss, Lining, Opening
+from overbreak.problem.boundaries import Surface
 
 
-def build_opening(check: Checks, where: str, table: Table, files: Files) -> Opening | None:
+def build_opening(check: Checks, where: str, table: Table, files: Files, surface: Surface | None) -> Opening | None:
     """The opening that a table describes, or None if its faults have gone to `check`."""
     builder = ProfileBuilder(check, files)
     earlier_faults = len(check.faults)
@@ -48,7 +49,7 @@ def build_opening(check: Checks, where: str, table: Table, files: Files) -> Open
         design, linings = _moved(design, linings, dx, dy)
         profile = noted(profile, "The design was centred on the as-built centroid.")
     with placed(check, where):
-        profile, rise = under_the_surface(profile, placing, from_file)
+        profile, rise = under_the_surface(profile, placing, from_file, surface)
         if rise:
             design, linings = _moved(design, linings, 0, rise)
     opening = call(check, where, Opening, {"profile": profile, "design": design, "lining": linings, **settings})

@@ -28,7 +28,7 @@ def input_blocks(summary: Summary) -> Iterator[Block]:
         yield Block(f"Building {building.name}", list(_building_rows(building)), [])
     if len(problem.steps) > 1 or problem.stages:
         yield Block("Stages", list(_stage_rows(problem)), [])
-    yield Block("Method", plain_rows(summary.method_settings), [])
+    yield Block("Method", plain_rows(summary.method_settings), [summary.method_reason] if summary.method_reason else [])
     if summary.strength_settings:
         yield Block("Strength (kPa, degrees)", plain_rows(summary.strength_settings), [])
 

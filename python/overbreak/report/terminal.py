@@ -28,6 +28,8 @@ def summary_text(summary: Summary) -> str:
     t1, t2 = summary.problem.free_surface
     title = printable(summary.reporting.title)
     head = f"{title}\nMethod: {summary.method.name}. Free surface from x = {t1:g} to {t2:g} m.".lstrip()
+    if summary.method_reason:
+        head += "\n" + textwrap.fill(summary.method_reason, WIDTH)
     tables = [block_text(block) for block in key_figures(summary)]
     notes = [textwrap.fill(note, WIDTH) for note in summary.notes]
     return "\n\n".join([head, *tables, *notes])

@@ -81,6 +81,7 @@ class Summary:
     settlement: Settlement
     is_heave: bool  # weight has been taken out of the ground, which lifts it
     version: str = VERSION
+    method_reason: str = ""  # why the method was chosen, if the case named none
 
     @property
     def sign(self) -> str:
@@ -144,6 +145,7 @@ class Summary:
             "diagnostics": self.diagnostics.as_dict(),
             "warnings": list(self.warnings),
             "notes": self.notes,
+            "method_reason": self.method_reason or None,
         }
 
 
@@ -187,7 +189,7 @@ def summarize(solution: Solution, **options: Any) -> dict[str, Any]:
     return summary_of(solution, Reporting(**options)).as_dict()
 
 
-def summary_of(solution: Solution, reporting: Reporting) -> Summary:
+def summary_of(solution: Solution, reporting: Reporting, method_reason: str = "") -> Summary:
     """Compute every figure once."""
     problem = solution.problem
     designed = solution.as_designed
@@ -219,6 +221,7 @@ def summary_of(solution: Solution, reporting: Reporting) -> Summary:
         diagnostics=solution.diagnostics,
         warnings=tuple(warnings),
         stage_name=solution.stage_name,
+        method_reason=method_reason,
         history=movement_history(solution, reporting),
         settlement=settlement,
         is_heave=bool(heaving_openings(problem, solution.stage)),

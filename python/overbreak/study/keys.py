@@ -9,7 +9,7 @@ from overbreak.io.case_format import TOP_KEYS
 from overbreak.io.toml_tables import Table
 
 # These may be one table or a list of them, and a key need not know which: a lone table is number 0.
-REPEATING = ("lining", "zone", "stage", "load", "line", "building")
+REPEATING = ("lining", "layer", "zone", "stage", "load", "line", "building")
 
 
 def flattened(table: Table, is_leaf: Callable[[Table], bool], prefix: str = "") -> Iterator[tuple[str, Any]]:
@@ -77,6 +77,6 @@ def _with(node: Any, parts: list[str], value: Any, key: str) -> Any:
         items[int(first)] = _with(node[int(first)], rest, value, key)
         return items
     raise InputError(
-        f"The key {key!r} leads nowhere at {first!r}. Openings, rings, zones, stages and list items take a number "
+        f"The key {key!r} leads nowhere at {first!r}. Openings, rings, layers, zones, stages and list items take a number "
         'from 0, and must be in the case already, as in "opening.0.center.1".'
     )
