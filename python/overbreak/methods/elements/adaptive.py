@@ -18,14 +18,15 @@ from overbreak.methods.elements.solution import Outcome
 from overbreak.methods.elements.stages import Solved, Works
 from overbreak.problem import Problem
 
-ORDER_AT_1 = 2.7  # the order for a tolerance of 1, before it is rounded up; each further digit adds one
-LEAST_ORDER, GREATEST_ORDER = 4, 8
+# By the least tolerance that each is used for. With these the first mesh is nearly always enough.
+ORDERS = {3e-2: 4, 7e-3: 5, 2e-3: 6, 2e-4: 7, 2e-5: 8, 0: 9}
 # Stress has kinks in plastic ground, which a high order does not follow any better.
 PLASTIC_ORDER = 3
 PLASTIC_ALLOWANCE = 10  # times tol
 LOAD_STEPS = 8  # at least, in each stage, at the default tol. The lower order takes half as many.
-AIM = 0.4  # of tol: what a refined triangle should reach
-LEAST_SHRINK, GREATEST_SHRINK = 0.7, 0.3
+AIM = 0.6  # of tol: what a refined triangle should reach
+# Of a triangle's longest side. Netgen's triangles come out about half as large again as is asked.
+LEAST_SHRINK, GREATEST_SHRINK = 0.5, 0.2
 ENERGY_SHARE = 0.7  # the triangles that hold this much of the error's energy are refined too
 
 
@@ -44,8 +45,8 @@ def _plan(problem: Problem, tol: float) -> _Plan:
     if problem.ground.plastic:
         steps = 2 * math.ceil(LOAD_STEPS / 2 * min(max(1e-3 / tol, 0.25), 16) ** 0.5)
         return _Plan(PLASTIC_ORDER, PLASTIC_ALLOWANCE * tol, max_meshes=4, max_unknowns=50_000, load_steps=steps)
-    order = math.ceil(ORDER_AT_1 - math.log10(tol))
-    return _Plan(min(max(order, LEAST_ORDER), GREATEST_ORDER), tol, max_meshes=7, max_unknowns=300_000)
+    order = next(order for least, order in ORDERS.items() if tol >= least)
+    return _Plan(order, tol, max_meshes=6, max_unknowns=250_000)
 
 
 def solve_to(problem: Problem, tol: float) -> Outcome:
@@ -89,7 +90,7 @@ def _solve_twice(body: Body, plan: _Plan) -> tuple[Solved, Solved]:
 def _shrinks(errors: Errors, plan: _Plan) -> Real:
     """For each triangle. The error in stress goes as its size to the power of the lower order."""
     excess = np.maximum(errors.local / (AIM * plan.target), 1)
-    shrink = np.where(excess > 1, np.clip(excess ** (-1 / (plan.order - 1)), GREATEST_SHRINK, LEAST_SHRINK), 1)
+    shrink = np.where(excess > 1, np.maximum(LEAST_SHRINK * excess ** (-1 / plan.order), GREATEST_SHRINK), 1)
     worst_first = np.argsort(-errors.energy)
     spreading = worst_first[: 1 + np.searchsorted(errors.energy[worst_first].cumsum(), ENERGY_SHARE)]
     shrink[spreading] = np.minimum(shrink[spreading], LEAST_SHRINK)

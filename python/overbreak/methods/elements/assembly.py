@@ -122,22 +122,22 @@ class Assembly:
         return flags
 
     def free(self, step: Step, solid: Mask) -> Mask:
-        """The coefficients that are solved for. In an earthquake the free field's shear acts on the far boundaries."""
+        """The coefficients that are solved for.
+
+        With no base only the clamps are held: a held box would trap incompressible ground, however far off it was.
+        """
         parts = self.parts(step)
         is_free = np.logical_or.reduce([self.dofs_of(solid & (parts == k), k) for k in range(len(self._tests))])
         has_base = self.body.problem.ground.base is not None
-        held = (
-            {Role.BOTTOM} if has_base else {Role.CLAMP} if step.shear_strain else {Role.CLAMP, Role.SIDE, Role.BOTTOM}
-        )
-        is_free &= ~self._dofs_on(held)
-        if has_base and not step.shear_strain:  # the sides are on rollers
+        is_free &= ~self._dofs_on(Role.BOTTOM if has_base else Role.CLAMP)
+        if has_base and not step.shear_strain:  # the sides are on rollers, unless an earthquake shears them
             of_ux = np.arange(self.size) < self._space.components[0].ndof // 2
-            is_free &= ~(self._dofs_on({Role.SIDE}) & of_ux)
+            is_free &= ~(self._dofs_on(Role.SIDE) & of_ux)
         return np.asarray(is_free)
 
-    def _dofs_on(self, roles: set[Role]) -> Mask:
+    def _dofs_on(self, role: Role) -> Mask:
         mesh = self.body.mesh
-        return self._placed(self._space.components[0].GetDofs(mesh.on_edges([e.role in roles for e in mesh.edges])), 0)
+        return self._placed(self._space.components[0].GetDofs(mesh.on_edges([edge.role is role for edge in mesh.edges])), 0)
 
     def _contacts(self, step: Step) -> list[Any]:
         """The terms of the slipping contacts that stand. Fewer points than the full rule's keep them from locking."""
@@ -180,24 +180,27 @@ class Assembly:
         """A function that factorises the stiffness of a stage, given its tangent. Each call spoils the last solver."""
         solid, parts = self.solid(step), self.parts(step)
         tangent = ng.CF(tuple(self._inputs), dims=(3, 3))
-        form = ng.BilinearForm(self._space, symmetric=is_symmetric, condense=True, check_unused=False)
+        # Coefficients inside a triangle are eliminated first, unless it has those of another part, with no stiffness.
+        condense = len(self._trials) == 1
+        form = ng.BilinearForm(self._space, symmetric=is_symmetric, condense=condense, check_unused=False)
         for part, (u, v) in enumerate(zip(self._trials, self._tests, strict=True)):
             if (faces := solid & (parts == part)).any():
                 form += ((tangent * _strain(u)) * _strain(v)).Compile() * self._over(faces)
         for term in self._contacts(step):
             form += term
-        free_on_sides = ng.BitArray(self.free(step, solid).tolist()) & self._space.FreeDofs(coupling=True)
+        free = ng.BitArray(self.free(step, solid).tolist()) & self._space.FreeDofs(coupling=condense)
 
         def factorise(values: Real) -> Solver:
             self._set_inputs(values)
             try:
                 form.Assemble()
-                on_sides = form.mat.Inverse(free_on_sides, "sparsecholesky" if is_symmetric else "umfpack")
+                inverse = form.mat.Inverse(free, "sparsecholesky" if is_symmetric else "umfpack")
             except NgException:
                 raise SingularStiffness from None
-            identity = ng.IdentityMatrix(self.size)
-            inwards, outwards = identity + form.harmonic_extension, identity + form.harmonic_extension_trans
-            inverse = inwards @ on_sides @ outwards + form.inner_solve
+            if condense:
+                identity = ng.IdentityMatrix(self.size)
+                inwards, outwards = identity + form.harmonic_extension, identity + form.harmonic_extension_trans
+                inverse = inwards @ inverse @ outwards + form.inner_solve
             return lambda forces: self._applied(inverse, forces)
 
         return factorise

@@ -45,7 +45,7 @@ def draw(problem: Problem, box: Bounds) -> list[Edge]:
         drawing.add(edges_round(zone.profile, Role.INTERFACE))
 
     def is_needed(edge: Edge) -> bool:
-        if edge.role is Role.KINK and not problem.layout.strata.slopes:  # the water table, needed only in openings
+        if edge.role is Role.WATER:
             return any(opening.profile.distance(edge.middle.real, edge.middle.imag) < 0 for opening in problem.openings)
         return edge.role in BOX or box.bottom < edge.middle.imag < float(problem.surface.y_at(edge.middle.real))
 
@@ -57,7 +57,7 @@ def _water_across_openings(problem: Problem) -> list[Edge]:
     level = problem.ground.water_table or 0.0
     ends = np.array([opening.profile.bounds[::2] for opening in problem.openings])
     margin = max(opening.profile.size for opening in problem.openings) / 10
-    return [Edge.between(complex(ends.min() - margin, level), complex(ends.max() + margin, level), Role.KINK)]
+    return [Edge.between(complex(ends.min() - margin, level), complex(ends.max() + margin, level), Role.WATER)]
 
 
 def _without_loose_ends(edges: list[Edge]) -> list[Edge]:

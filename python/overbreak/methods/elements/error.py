@@ -17,7 +17,7 @@ from overbreak.problem.layout import VOID
 from overbreak.results.sections import sections_at
 
 # The error that is left, over the last order's change. bench/elements_population.py shows how well it holds.
-REMAINDER = 0.5
+REMAINDER = 0.4
 CHECK_LATTICE = 4
 SECTIONS = 181
 # A shear under this share of the thrust, or a moment under this share of thrust times thickness, does not matter.

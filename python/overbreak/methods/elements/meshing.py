@@ -8,7 +8,7 @@ import numpy as np
 import shapely
 from netgen import meshing as netgen
 
-from overbreak.arrays import Complex, as_rows
+from overbreak.arrays import Complex, Index, as_rows
 from overbreak.checks import place
 from overbreak.errors import ConvergenceError
 from overbreak.methods.elements.curving import curve
@@ -16,6 +16,7 @@ from overbreak.methods.elements.mesh import Mesh
 from overbreak.methods.elements.mesher import MESHER, MesherFailed, Triangulation
 from overbreak.methods.elements.paths import Edge
 from overbreak.methods.elements.sizes import Sizes
+from overbreak.methods.elements.strips import are_strips, with_strips
 
 # Netgen's settings, in the order in which they are tried. `grading` is how fast its triangles grow with distance.
 SETTINGS = [
@@ -87,10 +88,16 @@ def _check_none_cross(pieces: Complex, shift: float) -> None:
 
 
 def _triangulate(pieces: Complex, sizes: Sizes) -> Triangulation:
-    """Netgen's mesh of straight triangles."""
+    """Straight triangles, by the first of Netgen's settings that works."""
     faces = shapely.get_parts(shapely.polygonize(_lines(pieces)))
-    nodes, ends = np.unique(pieces.ravel(), return_inverse=True)
-    described = np.hstack([ends.reshape(-1, 2), _faces_beside(pieces, faces)]).tolist()
+    beside = _faces_beside(pieces, faces)
+    is_strip = are_strips(faces)
+    for_netgen = np.flatnonzero(~is_strip)
+    domain = np.zeros(len(faces) + 1, int)  # Netgen's number for each face. 0 is the outside, and what it must leave.
+    domain[for_netgen] = 1 + np.arange(len(for_netgen))
+    given = np.flatnonzero(domain[beside].any(axis=1))
+    nodes, ends = np.unique(pieces[given].ravel(), return_inverse=True)
+    described = np.hstack([ends.reshape(-1, 2), domain[beside[given]]]).tolist()
     sources = np.column_stack([as_rows(sizes.points), sizes.sizes]).tolist()
     for settings in SETTINGS:
         try:
@@ -98,19 +105,22 @@ def _triangulate(pieces: Complex, sizes: Sizes) -> Triangulation:
         except MesherFailed as failure:
             reason = str(failure)
             continue
+        mesh = mesh._replace(face=for_netgen[mesh.face], piece=given[mesh.piece])
+        if is_strip.any():
+            mesh = with_strips(mesh, pieces, beside, is_strip)
         if _fills(mesh, faces):
             return mesh
         reason = "the mesher left a gap"
     raise _failure(reason)
 
 
-def _faces_beside(pieces: Complex, faces: Any) -> list[tuple[int, int]]:
-    """To the left and the right of each piece. They count from 1, and 0 is the outside."""
+def _faces_beside(pieces: Complex, faces: Any) -> Index:
+    """To the left and the right of each piece. -1 is the outside."""
     to_the_left: dict[tuple[complex, complex], int] = {}
-    for number, face in enumerate(shapely.orient_polygons(faces), start=1):
+    for number, face in enumerate(shapely.orient_polygons(faces)):
         for ring in shapely.get_rings(face):
             to_the_left |= dict.fromkeys(pairwise((shapely.get_coordinates(ring) @ [1, 1j]).tolist()), number)
-    return [(to_the_left.get((start, end), 0), to_the_left.get((end, start), 0)) for start, end in pieces.tolist()]
+    return np.array([(to_the_left.get((a, b), -1), to_the_left.get((b, a), -1)) for a, b in pieces.tolist()])
 
 
 def _as_ngsolve(straight: Triangulation) -> Any:

@@ -23,7 +23,8 @@ class Role(Enum):
     BOTTOM = auto()
     FACE = auto()  # a wall, or the inner face of a ring
     INTERFACE = auto()  # between two layers, or round a zone
-    KINK = auto()  # where only the slope of the initial stress changes
+    SEAM = auto()  # within one material, as where the initial stress has a kink
+    WATER = auto()  # the water table, across the openings
 
 
 class Path(Protocol):

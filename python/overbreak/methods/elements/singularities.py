@@ -18,9 +18,9 @@ from overbreak.problem import Problem
 CLEARANCE_OVER_SIZE = 0.02  # of the smallest opening or load, and of the free surface for its own ends
 CLEARANCE_OVER_SIDE = 0.2  # of an outline's longest side, so that some of a wall with many corners is left
 # These three give meshes that seldom need refining. They set the cost of a solve, and not its accuracy.
-GRADING_DEPTH = 60
+GRADING_DEPTH = 40
 CLAMP_DEPTH = 200
-JUNCTION_TURN = 0.3  # the α that stands for a change of material, or of load
+JUNCTION_TURN = 0.5  # the α that stands for a change of material, or of load
 
 
 class Singularities(NamedTuple):
@@ -44,7 +44,7 @@ def find_singularities(problem: Problem, edges: list[Edge], tol: float) -> Singu
     """Among the ends of the edges."""
     meeting: dict[complex, list[tuple[Edge, complex]]] = defaultdict(list)
     for edge in edges:
-        if edge.role is not Role.KINK:
+        if edge.role not in (Role.SEAM, Role.WATER):
             step = 1e-7 * edge.length  # onto the edge's own side of a corner
             _, (leaving, arriving) = edge.path.at(np.array([edge.first + step, edge.last - step]))
             meeting[edge.start].append((edge, leaving))

@@ -13,10 +13,11 @@ import shapely
 from overbreak.arrays import Real
 from overbreak.geometry.outline import Bounds
 from overbreak.methods.elements.paths import Edge, Role
+from overbreak.methods.elements.strips import strip_cuts
 from overbreak.problem import Problem
 from overbreak.problem.horizons import Horizon
 
-# Holding the ground at a distance R changes the displacement near the tunnel by about (T / R)², so R is a few T / √tol.
+# Ending the ground at a distance R changes the displacement near the tunnel by about (T / R)², so R is a few T / √tol.
 REACH = 3  # of T / √tol
 SLOPING_REACH = 100  # of T. The initial stress under sloping layers depends on the reach, so tol must not change it.
 # Over a base all movement dies away within a few H, or a few H √(contrast) under a stiff crust.
@@ -31,10 +32,9 @@ GRID = 1e-9
 
 
 def model_box(problem: Problem, tol: float) -> Bounds:
-    """So wide and deep that its sides and bottom, where the ground is held, do not matter."""
+    """So wide and deep that its sides and bottom do not matter."""
     tops = problem.layout.strata.tops
-    x = [*problem.extent, *problem.clamps, *(x for top in tops if not top.is_level for x in top.x)]
-    x += [x for zone in problem.zones for x in zone.profile.bounds[::2]]
+    x = [*_busy_range(problem), *problem.clamps]
     left, right, top = min(x), max(x), problem.surface.level
     moduli = [region.material.young for region in problem.regions if not region.is_ring and region.top]
     crust = math.sqrt(max(np.max(moduli / np.minimum.accumulate(moduli[::-1])[::-1]) / CONTRAST_IN_REACH, 1))
@@ -47,12 +47,20 @@ def model_box(problem: Problem, tol: float) -> Bounds:
     return Bounds(left - reach, top - reach, right + reach, top)
 
 
+def _busy_range(problem: Problem) -> tuple[float, float]:
+    """The range of x that holds the openings, the loads, the zones and every slope."""
+    x = [*problem.extent, *(x for top in problem.layout.strata.tops if not top.is_level for x in top.x)]
+    x += [x for zone in problem.zones for x in zone.profile.bounds[::2]]
+    return min(x), max(x)
+
+
 def site_edges(problem: Problem, box: Bounds) -> list[Edge]:
     """They meet each other only at their ends. The openings and zones are not yet cut into them."""
     marks = [*problem.clamps, *(x for load in problem.loads for x in load.x)]
     surface = _across(problem.surface.horizon, box, marks)
     frame = shapely.Polygon([(box.left, box.bottom), (box.right, box.bottom), *surface[::-1]])
-    inner = [_across(top, box) for top in problem.layout.strata.tops[1:]] + _kink_lines(problem, box)
+    inner = [_across(top, box) for top in problem.layout.strata.tops[1:]]
+    inner += _kink_lines(problem, box) + strip_cuts(problem, box, _busy_range(problem))
     grid = 2.0 ** math.floor(math.log2(GRID * problem.length_scale))
     lines = shapely.union_all([frame.exterior, *map(shapely.LineString, inner)], grid_size=grid)
 
@@ -113,4 +121,4 @@ def _role(problem: Problem, box: Bounds, middle: complex, along: complex, slack:
         t1, t2 = problem.free_surface
         return Role.SURFACE if t1 < middle.real < t2 else Role.CLAMP
     above, below = problem.layout.strata.layer_at(x, y)
-    return Role.KINK if above == below else Role.INTERFACE
+    return Role.SEAM if above == below else Role.INTERFACE

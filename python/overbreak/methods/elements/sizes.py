@@ -24,7 +24,7 @@ WAVE = 0.45  # h √|dκ/ds|
 OF_SIZE = 0.18  # h over the size of an opening, on its wall
 # h √(κ / gap), beside another line. A curved element then bulges by under an eighth of the gap.
 BESIDE_GAP = 0.9
-JOINT_DEPTH = 200  # h times a jump in κ, over tol
+JOINT_DEPTH = 40  # h times a jump in κ, over tol
 SOURCES_TO_A_SIZE = 2
 PAIRS_AT_ONCE = 2**20
 
