@@ -32,6 +32,7 @@ _MODULES = {
     "results.lining": ("LiningForces",),
     "results.movement": ("surface_movement", "wall_movement"),
     "results.overstress": ("overstress",),
+    "results.yielded": ("yielded_zone",),
     "problem.strength": ("HoekBrown", "MohrCoulomb"),
     "results.readings": ("Readings",),
     "results.solution": ("Solution",),
@@ -101,6 +102,7 @@ if TYPE_CHECKING:
     from overbreak.results.summary import summarize as summarize
     from overbreak.results.troughs import TroughMeasures as TroughMeasures
     from overbreak.results.troughs import trough_measures as trough_measures
+    from overbreak.results.yielded import yielded_zone as yielded_zone
     from overbreak.solver import solve as solve
     from overbreak.study.plan import Study as Study
     from overbreak.study.plan import read_study as read_study

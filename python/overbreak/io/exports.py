@@ -15,6 +15,7 @@ from overbreak.geometry.segments import Side
 from overbreak.io.staging import staged_file
 from overbreak.io.text import FilePath, as_path
 from overbreak.optional import require
+from overbreak.problem import Problem
 from overbreak.problem.strength import Criterion
 from overbreak.results import quantities
 from overbreak.results.field import Field
@@ -23,6 +24,7 @@ from overbreak.results.grid import Window, ground_grid
 from overbreak.results.lining import LiningForces
 from overbreak.results.movement import SurfaceMovement
 from overbreak.results.ring_grid import ring_grid
+from overbreak.results.site import breaks_between, layer_tops
 from overbreak.results.solution import Solution
 
 __all__ = ["write_csv", "write_dxf", "write_json", "write_vtk"]
@@ -210,7 +212,8 @@ def write_vtk(
     """Write the ground and the rings as a grid of triangles for ParaView. This needs the `vtk` extra.
 
     The grid follows the walls. Its points hold every quantity, named with its unit, and `displacement_vector_m`
-    for Warp By Vector. With linings or zones they also hold `region`, an index into `problem.regions`.
+    for Warp By Vector. With linings, zones or layers they also hold `region`, an index into `problem.regions`.
+    Plastic ground has `yielded`.
 
     Parameters
     ----------
@@ -282,6 +285,23 @@ def _add_outlines(space: Any, solution: Solution) -> None:
         _add_wall(space, zone.profile, "ZONE")
 
 
+def _add_site(space: Any, problem: Problem, left: float, right: float) -> None:
+    """The surface, the tops of the layers, the water table and the base."""
+    x = breaks_between(problem, left, right)
+    levels = {"WATER_TABLE": problem.ground.water_table, "BASE": problem.ground.base}
+    if problem.surface.is_level:
+        levels = {"SURFACE": problem.surface.level} | levels
+    else:
+        space.add_lwpolyline(np.column_stack([x, problem.surface.y_at(x)]).tolist(), dxfattribs={"layer": "SURFACE"})
+    for name, level in levels.items():
+        if level is not None:
+            space.add_line((left, level), (right, level), dxfattribs={"layer": name})
+    _, *tops = problem.layout.strata.levels(x)
+    for number, (y, middles) in enumerate(zip(tops, layer_tops(problem, (x[:-1] + x[1:]) / 2), strict=True)):
+        for k in np.flatnonzero(np.isfinite(middles)):
+            space.add_line((x[k], y[k]), (x[k + 1], y[k + 1]), dxfattribs={"layer": f"LAYER_{number}"})
+
+
 def write_dxf(
     solution: Solution,
     path: FilePath,
@@ -294,7 +314,7 @@ def write_dxf(
 
     The layers are WALL, DESIGN and SURFACE, and one for each contour, named for its quantity, unit and level.
     Where the problem has them, LINING holds the inner face of each ring, ZONE the zones and WATER_TABLE that level.
-    The contours are the ground's.
+    BASE holds the base, and LAYER_0 and so on the top of each layer. The contours are the ground's.
 
     Parameters
     ----------
@@ -303,7 +323,8 @@ def write_dxf(
     path : str or path
         The file to write.
     quantity : str, default "max_shear"
-        Any quantity of a `Field`, such as "uy" or "sigma3", or else "strength_factor".
+        Any quantity of a `Field`, such as "uy" or "sigma3", or else "strength_factor". "yielded" gives the edge of
+        the zone where plastic ground has yielded.
     compression_positive : bool, default False
         Whether to give stress and strain with compression positive.
     criterion : MohrCoulomb or HoekBrown, optional
@@ -320,10 +341,7 @@ def write_dxf(
     sampled = sample(solution, quantity, compression_positive, criterion, window)
     _add_outlines(space, solution)
     left, _, right, _ = sampled.window
-    surface_level = solution.problem.surface.level
-    space.add_line((left, surface_level), (right, surface_level), dxfattribs={"layer": "SURFACE"})
-    if (water := solution.problem.ground.water_table) is not None:
-        space.add_line((left, water), (right, water), dxfattribs={"layer": "WATER_TABLE"})
+    _add_site(space, solution.problem, left, right)
     lines = Figure().add_subplot().tricontour(sampled.triangulation, sampled.values, sampled.levels)
     for level, paths in zip(sampled.levels, lines.allsegs, strict=True):
         layer = f"{quantities.heading(quantity, compression_positive)}_{level + 0:.6g}"  # adding 0 turns -0 into 0

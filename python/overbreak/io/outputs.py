@@ -88,7 +88,9 @@ def _write_extras(case: Case, solution: Solution, folder: Path, extras: Collecti
     if "vtk" in extras:
         exports.write_vtk(solution, folder / "ground.vtu", *style)
     if "dxf" in extras:
-        exports.write_dxf(solution, folder / "contours.dxf", "strength_factor" if style[1] else "max_shear", *style)
+        elastic_quantity = "strength_factor" if case.reporting.strength else "max_shear"
+        quantity = "yielded" if solution.problem.ground.plastic else elastic_quantity
+        exports.write_dxf(solution, folder / "contours.dxf", quantity, *style)
 
 
 def earlier_files(folder: Path, inputs: Collection[Path]) -> list[str]:

@@ -9,6 +9,7 @@ from overbreak.plot.profiles import comparison, profile
 from overbreak.plot.settlement import interaction, troughs
 from overbreak.plot.surfaces import surface
 from overbreak.plot.walls import deformed, wall_diagram, wall_stress
+from overbreak.plot.yielding import yielded
 
 __all__ = [
     "capacity",
@@ -27,4 +28,5 @@ __all__ = [
     "troughs",
     "wall_diagram",
     "wall_stress",
+    "yielded",
 ]

@@ -18,6 +18,7 @@ from overbreak.results.solution import Solution
 
 STRENGTH_LEVELS = np.array([0.4, 0.5, 0.6, 0.8, 0.9, 1, 1.1, 1.25, 1.5, 2, 3])  # closest near failure
 MAX_STRENGTH_FACTOR = 10  # far past the last level, and finite, as contouring needs
+YIELD_EDGE = np.array([0.5])  # halfway from ground that has yielded to ground that has not
 MAX_BANDS = 15
 ROUND_STEPS = [1, 2, 2.5, 5, 10]  # times a power of ten, between levels
 NOISE = 1e-3  # of the range: so that rounding on a free wall does not claim a band of its own
@@ -56,6 +57,9 @@ def sample(
     if quantity == "strength_factor":
         values = np.minimum(values, MAX_STRENGTH_FACTOR)
         levels = STRENGTH_LEVELS
+    elif quantity == "yielded":
+        values = np.minimum(values, 1)
+        levels = YIELD_EDGE
     else:
         is_bounded = quantities.QUANTITIES[quantity].unit == "m"  # displacement, unlike stress, is finite at a notch
         regular = grid.regular & (is_bounded | beyond_skin(solution.problem, grid))
@@ -66,7 +70,7 @@ def sample(
 
 def sample_rings(solution: Solution, opening: int, quantity: str, compression_positive: bool) -> Sampled:
     """Evaluate a quantity over the rings that stand in one opening, and choose its levels."""
-    if quantity in ("strength_factor", "in_tension"):
+    if quantity in ("strength_factor", "in_tension", "yielded"):
         raise InputError(f"{quantity} is the ground's, and has no value in a lining. Draw its capacity instead.")
     solution.lining(opening, n=1)  # raises the error that says why, if there is no ring
     standing = solution.problem.steps[solution.stage].rings[opening]

@@ -16,6 +16,7 @@ from overbreak.errors import InputError
 from overbreak.plot.contouring import Sampled, sample, sample_rings
 from overbreak.plot.section import draw_faces, draw_section
 from overbreak.plot.style import BLUE, VERMILION, axes_or_new, draw_bars, legend_above, round_down, section_axes
+from overbreak.plot.yielding import yielded
 from overbreak.problem.lookup import opening_number
 from overbreak.problem.strength import Criterion
 from overbreak.results import quantities
@@ -25,6 +26,7 @@ from overbreak.results.solution import Solution
 COLOUR_BAR_BOX = (1.03, 0, 0.035, 1)  # left, bottom, width and height, in those of the section
 # Places on a diverging colour map: six oranges for the bands under a strength factor of 1, and six purples over it.
 STRENGTH_SHADES = np.append(np.linspace(0.05, 0.4, 6), np.linspace(0.55, 0.75, 6))
+JUST_OVER_1 = 1 + 1e-9
 RING_MARGIN = 0.04  # opening sizes round a lining
 CROSSES_MARGIN = 0.6  # opening sizes round the openings; further out the crosses hardly turn
 CROSSES_PERCENTILE = 98  # the stress that sets their scale, so that a few at corners do not
@@ -85,7 +87,7 @@ def contours(
     solution : Solution
         The solved problem.
     quantity : str, default "max_shear"
-        Any quantity of a `Field`, such as "uy" or "sigma3", or else "strength_factor".
+        Any quantity of a `Field`, such as "uy" or "sigma3", or else "strength_factor" or "yielded".
     ax : matplotlib.axes.Axes, optional
         Where to draw. The default is a new figure.
     induced : bool, default False
@@ -111,6 +113,8 @@ def contours(
     """
     if quantity == "strength_factor" and criterion is not None:
         return strength(solution, criterion, ax, window=window)
+    if quantity == "yielded":
+        return yielded(solution, ax, window=window)
     sampled = sample(solution, quantity, compression_positive, criterion, window, induced)
     ax = axes_or_new(ax)
     _fill_contours(ax, sampled, quantity, compression_positive, induced)
@@ -178,14 +182,15 @@ def lining_contours(
 def strength(solution: Solution, criterion: Criterion, ax: Axes | None = None, *, window: Window | None = None) -> Axes:
     """Draw the strength factor over the ground, with a dashed line where it is 1.
 
-    Under 1, the elastic stress exceeds the strength. Tension past the criterion's cut-off is hatched.
+    Under 1, the elastic stress exceeds the strength. Tension past the criterion's cut-off is hatched. Plastic ground
+    stays at 1 where it yields: `yielded` draws that zone.
 
     Parameters
     ----------
     solution : Solution
         The solved problem.
     criterion : MohrCoulomb or HoekBrown
-        The ground's strength, in kPa.
+        The ground's strength, in kPa. A layer or a zone that has its own keeps that.
     ax : matplotlib.axes.Axes, optional
         Where to draw. The default is a new figure.
     window : (xmin, ymin, xmax, ymax), optional
@@ -207,15 +212,17 @@ def strength(solution: Solution, criterion: Criterion, ax: Axes | None = None, *
     ax = axes_or_new(ax)
     mesh = sampled.triangulation
     colours = colormaps["PuOr"](STRENGTH_SHADES)
-    filled = ax.tricontourf(mesh, sampled.values, sampled.levels, colors=colours, extend="both")
-    _colour_bar(ax, filled, "strength factor (elastic; under 1 is overstressed)", sampled.levels)
+    is_plastic = solution.problem.ground.plastic
+    values = np.where(sampled.values == 1, JUST_OVER_1, sampled.values)  # a band takes in its upper level
+    filled = ax.tricontourf(mesh, values, sampled.levels, colors=colours, extend="both")
+    meaning = "plastic; 1 is yielding" if is_plastic else "elastic; under 1 is overstressed"
+    _colour_bar(ax, filled, f"strength factor ({meaning})", sampled.levels)
     keys: list[Line2D | Patch] = []
     if sampled.values.min() < 1 < sampled.values.max():
-        ax.tricontour(mesh, sampled.values, [1.0], colors="black", linewidths=1.2, linestyles="--")
+        ax.tricontour(mesh, values, [1.0], colors="black", linewidths=1.2, linestyles="--")
         keys.append(Line2D([], [], color="black", linestyle="--", label="strength factor 1.0"))
     if sampled.field.in_tension(criterion).any():
-        effective = sampled.field.sigma1 + solution.problem.initial.pore_pressure(sampled.field.y)
-        excess = effective - criterion.tensile_strength - sampled.field.stress_error
+        excess = sampled.field.excess_tension(criterion)
         ax.tricontourf(mesh, excess, [0, np.abs(excess).max()], colors="none", hatches=["/////"])
         keys.append(Patch(facecolor="none", hatch="/////", label="tension past the cut-off"))
     if keys:
@@ -254,7 +261,8 @@ def crosses(solution: Solution, ax: Axes | None = None, *, window: Window | None
     field = solution.at(x, y[:, None], warn=False)
     in_ground = np.isfinite(field.sxx)
     if field.region is not None:
-        in_ground &= field.region <= len(solution.problem.zones)  # a ring's far greater stress would set the scale
+        is_ring = np.array([region.is_ring for region in field.regions])
+        in_ground &= ~is_ring[field.region]  # a ring's far greater stress would set the scale
 
     # The major stresses come first, and then the minor ones at right angles to them.
     centres = np.tile((field.x + 1j * field.y)[in_ground], 2)

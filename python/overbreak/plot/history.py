@@ -104,7 +104,7 @@ def _peak(solution: Solution, opening: int, ring: int, force: str) -> float:
 
 def _draw_movement(ax: Axes, stages: list[Solution]) -> None:
     problem = stages[-1].problem
-    level = problem.surface.level
+    level_at = problem.surface.y_at
 
     def heave(x: float, y: float) -> list[float]:
         return [MM_PER_M * float(stage.at(x, y, warn=False).uy) for stage in stages]
@@ -113,9 +113,10 @@ def _draw_movement(ax: Axes, stages: list[Solution]) -> None:
         name = opening_name(stages[-1], number)
         crown = opening.profile.origin + opening.profile.outline.targets["crown"]
         _draw_curve(ax, heave(crown.real, crown.imag), number, "-", f"crown of {name}")
-        _draw_curve(ax, heave(crown.real, level), number, "--", f"surface over {name}")
+        _draw_curve(ax, heave(crown.real, float(level_at(crown.real))), number, "--", f"surface over {name}")
     if not problem.openings:
         for number, load in enumerate(problem.loads):
             name = plain_label(load.name or f"load {number}")
-            _draw_curve(ax, heave(sum(load.x) / 2, level), number, "--", f"surface under {name}")
+            middle = sum(load.x) / 2
+            _draw_curve(ax, heave(middle, float(level_at(middle))), number, "--", f"surface under {name}")
     ax.set_ylabel("movement (mm, up positive)")

@@ -1,4 +1,4 @@
-"""What a cross-section holds at a solution's stage: walls, rings, zones, the water table, the surface and its loads."""
+"""What a cross-section holds at a solution's stage: walls, rings, zones, the site and its loads."""
 
 import math
 
@@ -8,20 +8,23 @@ from matplotlib.markers import CARETDOWN
 from matplotlib.patches import PathPatch
 from matplotlib.path import Path
 
-from overbreak.arrays import Complex
+from overbreak.arrays import Complex, Real
 from overbreak.geometry.profile import Profile
 from overbreak.plot.style import BLUE, GREY, section_axes
 from overbreak.problem.linings import Ring
 from overbreak.problem.loads import StripLoad
 from overbreak.results.grid import Window
+from overbreak.results.site import breaks_between, layer_tops, surface_range
 from overbreak.results.solution import Solution
 
 CONCRETE = "#c8c8c8"
 FACE_WIDTH = 0.5  # points: half that of a wall, so that a thin ring still shows between the two
 LOAD_HEADROOM = 0.04  # of a section's height: added above the surface, so that loads can be drawn there
 LOAD_HEIGHT = 0.7  # of that headroom
+BASE_DEPTH = 0.03  # of a section's height: the hatched band under a base
+LABEL_GAP = (-4, -3)  # points from the right end of a layer's top to its name
 CURVE_POINTS = 400  # at least, round a face: a straight side bends as it moves
-WATER_POINTS = 1000  # across a section: under a pixel apart
+LINE_POINTS = 1000  # across a section: under a pixel apart
 WATER_MARK_PLACE = 0.04  # of a section's width, from its left
 
 
@@ -66,12 +69,21 @@ def draw_section(ax: Axes, solution: Solution, window: Window) -> None:
     draw_walls(ax, solution)
     draw_zones(ax, solution)
     draw_water_table(ax, solution, left, right)
-    level = solution.problem.surface.level
-    headroom = LOAD_HEADROOM * (high - low) if solution.problem.loads and high >= level else 0.0
-    ax.plot([left, right], [level, level], color="black", linewidth=1)
+    draw_layers(ax, solution, window)
+    problem = solution.problem
+    x = breaks_between(problem, left, right)
+    ax.plot(x, problem.surface.y_at(x), color="black", linewidth=1, gid="surface")
+    lowest_surface, _ = surface_range(problem, left, right)
+    headroom = LOAD_HEADROOM * (high - low) if problem.loads and high >= lowest_surface else 0.0
     for load in loads_on(solution):
+        x = breaks_between(problem, *load.x)
+        level = problem.surface.y_at(x)
         top = level + LOAD_HEIGHT * headroom
-        ax.fill_between(load.x, level, top, facecolor="none", edgecolor=GREY, hatch="||||", linewidth=0.8)
+        ax.fill_between(x, level, top, facecolor="none", edgecolor=GREY, hatch="||||", linewidth=0.8)
+    base = problem.ground.base
+    if base is not None and low <= base:
+        low = base - BASE_DEPTH * (high - base)
+        ax.fill_between([left, right], low, base, facecolor="white", edgecolor="black", hatch="xxxx", gid="base")
     ax.set(xlim=(left, right), ylim=(low, high + headroom))
     section_axes(ax)
 
@@ -91,15 +103,41 @@ def draw_zones(ax: Axes, solution: Solution) -> None:
         ax.plot(*zone.profile.points().T, "-.", color="black", linewidth=0.7, gid="zone")
 
 
+def draw_layers(ax: Axes, solution: Solution, window: Window) -> None:
+    """The top of each, with its name under the right end of as much as the window shows."""
+    left, low, right, high = window
+    x = np.linspace(left, right, LINE_POINTS)
+    for number, top in enumerate(layer_tops(solution.problem, x)):
+        y = _clear_of_openings(solution, x, np.where((top > low) & (top < high), top, np.nan))
+        shown = np.flatnonzero(np.isfinite(y))
+        if len(shown):
+            ax.plot(x, y, color="black", linewidth=0.6, gid="layer")
+            ax.annotate(
+                f"layer {number}",
+                (x[shown[-1]], y[shown[-1]]),
+                xytext=LABEL_GAP,
+                textcoords="offset points",
+                ha="right",
+                va="top",
+                fontsize="x-small",
+                bbox={"facecolor": "white", "alpha": 0.7, "linewidth": 0, "pad": 1},
+            )
+
+
+def _clear_of_openings(solution: Solution, x: Real, y: Real) -> Real:
+    """A line's y, with NaN inside each opening that is dug."""
+    for number in dug_openings(solution):
+        y = np.where(solution.problem.openings[number].profile.distance(x, np.nan_to_num(y)) < 0, np.nan, y)
+    return y
+
+
 def draw_water_table(ax: Axes, solution: Solution, left: float, right: float) -> None:
     """If there is one. It stops at the walls, and is edged in white to show against blue contours."""
     level = solution.problem.ground.water_table
     if level is None:
         return
-    x = np.linspace(left, right, WATER_POINTS)
-    y = np.full_like(x, level)
-    for number in dug_openings(solution):
-        y[solution.problem.openings[number].profile.distance(x, np.full_like(x, level)) < 0] = np.nan
+    x = np.linspace(left, right, LINE_POINTS)
+    y = _clear_of_openings(solution, x, np.full_like(x, level))
     ax.plot(x, y, color="white", linewidth=2)
     ax.plot(x, y, "--", color=BLUE, linewidth=1, gid="water table")
     mark = left + WATER_MARK_PLACE * (right - left)

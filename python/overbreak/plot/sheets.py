@@ -21,10 +21,12 @@ from overbreak.plot.settlement import interaction, troughs
 from overbreak.plot.style import BLUE, GREY, MM_PER_M, legend_above
 from overbreak.plot.surfaces import CURVES, surface
 from overbreak.plot.walls import deformed, wall_diagram, wall_stress
+from overbreak.plot.yielding import yielded
 from overbreak.report.terminal import printable
 from overbreak.results import quantities, sampling
 from overbreak.results.extremes import clear_of_corners
 from overbreak.results.reporting import Reporting
+from overbreak.results.settlement_doubts import settles_over_base
 from overbreak.results.solution import Solution
 
 MAX_OPENINGS_DRAWN = 12  # each has up to four figures of its own, and two for each ring
@@ -49,6 +51,7 @@ def standard_figures(solution: Solution, reporting: Reporting) -> Iterator[tuple
     """File name, caption and figure."""
     title = reporting.title
     problem = solution.problem
+    reporting = reporting.with_strength_of(problem)
     sign: dict[str, Any] = {"compression_positive": reporting.compression_positive}
 
     def single(draw: Callable[..., object], *arguments: Any, height: float = 5.6, **options: Any) -> Figure:
@@ -77,6 +80,8 @@ def standard_figures(solution: Solution, reporting: Reporting) -> Iterator[tuple
     greatest = "sigma1" if reporting.compression_positive else "sigma3"
     yield "stress", "The most compressive principal stress", single(contours, solution, greatest, **sign)
     yield "crosses", "Principal stresses in the plane", single(crosses, solution)
+    if problem.ground.plastic:
+        yield "yielded", "The zone that has yielded", single(yielded, solution)
     if reporting.strength:
         yield "strength", "Strength factor", single(strength, solution, reporting.strength)
     yield "displacement", "Vertical movement", single(contours, solution, "uy")
@@ -92,7 +97,7 @@ def standard_figures(solution: Solution, reporting: Reporting) -> Iterator[tuple
 def settlement_figures(solution: Solution, title: str) -> Iterator[tuple[str, str, Figure]]:
     """As `standard_figures`, for the troughs and the buildings, if there are any."""
     problem = solution.problem
-    if problem.has_ground_loss or problem.buildings:
+    if problem.has_ground_loss or problem.buildings or settles_over_base(solution):
         figure = new_figure(title, 9, 5.6)
         troughs(solution, ax=figure.add_subplot())
         yield (

@@ -8,7 +8,15 @@ from overbreak.errors import InputError
 from overbreak.geometry.outline import CORNER_ANGLE
 from overbreak.plot.displaced import ring_faces
 from overbreak.plot.limits import HEADROOM, axis_limits, wall_range
-from overbreak.plot.section import draw_rings, draw_walls, draw_water_table, draw_zones, dug_openings, fill_ring
+from overbreak.plot.section import (
+    draw_layers,
+    draw_rings,
+    draw_walls,
+    draw_water_table,
+    draw_zones,
+    dug_openings,
+    fill_ring,
+)
 from overbreak.plot.style import (
     BLUE,
     GREEN,
@@ -157,6 +165,8 @@ def wall_diagram(solution: Solution, ax: Axes | None = None, *, compression_posi
         _label_extremes(ax, solution, dug[number], scale, cap, compression_positive)
     draw_rings(ax, solution)
     draw_walls(ax, solution)
+    left, low, right, high = ax.dataLim.extents
+    draw_layers(ax, solution, (left, low, right, high))
     ax.plot([], [], " ", label=f"hoop stress (kPa, {quantities.sign_name(compression_positive)})")
     section_axes(ax)
     legend_above(ax)
@@ -199,6 +209,9 @@ def deformed(solution: Solution, scale: float | None = None, ax: Axes | None = N
         scale = check.positive("scale", scale)
     draw_walls(ax, solution, GREY, "before")
     draw_zones(ax, solution)
+    lowest = min(float(field.y.min()) for field in (*walls, *surfaces)) - size / 4
+    highest = max(float(field.y.max()) for field in (*walls, *surfaces))
+    draw_layers(ax, solution, (across[0], lowest, across[-1], highest))
     after = f"after, movement × {scale:g}"
     for surface in surfaces:
         draw_water_table(ax, solution, surface.x[0], surface.x[-1])

@@ -41,6 +41,7 @@ def relief_behind_face(
         and Diederichs (2009).
     plastic_radius : float, optional
         From the centre to the edge of the yielded ground round the unsupported tunnel, in m. The default is `radius`.
+        A plastic solve gives it, as `radius` plus the `depth` of its `yielded_zone`.
         Ground that yields has shed a greater share of its stress than of its movement, so the result is then less
         than its true relief.
 

@@ -4,22 +4,28 @@ from collections.abc import Iterator
 from typing import Any
 
 from overbreak.geometry.profile import Profile
-from overbreak.problem import Building, Ground, Lining, Problem, Reinforcement
+from overbreak.problem import Building, Ground, Layer, Lining, Problem, Reinforcement
+from overbreak.problem.horizons import Polyline
 from overbreak.problem.sequence import before_the_works, names_of
 from overbreak.problem.stages import Step
+from overbreak.problem.strength import Criterion
 from overbreak.report.phrases import Block, Rows, figure, mm, point
 from overbreak.report.wording import plain_rows
 from overbreak.results.capacity import tensile_strength_of
+from overbreak.results.inputs import strength_as_dict
 from overbreak.results.summary import Summary
 
-GROUND_UNITS = {"young": " kPa", "unit_weight": " kN/m³", "water_table": " m"}
+GROUND_UNITS = {"young": " kPa", "unit_weight": " kN/m³", "water_table": " m", "base": " m"}
+MOST_POINTS_LISTED = 6
 MM2_PER_M2 = 1e6
 
 
 def input_blocks(summary: Summary) -> Iterator[Block]:
     """A table for each part that the problem has."""
     problem = summary.problem
-    yield Block("Ground", list(_ground_rows(problem.ground)), [])
+    yield Block("Ground: the top layer" if problem.layers else "Ground", list(_ground_rows(problem.ground)), [])
+    for number, layer in enumerate(problem.layers):
+        yield Block(f"Layer {number}", list(_layer_rows(layer)), [])
     yield Block("Layout", list(_layout_rows(problem)), [])
     for number, opening in enumerate(problem.openings):
         for ring, lining in enumerate(opening.lining):
@@ -35,14 +41,49 @@ def input_blocks(summary: Summary) -> Iterator[Block]:
 
 def _ground_rows(ground: Ground) -> Rows:
     values: dict[str, Any] = dict(vars(ground))
-    del values["field_stress"]
+    for name in ("field_stress", "young_gradient", "terrain", "plastic", "strength"):
+        del values[name]
     for name, value in values.items():
         if value is not None:
             yield name.replace("_", " "), f"{value}{GROUND_UNITS.get(name, '')}"
+    yield from _gradient_rows(ground)
+    if ground.terrain:
+        yield "terrain", _line(ground.terrain)
+    if ground.plastic:
+        yield "plastic", "yields at its strength"
     if stress := ground.field_stress:
         along = stress.minor if stress.out_of_plane is None else stress.out_of_plane
         in_plane = f"major {figure(stress.major)} kPa at {stress.angle:g}° from x; minor {figure(stress.minor)} kPa"
         yield "field stress", f"{in_plane}; out of plane {figure(along)} kPa; compression positive"
+
+
+def _layer_rows(layer: Layer) -> Rows:
+    yield "top", _line(layer.top)
+    yield "young", f"{figure(layer.young)} kPa"
+    yield from _gradient_rows(layer)
+    yield "poisson", f"{layer.poisson:g}"
+    yield "unit weight", f"{layer.unit_weight:g} kN/m³"
+    yield "k0", f"{layer.k0:g}"
+    yield from _strength_rows("strength", layer.strength)
+
+
+def _gradient_rows(stratum: Ground | Layer) -> Rows:
+    if stratum.young_gradient:
+        yield "young gradient", f"{figure(stratum.young_gradient)} kPa for each m below its top"
+
+
+def _strength_rows(label: str, strength: Criterion | None) -> Rows:
+    if settings := strength_as_dict(strength):
+        yield f"{label} (kPa, degrees)", "; ".join(f"{name} {text}" for name, text in plain_rows(settings))
+
+
+def _line(line: float | Polyline) -> str:
+    if not isinstance(line, tuple):
+        return f"y = {line:g} m"
+    if len(line) <= MOST_POINTS_LISTED:
+        return ", ".join(point(x, y) for x, y in line)
+    levels = [y for _, y in line]
+    return f"{len(line)} points from {point(*line[0])} to {point(*line[-1])}; y = {min(levels):g} to {max(levels):g} m"
 
 
 def _size(profile: Profile) -> str:
@@ -52,7 +93,7 @@ def _size(profile: Profile) -> str:
 
 def _layout_rows(problem: Problem) -> Rows:
     t1, t2 = problem.free_surface
-    yield "free surface", f"x = {t1:g} to {t2:g} m"
+    yield "free surface", f"x = {t1:g} to {t2:g} m" if problem.clamps else "all of it, over the base"
     for number, (opening, relief) in enumerate(zip(problem.openings, problem.steps[-1].relief, strict=True)):
         cause = f"support {opening.support_pressure:g} kPa; relief {relief:g}"
         if loss := opening.ground_loss:
@@ -66,6 +107,7 @@ def _layout_rows(problem: Problem) -> Rows:
     for number, zone in enumerate(problem.zones):
         material = f"young {figure(zone.young)} kPa; poisson {zone.poisson:g}"
         yield f"zone {number}", f"{_size(zone.profile)} round {point(*zone.profile.centroid)}; {material}"
+        yield from _strength_rows(f"strength of zone {number}", zone.strength)
 
 
 def _building_rows(building: Building) -> Rows:

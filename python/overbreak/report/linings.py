@@ -74,7 +74,7 @@ def history_block(summary: Summary) -> Block:
 
 def _history_rows(summary: Summary) -> Rows:
     names = names_of(summary.problem.openings)
-    word, sign = vertical_sense(summary.problem)
+    word, sign = vertical_sense(summary)
     for line in summary.history:
         yield line.stage, f"relative {word} {mm(sign * line.relative_heave)}"
         for name, closure in zip(names, line.convergence, strict=True):

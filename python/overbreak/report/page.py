@@ -26,7 +26,11 @@ def _block(block: Block) -> str:
 
 def report_page(summary: Summary, figures: dict[str, bytes], case_text: str, digests: dict[str, str]) -> str:
     """`figures` are PNG images by caption, and `digests` the SHA-256 of each file that the case names."""
-    title = escape(summary.reporting.title or "Elastic stress and displacement")
+    ground = summary.problem.ground
+    default_title = "Stress and displacement" if ground.plastic else "Elastic stress and displacement"
+    title = escape(summary.reporting.title or default_title)
+    material = "Elastic and perfectly plastic" if ground.plastic else "Linear elastic"
+    datum = "y as the terrain's levels" if ground.terrain else "the surface at y = 0"
     images = "".join(
         f'<figure><img alt="{escape(caption)}" src="data:image/png;base64,{base64.b64encode(png).decode()}">'
         f"<figcaption>{escape(caption)}</figcaption></figure>"
@@ -44,8 +48,8 @@ def report_page(summary: Summary, figures: dict[str, bytes], case_text: str, dig
 </head>
 <body>
 <h1>{title}</h1>
-<p class="byline">overbreak {escape(summary.version)}. Linear elastic, plane {summary.problem.ground.plane}.
-Stresses are totals, <strong>{summary.sign}</strong>. Positions are (x, y) in m, with the surface at y = 0.</p>
+<p class="byline">overbreak {escape(summary.version)}. {material}, plane {ground.plane}.
+Stresses are totals, <strong>{summary.sign}</strong>. Positions are (x, y) in m, with {datum}.</p>
 {_list(summary.warnings, "warnings") or "<p>There are no warnings.</p>"}
 <h2>Inputs</h2>
 <div class="pairs">{"".join(map(_block, input_blocks(summary)))}</div>

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from overbreak.problem import Problem
 from overbreak.results.extremes import Extreme
+from overbreak.results.summary import Summary
 
 Rows = Iterator[tuple[str, str]]
 MM_PER_M = 1000
@@ -39,9 +40,17 @@ def at(extreme: Extreme, unit: str = "", factor: float = 1) -> str:
     return f"{figure(factor * extreme.value)} {unit}".rstrip() + f" at {point(extreme.x, extreme.y)}"
 
 
-def vertical_sense(problem: Problem) -> tuple[str, int]:
+def vertical_sense(summary: Summary) -> tuple[str, int]:
     """What the surface's movement is called, and its sign against heave."""
-    return ("settlement", -1) if problem.has_ground_loss else ("heave", 1)
+    return ("settlement", -1) if summary.settlement.computed else ("heave", 1)
+
+
+def boundary(problem: Problem) -> tuple[str, str]:
+    """What holds the ground, and where: the clamps beyond the free surface, or a base."""
+    if problem.ground.base is not None:
+        return "rigid base", f"at y = {problem.ground.base:g} m"
+    t1, t2 = problem.free_surface
+    return "free surface", f"from x = {t1:g} to {t2:g} m"
 
 
 def mm(value: float) -> str:

@@ -18,12 +18,14 @@ OMITTED_NOTE = (
 
 
 def settlement_blocks(summary: Summary) -> Iterator[Block]:
-    """A table for the two troughs, if there is ground loss, and one for each building."""
+    """A table for the troughs, if there are any, and one for each building."""
     settlement, problem = summary.settlement, summary.problem
     if settlement.computed and settlement.gaussian:
         rows = [*_trough_rows("computed", settlement.computed), *_trough_rows("Gaussian", settlement.gaussian)]
         has_other_causes = problem.loads or problem.zones or problem.earthquake
         yield Block("Settlement troughs", rows, [WIDTH_NOTE, OMITTED_NOTE] if has_other_causes else [WIDTH_NOTE])
+    elif settlement.computed:
+        yield Block("Settlement trough", list(_trough_rows("computed", settlement.computed)), [WIDTH_NOTE])
     for rating in settlement.buildings:
         yield Block(f"Building {rating.building.name} (tension positive)", list(_building_rows(rating)), [])
 

@@ -2,6 +2,7 @@
 
 import textwrap
 
+from overbreak.report.phrases import boundary
 from overbreak.report.wording import Block, key_figures
 from overbreak.results.summary import Summary
 
@@ -25,9 +26,9 @@ def block_text(block: Block) -> str:
 
 def summary_text(summary: Summary) -> str:
     """All but the warnings, which go to the error stream."""
-    t1, t2 = summary.problem.free_surface
+    held_by, where = boundary(summary.problem)
     title = printable(summary.reporting.title)
-    head = f"{title}\nMethod: {summary.method.name}. Free surface from x = {t1:g} to {t2:g} m.".lstrip()
+    head = f"{title}\nMethod: {summary.method.name}. {held_by.capitalize()} {where}.".lstrip()
     if summary.method_reason:
         head += "\n" + textwrap.fill(summary.method_reason, WIDTH)
     tables = [block_text(block) for block in key_figures(summary)]

@@ -4,13 +4,15 @@ from collections.abc import Iterator
 from typing import Any
 
 from overbreak.geometry.profile import Profile
+from overbreak.problem import Problem
 from overbreak.report.linings import history_block, ring_block
-from overbreak.report.phrases import AS_DESIGNED, MM_PER_M, Rows, at, mm, point, rounded, vertical_sense
+from overbreak.report.phrases import AS_DESIGNED, MM_PER_M, Rows, at, figure, mm, point, rounded, vertical_sense
 from overbreak.report.phrases import Block as Block
 from overbreak.report.settlement import settlement_blocks
 from overbreak.results.movement import CLEARANCE, WallMovement
 from overbreak.results.opening_summary import OpeningSummary
 from overbreak.results.overstress import Overstress
+from overbreak.results.site import surface_kinks
 from overbreak.results.summary import Summary
 
 MAX_CORNERS_NAMED = 8
@@ -18,6 +20,7 @@ LONGEST_VALUE = 80  # characters
 LOAD_EDGE_NOTE = (
     f"Slope and curvature are unbounded at a load's edge; their extremes keep {100 * CLEARANCE:g} % of its width away."
 )
+KINK_NOTE = "The extremes of slope, strain and curvature keep clear of outcrops, and of kinks in the terrain."
 
 
 def _listed(points: list[str]) -> str:
@@ -62,8 +65,12 @@ def _wall_rows(built: OpeningSummary, designed: OpeningSummary | None) -> Rows:
             yield AS_DESIGNED, _wall_extremes(designed)[label]
 
 
+def _area(area: float) -> str:
+    return f"{figure(float(f'{area:.3g}'))} m²" if area else "none"
+
+
 def _zone(zone: Overstress) -> str:
-    text = f"{zone.area:.3g} m², up to {zone.depth:.3g} m deep" if zone.area else "none"
+    text = f"{_area(zone.area)}, up to {zone.depth:.3g} m deep" if zone.area else "none"
     if zone.unbounded:
         text = f"at least {text}"
     if zone.reaches_surface:
@@ -72,6 +79,13 @@ def _zone(zone: Overstress) -> str:
 
 
 def _overstress_rows(built: OpeningSummary, designed: OpeningSummary | None) -> Rows:
+    if built.yielded and built.overstress:
+        yield "yielded zone", _zone(built.overstress)
+        if designed and designed.overstress:
+            yield AS_DESIGNED, _zone(designed.overstress)
+        if built.yielded.area:
+            yield "  in shear, in tension", f"{_area(built.yielded.shear_area)}, {_area(built.yielded.tension_area)}"
+        return
     if not built.overstress:
         return
     yield "overstressed zone", _zone(built.overstress)
@@ -114,7 +128,7 @@ def _opening_rows(built: OpeningSummary, designed: OpeningSummary | None) -> Row
 
 def _heave_rows(summary: Summary) -> Rows:
     middle = summary.as_built.surface.middle
-    word, sign = vertical_sense(summary.problem)
+    word, sign = vertical_sense(summary)
     vertical = mm(sign * middle.heave)
     relative = mm(sign * middle.relative_heave)
     if summary.as_designed:
@@ -141,6 +155,10 @@ def _surface_rows(summary: Summary) -> Rows:
         ends = summary.as_built.surface.extremes[curve]
         texts = [f"{MM_PER_M * end.value:.4g} {unit} at x = {rounded(end.x, 1):.1f}" for end in (ends.min, ends.max)]
         yield label, " to ".join(texts)
+
+
+def _surface_notes(problem: Problem) -> list[str]:
+    return [note for note, applies in ((LOAD_EDGE_NOTE, problem.loads), (KINK_NOTE, surface_kinks(problem))) if applies]
 
 
 def plain_rows(values: dict[str, Any]) -> list[tuple[str, str]]:
@@ -171,8 +189,10 @@ def key_figures(summary: Summary) -> Iterator[Block]:
     """A table for each opening and each ring, then the surface, troughs, buildings, stages and method."""
     for number in range(len(summary.as_built.openings)):
         yield from _opening_blocks(summary, number)
+    if summary.yielded_elsewhere:
+        yield Block("Ground apart from any wall", [("yielded zone", _area(summary.yielded_elsewhere))], [])
     heading = "Surface, as computed" if summary.problem.has_ground_loss else "Surface"
-    yield Block(heading, list(_surface_rows(summary)), [LOAD_EDGE_NOTE] if summary.problem.loads else [])
+    yield Block(heading, list(_surface_rows(summary)), _surface_notes(summary.problem))
     yield from settlement_blocks(summary)
     if summary.history:
         yield history_block(summary)

@@ -3,7 +3,7 @@
 H   the wall's height, e its E/G and ν its Poisson's ratio
 L   the length of a part between points of inflection
 Δ   the part's greatest departure from its chord
-εh  its horizontal strain: the change in ux over L
+εh  its horizontal strain: the change in ux over L. On a slope, the change that its tilt alone gives is left out.
 t   the distance from the neutral axis to the edge in tension, and I the second moment of area about that axis
 εb  the bending strain, (Δ/L) / (L / (12 t) + 3 I e / (2 t L H))
 εd  the diagonal strain, (Δ/L) / (1 + H L² / (18 I e))
@@ -133,7 +133,8 @@ def building_damage(source: Source, building: Building) -> BuildingDamage:
     """Rate a building by Burland's deep beam, on the ground's movement at the depth of its foundation.
 
     The building is split at the points of inflection, and each hogging or sagging part is rated alone. It follows the
-    ground's free movement: its own stiffness, which usually lessens the strain, is ignored.
+    ground's free movement: its own stiffness, which usually lessens the strain, is ignored. On a slope the foundation
+    steps with the terrain.
 
     Parameters
     ----------
@@ -174,7 +175,7 @@ def building_damage(source: Source, building: Building) -> BuildingDamage:
     moved = movement_along(source, along_parts, building.foundation_depth)
     return BuildingDamage(
         building,
-        parts=tuple(_part(building, *rows) for rows in zip(along_parts, moved.ux, moved.uy, strict=True)),
+        parts=tuple(_part(building, *rows) for rows in zip(along_parts, moved.y, moved.ux, moved.uy, strict=True)),
         max_settlement=float(-moved.uy.min()) + 0.0,
         max_slope=float(np.abs(np.diff(uy)).max() / step),
     )
@@ -200,13 +201,14 @@ def _check(source: Source, building: Building) -> None:
             )
 
 
-def _part(building: Building, x: Real, ux: Real, uy: Real) -> DamagePart:
+def _part(building: Building, x: Real, y: Real, ux: Real, uy: Real) -> DamagePart:
     length = float(x[-1] - x[0])
     over_chord = uy - np.linspace(uy[0], uy[-1], len(uy))
     deflection = float(over_chord[np.abs(over_chord).argmax()])
     kind = HOGGING if deflection >= 0 else SAGGING
     deflection_ratio = abs(deflection) / length
-    horizontal = float(ux[-1] - ux[0]) / length
+    tilt = (uy[-1] - uy[0]) / length
+    horizontal = float(ux[-1] - ux[0] + tilt * (y[-1] - y[0])) / length
 
     bending_factor, diagonal_factor = strain_factors(building, kind, length)
     centre = horizontal * (1 - building.poisson) / 2  # of Mohr's circle of strain

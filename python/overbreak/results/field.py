@@ -19,6 +19,7 @@ STRESSES = ("sxx", "syy", "sxy", "szz")
 IN_SHEAR, IN_TENSION = 1, 2  # the bits of `Field.yielded`
 # Of the greatest compression at a point: the tension that rounding alone can give there.
 TENSION_ROUNDING = 1e-9
+ON_ENVELOPE = 1e-6  # plastic ground whose strength factor is this near to 1 is at its strength, and not beyond it
 
 
 def _length(first: Real, second: Real) -> Real:
@@ -31,7 +32,7 @@ class Field:
     """Stress and displacement at a set of points, as arrays of one shape.
 
     Stresses are totals, and tension is positive. Displacements and strains are those that digging and the loads
-    induce. Values are NaN inside an opening and above the ground.
+    induce. Values are NaN inside an opening, above the ground and below a base.
 
     Attributes
     ----------
@@ -223,14 +224,45 @@ class Field:
         Parameters
         ----------
         criterion : MohrCoulomb or HoekBrown
-            The ground's strength.
+            The ground's strength. A layer or a zone that has its own keeps that.
 
         Returns
         -------
         ndarray
-            Under 1 is overstressed. It is NaN inside a ring of lining.
+            Under 1 is overstressed. Plastic ground that is yielding has 1. It is NaN inside a ring of lining.
         """
-        return self._checked(criterion).strength_factor(*self._effective(self.major, self.minor, self.szz))
+        self._check_strength_input(criterion)
+        stresses = np.array(self._effective(self.major, self.minor, self.szz))
+        factor = self._factor(criterion, stresses)
+        if self.yielded is None:
+            return factor
+        # At the envelope's tip the factor is 0 / 0, which a trace of confinement settles.
+        confined = self._factor(criterion, stresses - ON_ENVELOPE * self.stress_error)
+        return np.where(confined > 1 - ON_ENVELOPE, np.maximum(factor, 1), factor)
+
+    def _factor(self, criterion: Criterion, stresses: Real) -> Real:
+        if not any(region.strength for region in self.regions):
+            return criterion.strength_factor(*stresses)
+        return np.asarray(self._by_region(lambda region: (region.strength or criterion).strength_factor(*stresses)))
+
+    def excess_tension(self, criterion: Criterion) -> Real:
+        """How far effective tension passes the cut-off, less the method's own error.
+
+        Parameters
+        ----------
+        criterion : MohrCoulomb or HoekBrown
+            Its `tensile_strength` is the cut-off. A layer or a zone that has its own strength keeps that.
+
+        Returns
+        -------
+        ndarray
+            In kPa, positive where the ground would crack. It is NaN inside a ring of lining.
+        """
+        self._check_strength_input(criterion)
+        cutoff = self._by_region(lambda region: (region.strength or criterion).tensile_strength)
+        margin = self.stress_error + TENSION_ROUNDING * np.abs(self.sigma3)
+        [tension] = self._effective(self.sigma1)
+        return np.asarray(tension - cutoff - margin)
 
     def in_tension(self, criterion: Criterion) -> Mask:
         """Where effective tension passes the cut-off by more than the method's own error.
@@ -238,23 +270,20 @@ class Field:
         Parameters
         ----------
         criterion : MohrCoulomb or HoekBrown
-            Its `tensile_strength` is the cut-off.
+            Its `tensile_strength` is the cut-off. A layer or a zone that has its own strength keeps that.
 
         Returns
         -------
         ndarray of bool
             True where the ground would crack. It is False inside a ring of lining.
         """
-        margin = self.stress_error + TENSION_ROUNDING * np.abs(self.sigma3)
-        [tension] = self._effective(self.sigma1)
-        return np.asarray(tension > self._checked(criterion).tensile_strength + margin)
+        return np.asarray(self.excess_tension(criterion) > 0)
 
-    def _checked(self, criterion: Criterion) -> Criterion:
+    def _check_strength_input(self, criterion: Criterion) -> None:
         if not isinstance(criterion, Criterion):
             raise InputError(f"criterion is {shown(criterion)}. Give a MohrCoulomb or a HoekBrown.")
         if self.is_induced:
             raise InputError("Strength depends on total stress, and this field holds induced stress. Use the original.")
-        return criterion
 
     def to_dataframe(self, compression_positive: bool = False, criterion: Criterion | None = None) -> Any:
         """Every quantity as a column, with one row for each point. It needs the extra `arrays`.

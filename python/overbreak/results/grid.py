@@ -1,4 +1,4 @@
-"""Triangles over the ground that follow the walls and the zones, for contours, areas and export."""
+"""Triangles over the ground that follow walls, zones, layers and terrain, for contours, areas and export."""
 
 import math
 from dataclasses import dataclass
@@ -13,6 +13,7 @@ from overbreak.geometry.outline import CORNER_ANGLE
 from overbreak.geometry.profile import Profile
 from overbreak.problem import Problem
 from overbreak.results.extremes import corner_clearance
+from overbreak.results.site import breaks_between, layer_tops, surface_range
 
 Window = tuple[float, float, float, float]  # xmin, ymin, xmax, ymax
 
@@ -33,6 +34,7 @@ CLAMP_CELLS = 4  # the stress this near T1 or T2 is not regular
 # A zone's outline has a row of points this share of a step to each side, so that a jump in stress stays sharp.
 INTERFACE_GAP = 0.002
 MOST_ZONE_REFINEMENT = 64  # times a wall's points, to match the cells of a window far smaller than the zone
+LINE_POINTS_PER_CELL = 4  # along the terrain and the top of a layer: about as close as those of a wall
 FEWEST_POINTS = 8
 ZONE_MARGIN = 0.1  # of its size: enough to show the stress just outside it
 GRIDS_KEPT = 2  # the figures of one solution all ask for the same one
@@ -48,12 +50,8 @@ class Grid:
     nearest: Index  # opening
     distance: Real  # from it
     regular: Mask  # clear of sharp corners, T1 and T2
-
-    @property
-    def on_cut_edge(self) -> Mask:
-        """The points on the window's sides and bottom."""
-        left, low, right, _ = self.window
-        return np.asarray((self.z.real == left) | (self.z.real == right) | (self.z.imag == low))
+    on_surface: Mask
+    on_cut_edge: Mask  # of the window, where the ground goes on beyond it
 
     @property
     def edges(self) -> tuple[Index, Index]:
@@ -68,16 +66,32 @@ def doubled_areas(vertices: Complex) -> Real:
 
 
 def default_window(problem: Problem, margin: float = 1.0) -> Window:
-    """The openings and loads, with `margin` opening sizes round them, and the surface if it is near."""
+    """The openings and loads, with `margin` opening sizes round them, and the surface and the base if they are near."""
     left, right = problem.extent
-    level = problem.surface.level
     profiles = [opening.profile for opening in problem.openings]
     reach = margin * max((profile.size for profile in profiles), default=right - left)
-    _, lows, _, highs = np.array([profile.bounds for profile in profiles] or [(left, level, right, level)]).T
-    highest = float(highs.max())
-    shows_surface = bool(problem.loads) or problem.surface.depth(highest) < 2 * reach
-    top = level if shows_surface else highest + reach
-    return left - reach, float(lows.min()) - reach, right + reach, top
+    lows = [profile.bounds.bottom for profile in profiles]
+    lows += [surface_range(problem, *load.x)[0] for load in problem.loads]
+    base = problem.ground.base
+    low = base if base is not None and min(lows) - base < 2 * reach else min(lows) - reach
+
+    lowest_surface, high = surface_range(problem, left - reach, right + reach)
+    if not problem.loads:
+        highest_wall = max(profile.bounds.top for profile in profiles)
+        if lowest_surface - highest_wall >= 2 * reach:
+            high = highest_wall + reach
+        elif min(map(problem.cover, range(len(profiles)))) >= 2 * reach:  # deep, under a steep slope
+            high = min(high, highest_wall + reach)
+    return left - reach, low, right + reach, high
+
+
+def within_ground(problem: Problem, window: Window) -> Window:
+    """Cut off at the base, and at the highest point of the surface in it."""
+    left, low, right, high = window
+    if problem.ground.base is not None:
+        low = max(low, problem.ground.base)
+    _, highest = surface_range(problem, left, right)
+    return left, low, right, min(high, highest)
 
 
 def window_with_zones(problem: Problem, margin: float = 1.0) -> Window:
@@ -88,7 +102,7 @@ def window_with_zones(problem: Problem, margin: float = 1.0) -> Window:
         zone_left, zone_low, zone_right, zone_high = zone.profile.bounds
         left, right = min(left, zone_left - spare), max(right, zone_right + spare)
         low, high = min(low, zone_low - spare), max(high, zone_high + spare)
-    return left, low, right, min(high, problem.surface.level)
+    return within_ground(problem, (left, low, right, high))
 
 
 def ground_grid(problem: Problem, window: Window | None = None, stage: int = -1) -> Grid:
@@ -97,7 +111,7 @@ def ground_grid(problem: Problem, window: Window | None = None, stage: int = -1)
         ends = window_with_zones(problem) if window is None else check.array("window", window).tolist()
     if len(ends) == 4:
         left, low, right, high = map(float, ends)
-        high = min(high, problem.surface.level)
+        left, low, right, high = within_ground(problem, (left, low, right, high))
         if left < right and low < high:
             if grid := _grid(problem, (left, low, right, high), problem.steps[stage].dug):
                 return grid
@@ -120,6 +134,9 @@ def _grid(problem: Problem, window: Window, dug: tuple[bool, ...]) -> Grid | Non
         z = _with_points_near_walls(z, profiles, window, cell)
     for zone in problem.zones:
         z = _with_points_along_zone(z, zone.profile, profiles, window, cell)
+    if problem.layers or not problem.surface.is_level:
+        z = _with_points_along_strata(z, problem, profiles, window, cell)
+    z = z[(z.imag <= problem.surface.y_at(z.real)) & _outside(profiles, z)]
     if len(z) < FEWEST_POINTS:
         return None
 
@@ -127,14 +144,27 @@ def _grid(problem: Problem, window: Window, dug: tuple[bool, ...]) -> Grid | Non
     from_each_wall = _distances(profiles, z)
     distance = np.maximum(from_each_wall.min(axis=0), 0)
     vertices = z[triangles]
-    in_ground = _distances(profiles, vertices.mean(axis=1)).min(axis=0) > 0
+    middles = vertices.mean(axis=1)
+    in_ground = _distances(profiles, middles).min(axis=0) > 0
+    in_ground &= middles.imag < problem.surface.y_at(middles.real) - 1e-9 * cell
     spans_wall = (distance[triangles] < 1e-9 * cell).all(axis=1)  # a sliver along a concave stretch
     has_area = doubled_areas(vertices) > 1e-12 * cell**2
     triangles = triangles[in_ground & ~spans_wall & has_area]
     nearest = from_each_wall.argmin(axis=0)
     if profiles:
         nearest = numbers[nearest]
-    return Grid(z, triangles, window, nearest, distance, _regular(problem, profiles, z, cell))
+    on_surface = z.imag == problem.surface.y_at(z.real)
+    on_cut_edge = (z.real == left) | (z.real == right) | ((z.imag == high) & ~on_surface)
+    if low != problem.ground.base:
+        on_cut_edge |= z.imag == low
+    regular = _regular(problem, profiles, z, cell)
+    return Grid(z, triangles, window, nearest, distance, regular, on_surface, on_cut_edge)
+
+
+def _outside(profiles: list[Profile], z: Complex) -> Mask:
+    """The points that are in no opening. One on a wall is not in it."""
+    rounding = np.array([[profile.rounding] for profile in profiles] or [[0.0]])
+    return np.asarray((_distances(profiles, z) > -rounding).all(axis=0))
 
 
 def _distances(profiles: list[Profile], z: Complex) -> Real:
@@ -165,8 +195,7 @@ def _with_points_near_walls(background: Complex, profiles: list[Profile], window
     from_near, _ = KDTree(np.column_stack([near.real, near.imag])).query(np.column_stack([x, y]))
     crowded = np.asarray(from_near) < ROW_SPACING * cell
     z = np.append(near, background[on_edge | ~crowded])
-    rounding = np.array([[profile.rounding] for profile in profiles])
-    return np.asarray(z[(_distances(profiles, z) > -rounding).all(axis=0)])
+    return np.asarray(z[_outside(profiles, z)])
 
 
 def _with_points_along_zone(z: Complex, zone: Profile, walls: list[Profile], window: Window, cell: float) -> Complex:
@@ -184,6 +213,37 @@ def _with_points_along_zone(z: Complex, zone: Profile, walls: list[Profile], win
     on_wall = _distances(walls, z).min(axis=0) < INTERFACE_GAP * step
     is_clear = np.abs(zone.distance(x, y)) > ROW_SPACING * step
     return np.append(z[on_edge | on_wall | is_clear], rows)
+
+
+def _with_points_along_strata(
+    z: Complex, problem: Problem, walls: list[Profile], window: Window, cell: float
+) -> Complex:
+    """A row on the terrain, and one to each side of the top of a layer. They replace points as a zone's rows do."""
+    from scipy.spatial import KDTree
+
+    left, low, right, high = window
+    step = cell / LINE_POINTS_PER_CELL
+    x = _steps_along_strata(problem, window, step)
+    parts = [x + 1j * (top + side * INTERFACE_GAP * step) for top in layer_tops(problem, x) for side in (-1, 1)]
+    rows = np.concatenate([x + 1j * problem.surface.y_at(x), *parts])
+    rows = rows[(rows.imag >= low) & (rows.imag <= high)]
+
+    from_rows, _ = KDTree(np.column_stack([rows.real, rows.imag])).query(np.column_stack([z.real, z.imag]))
+    on_edge = (z.real == left) | (z.real == right) | (z.imag == low) | (z.imag == high)
+    on_wall = _distances(walls, z).min(axis=0) < INTERFACE_GAP * step
+    return np.unique(np.append(z[on_edge | on_wall | (np.asarray(from_rows) > ROW_SPACING * step)], rows))
+
+
+def _steps_along_strata(problem: Problem, window: Window, step: float) -> Real:
+    """Increasing x, such that no line of the site runs further than `step` within the window from one to the next."""
+    left, low, right, high = window
+    breaks = breaks_between(problem, left, right)
+    levels = problem.layout.strata.levels(breaks)
+    is_seen = (np.maximum(levels[:, :-1], levels[:, 1:]) >= low) & (np.minimum(levels[:, :-1], levels[:, 1:]) <= high)
+    lengths = np.hypot(np.diff(breaks), np.abs(is_seen * np.diff(levels)).max(axis=0))
+    counts = np.ceil(lengths / step).astype(int)
+    pieces = zip(breaks[:-1], breaks[1:], counts, strict=True)
+    return np.concatenate([*(np.linspace(start, end, count, endpoint=False) for start, end, count in pieces), [right]])
 
 
 def wall_points(profile: Profile) -> int:
@@ -219,8 +279,8 @@ def _offset_curves(profile: Profile, cell: float) -> Complex:
 
 
 def _regular(problem: Problem, walls: list[Profile], z: Complex, cell: float) -> Mask:
-    clamps = np.array(problem.free_surface) + 1j * problem.surface.level
-    regular = np.abs(z[:, None] - clamps).min(axis=1) > CLAMP_CELLS * cell
+    clamps = np.array(problem.clamps) + 1j * problem.surface.level
+    regular = (np.abs(z[:, None] - clamps) > CLAMP_CELLS * cell).all(axis=1)
     for profile in (*walls, *(zone.profile for zone in problem.zones)):
         joints, turns, _ = profile.outline.joints
         for corner in profile.origin + joints[turns > CORNER_ANGLE]:

@@ -1,12 +1,13 @@
-"""A problem's linings, zones and stages as plain data, for summary.json."""
+"""A problem's linings, zones, layers and stages as plain data, for summary.json."""
 
 from dataclasses import asdict
 from typing import Any
 
 from overbreak.geometry.profile import Profile
-from overbreak.problem import Lining, Problem
+from overbreak.problem import Lining, Problem, Zone
 from overbreak.problem.sequence import names_of
 from overbreak.problem.stages import Step
+from overbreak.problem.strength import Criterion
 from overbreak.results.capacity import tensile_strength_of
 
 
@@ -18,10 +19,21 @@ def works_as_dict(problem: Problem) -> dict[str, Any]:
             for number, opening in enumerate(problem.openings)
             for ring, lining in enumerate(opening.lining)
         ],
-        "zones": [{**_outline(zone.profile), "young": zone.young, "poisson": zone.poisson} for zone in problem.zones],
+        "zones": [_zone(zone) for zone in problem.zones],
+        "layers": [vars(layer) | {"strength": strength_as_dict(layer.strength)} for layer in problem.layers],
         "stages": [_step(problem, step) for step in problem.steps],
         "earthquake": problem.earthquake and asdict(problem.earthquake),
     }
+
+
+def strength_as_dict(strength: Criterion | None) -> dict[str, Any] | None:
+    """As a strength table of a case file."""
+    return {"criterion": strength.name, **vars(strength)} if strength else None
+
+
+def _zone(zone: Zone) -> dict[str, Any]:
+    data = {**_outline(zone.profile), "young": zone.young, "poisson": zone.poisson}
+    return data | {"strength": strength_as_dict(zone.strength)} if zone.strength else data
 
 
 def _outline(profile: Profile) -> dict[str, Any]:

@@ -32,9 +32,12 @@ def _unrelieved_warnings(problem: Problem) -> Iterator[str]:
 
 def _weightless_warnings(problem: Problem) -> Iterator[str]:
     ground = problem.ground
-    if not ground.unit_weight and ground.field_stress and ground.water_table is not None and ground.k0 != 1:
+    strata = problem.layout.strata
+    if any(strata.unit_weights) or not ground.field_stress or ground.water_table is None:
+        return
+    for k0 in sorted(set(strata.k0s) - {1}):
         yield (
-            f"unit_weight is 0, but k0 = {ground.k0:g} still acts on the water: it adds {1 - ground.k0:g} times the "
+            f"unit_weight is 0, but k0 = {k0:g} still acts on the water: it adds {1 - k0:g} times the "
             "pore pressure to the horizontal compression. Give k0 = 1 if field_stress is the whole initial stress."
         )
 
@@ -42,11 +45,12 @@ def _weightless_warnings(problem: Problem) -> Iterator[str]:
 def unstressed_warnings(problem: Problem) -> Iterator[str]:
     """For a case file. A script may well leave the ground unstressed, to study a ring under its own weight."""
     ground = problem.ground
+    strata = problem.layout.strata
     stress = ground.field_stress
     loads = (
-        ground.unit_weight,
+        *strata.unit_weights,
         stress and (stress.major or stress.minor),
-        ground.water_table is not None and ground.k0 != 1,
+        ground.water_table is not None and any(k0 != 1 for k0 in strata.k0s),
         *(load.pressure for load in problem.loads),
         *(opening.support_pressure for opening in problem.openings),
         problem.has_ground_loss,

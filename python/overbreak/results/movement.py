@@ -13,6 +13,7 @@ from overbreak.problem import Problem
 from overbreak.problem.lookup import opening_number
 from overbreak.results import sampling
 from overbreak.results.field import Field
+from overbreak.results.site import surface_kinks
 from overbreak.results.solution import Solution
 
 # Differences span this share of the distance to the nearest wall or singular point.
@@ -20,6 +21,7 @@ STEP = 0.03
 # Derivatives count as regular from this share of a load's width, or the free surface's, from its edges.
 CLEARANCE = 0.05
 WIDEST_FREE_SURFACE = 5  # length scales; a wider one needs no more clearance
+KINK_WIDTH = 2  # length scales: what stands for a width at a kink in the terrain
 DISPLACEMENTS = ("uy", "ux", "relative_uy", "relative_ux")
 DERIVATIVES = ("slope", "strain", "curvature")
 AREA_SAMPLES = 1000  # round a wall
@@ -56,9 +58,9 @@ class SurfaceMovement:
     ux, uy : ndarray
         Displacement in m, positive to the right and upwards.
     slope : ndarray
-        duy/dx, positive where the surface rises to the right.
+        duy/dx along the surface, positive where the surface rises to the right.
     strain : ndarray
-        dux/dx, so that extension is positive.
+        The horizontal strain εxx, which on a level surface is dux/dx. Extension is positive.
     curvature : ndarray
         d²uy/dx², in 1/m, so that sagging is positive.
     reference_x : float
@@ -66,7 +68,7 @@ class SurfaceMovement:
     relative_ux, relative_uy : ndarray
         Displacement less that of the reference point, in m.
     regular : ndarray of bool
-        True clear of load edges, T1 and T2, where slope and curvature are unbounded.
+        True clear of load edges, T1, T2, outcrops and kinks in the terrain, where slope and curvature are unbounded.
     """
 
     x: Real
@@ -125,30 +127,31 @@ _default_troughs: WeakKeyDictionary[Solution, _Trough] = WeakKeyDictionary()
 
 
 def _clearance(problem: Problem, x: Real) -> tuple[Real, Mask]:
-    """The distance to the nearest load edge, T1 or T2, and whether that is enough for derivatives to be regular."""
+    """The distance to the nearest load edge, clamp or kink, and whether derivatives are regular that near."""
     t1, t2 = problem.free_surface
-    edges = [t1, t2]
-    widths = [min(t2 - t1, WIDEST_FREE_SURFACE * problem.length_scale)] * 2
+    kinks = surface_kinks(problem)
+    edges = [*problem.clamps, *kinks]
+    widths = [min(t2 - t1, WIDEST_FREE_SURFACE * problem.length_scale)] * len(problem.clamps)
+    widths += [KINK_WIDTH * problem.length_scale] * len(kinks)
     for load in problem.loads:
         left, right = load.x
         edges += [left, right]
         widths += [right - left] * 2
-    distance = np.abs(x[:, None] - edges)
+    distance = np.abs(x[:, None] - np.array(edges))
     regular = (distance >= CLEARANCE * np.array(widths)).all(axis=1)
-    return distance.min(axis=1), np.asarray(regular)
+    return distance.min(axis=1, initial=np.inf), np.asarray(regular)
 
 
 def _trough(solution: Solution, x: ArrayLike) -> _Trough:
     """Slope and curvature are central differences of the fourth order."""
     problem = solution.problem
-    level = problem.surface.level
     surface = solution.surface(x, warn=False)
     room, regular = _clearance(problem, surface.x)
     for opening in problem.openings:
-        room = np.minimum(room, opening.profile.distance(surface.x, level))
+        room = np.minimum(room, opening.profile.distance(surface.x, surface.y))
     step = np.where(room > 0, STEP * room, np.nan)
     stencil = surface.x[:, None] + step[:, None] * np.arange(-2, 3)
-    far_left, left, here, right, far_right = solution.at(stencil, level, warn=False).uy.T
+    far_left, left, here, right, far_right = solution.at(stencil, problem.surface.y_at(stencil), warn=False).uy.T
     slope = (8 * (right - left) - (far_right - far_left)) / (12 * step)
     curvature = (16 * (right + left) - (far_right + far_left) - 30 * here) / (12 * step**2)
     return _Trough(surface, slope, curvature, regular)
@@ -166,8 +169,8 @@ def surface_movement(
 ) -> SurfaceMovement:
     """Displacement, slope, strain and curvature along the surface.
 
-    Heave itself depends on how much of the surface is free. Movement against a reference point hardly does, and is
-    what levelling measures.
+    With no base, heave itself depends on how much of the surface is free. Movement against a reference point hardly
+    does, and is what levelling measures.
 
     Parameters
     ----------
@@ -201,7 +204,7 @@ def surface_movement(
         with Checks() as check:
             reference_x = check.number("reference_x", reference_x)
     surface, slope, curvature, regular = _default_trough(solution) if x is None else _trough(solution, x)
-    reference = solution.at(reference_x, problem.surface.level, warn=False)
+    reference = solution.at(reference_x, problem.surface.y_at(reference_x), warn=False)
     return SurfaceMovement(
         x=surface.x,
         ux=surface.ux,

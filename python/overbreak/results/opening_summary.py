@@ -10,13 +10,14 @@ from overbreak.geometry.outline import CORNER_ANGLE
 from overbreak.problem import Opening, Problem
 from overbreak.results import quantities
 from overbreak.results.extremes import Extreme, clear_of_corners, corner_clearance, extreme, wall_extreme
-from overbreak.results.field import WallField
+from overbreak.results.field import IN_TENSION, WallField
 from overbreak.results.movement import WallMovement
 from overbreak.results.overstress import Overstress
 from overbreak.results.reporting import Reporting
 from overbreak.results.ring_summary import RingSummary, summarize_rings
 from overbreak.results.solution import Solution
 from overbreak.results.standoff import LARGEST_FACTOR, AtStandoff, at_standoff, standoff_distance, standoff_leads
+from overbreak.results.yielded import YieldedZone
 
 CUT_SHORT_NOTE = (
     "The values at the standoff leave out cover thinner than that distance, and any pillar thinner than twice it. "
@@ -58,6 +59,7 @@ class OpeningSummary:
     overstress: Overstress | None = None
     movement: WallMovement | None = None
     linings: tuple[RingSummary, ...] = ()  # the rings that stand, outermost first
+    yielded: YieldedZone | None = None  # of plastic ground, whose `overstress` repeats it
 
     @property
     def notes(self) -> list[str]:
@@ -109,7 +111,9 @@ class OpeningSummary:
             data["movement"] = asdict(self.movement)
         if self.wall_in_tension is not None:
             data["wall_in_tension"] = self.wall_in_tension
-        if self.overstress:
+        if self.yielded:
+            data["yielded"] = asdict(self.yielded)
+        elif self.overstress:
             data["overstress"] = asdict(self.overstress)
         if self.opening.ground_loss:
             data["ground_loss"] = asdict(self.opening.ground_loss)
@@ -134,7 +138,10 @@ def summarize_opening(solution: Solution, number: int, reporting: Reporting, as_
 
     in_tension = None
     if strength:
-        in_tension = bool((wall.in_tension(strength) & clear_of_corners(profile, wall.s)).any())
+        cracked = wall.in_tension(strength)
+        if wall.yielded is not None:
+            cracked = cracked | (wall.yielded & IN_TENSION > 0)
+        in_tension = bool((cracked & clear_of_corners(profile, wall.s)).any())
     distance = standoff_distance(as_built.openings[number], reporting.standoff)
     step = solution.problem.steps[solution.stage]
     return OpeningSummary(

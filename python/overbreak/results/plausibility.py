@@ -8,8 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from overbreak.problem import Ground, Lining, Problem
+from overbreak.problem import Ground, Layer, Lining, Problem
 from overbreak.problem.linings import Ring
+from overbreak.problem.loads import StripLoad
 from overbreak.problem.strength import Criterion, HoekBrown, MohrCoulomb
 from overbreak.results.field import WallField
 from overbreak.results.loading_doubts import loading_warnings, unstressed_warnings
@@ -49,6 +50,7 @@ COMPRESSIVE_STRENGTH = Range(300, 1e6)
 TENSILE_STRENGTH = Range(20, 1e6)
 YIELD_STRENGTH = Range(5e3, 5e6)
 MAX_STEEL_SHARE = 0.04  # of a section: As,max of EN 1992-1-1, 9.2.1.1 and 9.6.2
+LEAST_GROWTH = 0.01  # of young, over the depth of the works. A gradient that gives less was not meant.
 SOFTEST_ZONE = 0.02  # of the ground's modulus. Blasting leaves a tenth or more.
 # A field stress is in MPa if it is less than this, and the ground is stiffer than that.
 LEAST_FIELD_STRESS, HARD_ROCK_YOUNG = 150, 1e6
@@ -64,13 +66,16 @@ SLIPS = "young in MPa or GPa in place of kPa, a density in place of unit_weight,
 
 def movement_warnings(problem: Problem, wall_of: Callable[[int], WallField]) -> Iterator[str]:
     """Movement too large for small strains. `wall_of` samples a wall, and is spared where the loads are too small."""
-    ground = problem.ground
     surcharge = max((abs(load.pressure) for load in problem.loads), default=0.0)
-    if surcharge > MAX_STRAIN * ground.young:
+    strain = max((abs(load.pressure) / _young_under(problem, load) for load in problem.loads), default=0.0)
+    if strain > MAX_STRAIN:
         yield (
-            f"A surface load is {100 * surcharge / ground.young:.3g} % of young, too much for small strains. "
+            f"A surface load is {100 * strain:.3g} % of young, too much for small strains. "
             "Look for young in MPa or GPa, or a pressure in Pa, in place of kPa."
         )
+    advice = (
+        f"It may be near to collapse. Or else look for {SLIPS}." if problem.ground.plastic else f"Look for {SLIPS}."
+    )
     # A ring only holds a wall back, but a soft zone lets it move further.
     softest = min(region.material.shear_modulus for region in problem.regions if not region.is_ring)
     for number, opening in enumerate(problem.openings):
@@ -80,7 +85,8 @@ def movement_warnings(problem: Problem, wall_of: Callable[[int], WallField]) -> 
         initial = max(abs(float(deepest.sxx)), abs(float(deepest.syy))) + abs(float(deepest.sxy))
         stress = initial + abs(opening.support_pressure) + surcharge
         has_thick_cover = problem.cover(number) > THICK_COVER * profile.size
-        if has_thick_cover and MAX_SHAPE_FACTOR * stress < MAX_STRAIN * 2 * softest:
+        is_bounded = has_thick_cover and not problem.ground.plastic
+        if is_bounded and MAX_SHAPE_FACTOR * stress < MAX_STRAIN * 2 * softest:
             continue
         wall = wall_of(number)
         moved = wall.ux + 1j * wall.uy
@@ -89,29 +95,49 @@ def movement_warnings(problem: Problem, wall_of: Callable[[int], WallField]) -> 
         if strain > MAX_STRAIN:
             yield (
                 f"Opening {number}: the wall moves by up to {np.abs(moved).max():.3g} m, and deforms by "
-                f"{100 * strain:.0f} % of its half size, which is too large for small strains. Look for {SLIPS}."
+                f"{100 * strain:.0f} % of its half size, which is too large for small strains. {advice}"
             )
+
+
+def _young_under(problem: Problem, load: StripLoad) -> float:
+    """That of the layer at the surface, half the load's width down."""
+    left, right = load.x
+    x = np.array((left + right) / 2)
+    y = problem.surface.y_at(x)
+    region = problem.regions[problem.layout.layer_regions[int(problem.layout.strata.layer_at(x, y))]]
+    return float(region.young_at(x, y - (right - left) / 2))
+
+
+def _strata(problem: Problem) -> list[tuple[str, Ground | Layer]]:
+    """The top layer and those below it, each with the words that start a warning about it."""
+    return [("", problem.ground), *((f"Layer {number}: ", layer) for number, layer in enumerate(problem.layers))]
+
+
+def _typical_young(problem: Problem, stratum: Ground | Layer) -> float:
+    """Ground that stiffens with depth may have next to no stiffness at its top."""
+    return stratum.young + stratum.young_gradient * problem.length_scale
 
 
 def density_warnings(problem: Problem) -> Iterator[str]:
     """For unknown units. No usual system gives ground such a weight, where its other numbers suit m and kPa."""
-    ground = problem.ground
     in_metres = all(SIZE.holds(opening.profile.size) for opening in problem.openings)
-    if in_metres and YOUNG.holds(ground.young) and DENSITY.holds(ground.unit_weight):
-        yield from _weight_warnings(ground.unit_weight)
+    for name, stratum in _strata(problem):
+        if in_metres and YOUNG.holds(_typical_young(problem, stratum)) and DENSITY.holds(stratum.unit_weight):
+            yield from (name + text for text in _weight_warnings(stratum.unit_weight))
 
 
 def unit_warnings(problem: Problem) -> Iterator[str]:
     """For a problem in m, kPa and kN/m³."""
-    yield from _stiffness_warnings(problem.ground)
-    yield from _weight_warnings(problem.ground.unit_weight)
+    for name, stratum in _strata(problem):
+        for text in (*_stiffness_warnings(problem, stratum), *_weight_warnings(stratum.unit_weight)):
+            yield name + text
     yield from works_warnings(problem)
-    yield from _initial_stress_warnings(problem.ground)
+    yield from _initial_stress_warnings(problem)
     yield from unstressed_warnings(problem)
     for number, opening in enumerate(problem.openings):
         size = opening.profile.size
-        _, centroid_y = opening.profile.centroid
-        depth = problem.surface.depth(centroid_y)
+        centroid_x, centroid_y = opening.profile.centroid
+        depth = float(problem.surface.y_at(centroid_x)) - centroid_y
         if size > SIZE.greatest or depth > MAX_DEPTH:
             yield (
                 f"Opening {number}: it is {size:.4g} m across and {depth:.5g} m deep, beyond any tunnel. "
@@ -129,7 +155,8 @@ def works_warnings(problem: Problem) -> Iterator[str]:
         for ring, placed in enumerate(opening.rings):
             for text in (*_lining_warnings(placed.lining), *lining_strength_warnings(placed)):
                 yield f"Opening {number}, ring {ring}: {text}"
-    plausible = Range(max(YOUNG.least, SOFTEST_ZONE * ground.young), YOUNG.greatest)
+    softest = min(stratum.young for _, stratum in _strata(problem))
+    plausible = Range(max(YOUNG.least, SOFTEST_ZONE * softest), YOUNG.greatest)
     for number, zone in enumerate(problem.zones):
         for text in _stress_unit_warnings("young", zone.young, plausible, "a zone in this ground"):
             yield f"Zone {number}: {text}"
@@ -138,16 +165,21 @@ def works_warnings(problem: Problem) -> Iterator[str]:
         yield f"field_stress: major is {stress.major:g} kPa, next to nothing in rock. Is it in MPa? Give it in kPa."
 
 
-def _initial_stress_warnings(ground: Ground) -> Iterator[str]:
-    stress = ground.field_stress
-    if stress and stress.major <= 0 and stress.minor < 0 and not ground.unit_weight:
+def _initial_stress_warnings(problem: Problem) -> Iterator[str]:
+    stress, water_table = problem.ground.field_stress, problem.ground.water_table
+    strata = problem.layout.strata
+    is_all_field_stress = stress and not any(strata.unit_weights)
+    if stress and is_all_field_stress and stress.major <= 0 and stress.minor < 0:
         yield "field_stress puts all the ground in tension. Unlike results, it is given with compression positive."
-    is_all_field_stress = stress and not ground.unit_weight
-    if ground.water_table is not None and ground.unit_weight < LEAST_SATURATED_WEIGHT and not is_all_field_stress:
-        yield (
-            f"unit_weight is {ground.unit_weight:g}, too light for ground under a water table. Is it the buoyant "
-            "weight? Give the total weight, with the water in it."
-        )
+    if water_table is None or is_all_field_stress:
+        return
+    bottoms = [*(top.y.min() for top in strata.tops[1:]), -np.inf]
+    for (name, stratum), bottom in zip(_strata(problem), bottoms, strict=True):
+        if bottom < water_table and stratum.unit_weight < LEAST_SATURATED_WEIGHT:
+            yield (
+                f"{name}unit_weight is {stratum.unit_weight:g}, too light for ground under a water table. Is it the "
+                "buoyant weight? Give the total weight, with the water in it."
+            )
 
 
 def _lining_warnings(lining: Lining) -> Iterator[str]:
@@ -183,14 +215,20 @@ def _stress_unit_warnings(name: str, value: float, plausible: Range, owner: str)
         yield f"{name} is {value:g} kPa, very high for {owner}. Is it in Pa? Give it in kPa."
 
 
-def _stiffness_warnings(ground: Ground) -> Iterator[str]:
-    given = f"young is {ground.young:g} kPa"
-    if ground.young < YOUNG.least:
+def _stiffness_warnings(problem: Problem, stratum: Ground | Layer) -> Iterator[str]:
+    given = f"young is {stratum.young:g} kPa"
+    young = _typical_young(problem, stratum)
+    if young < YOUNG.least:
         yield f"{given}, softer than any ground that stands. Is it in MPa or GPa? Give it in kPa."
-    elif ground.young > YOUNG.greatest:
+    elif young > YOUNG.greatest:
         yield f"{given}, stiffer than any rock. Is it in Pa? Give it in kPa."
-    elif ground.young < LEAST_ROCK_YOUNG and ROCK_WEIGHT <= ground.unit_weight <= UNIT_WEIGHT.greatest:
+    elif young < LEAST_ROCK_YOUNG and ROCK_WEIGHT <= stratum.unit_weight <= UNIT_WEIGHT.greatest:
         yield f"{given}, as for a soil, but unit_weight is that of rock. Is young in MPa? Give it in kPa."
+    if 0 < young - stratum.young < LEAST_GROWTH * stratum.young:
+        yield (
+            f"young_gradient is {stratum.young_gradient:g} kPa/m, which adds next to nothing to young. "
+            "Is it in MPa/m? Give it in kPa/m."
+        )
 
 
 def _weight_warnings(unit_weight: float) -> Iterator[str]:
@@ -211,8 +249,21 @@ def _weight_warnings(unit_weight: float) -> Iterator[str]:
 
 
 def strength_warnings(problem: Problem, strength: Criterion | None) -> Iterator[str]:
-    """A strength that does not go with the ground's stiffness."""
-    young = problem.ground.young
+    """A strength that does not go with its ground's stiffness, or that is not the one in use."""
+    ground = problem.ground
+    yield from _criterion_warnings(problem, strength, _typical_young(problem, ground))
+    for name, stratum in _strata(problem)[1:]:
+        young = _typical_young(problem, stratum)
+        yield from (name + text for text in _criterion_warnings(problem, stratum.strength, young))
+    for number, zone in enumerate(problem.zones):
+        yield from (f"Zone {number}: {text}" for text in _criterion_warnings(problem, zone.strength, zone.young))
+    if strength is None and any(region.strength for region in problem.regions):
+        yield "A layer or a zone has a strength, but the rest of the ground has none, so none is checked. Give one."
+    if ground.plastic and strength not in (None, ground.strength):
+        yield "The strength factors are for the strength that was given, but the ground has yielded by its own."
+
+
+def _criterion_warnings(problem: Problem, strength: Criterion | None, young: float) -> Iterator[str]:
     if isinstance(strength, HoekBrown):
         yield from _ratio_warnings("sigma_ci", young / strength.sigma_ci, *MODULUS_OVER_SIGMA_CI)
     if isinstance(strength, MohrCoulomb):

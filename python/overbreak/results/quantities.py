@@ -59,6 +59,7 @@ QUANTITIES = {
     "ezz": Quantity("εzz", "", "stress"),
     "strength_factor": Quantity("strength factor", "", ""),
     "in_tension": Quantity("tension past the cut-off", "", ""),
+    "yielded": Quantity("yielded: 1 in shear, 2 in tension, 3 in both", "", ""),
 }
 _NEED_CRITERION = ("strength_factor", "in_tension")
 # Negating the stress turns the least principal stress into the greatest.
@@ -72,6 +73,8 @@ def sign_name(compression_positive: bool) -> str:
 
 def values(field: Sampled, name: str, compression_positive: bool = False, criterion: Criterion | None = None) -> Real:
     """One quantity of a field, in the sign that is asked for."""
+    if name == "yielded" and not _has(field, name):
+        raise InputError("The ground is elastic, so nothing has yielded. Give it plastic = true and a strength.")
     if not (isinstance(name, str) and name in QUANTITIES and _has(field, name)):
         with Checks() as check:
             check.choice("quantity", name, [known for known in QUANTITIES if _has(field, known)])
@@ -79,6 +82,8 @@ def values(field: Sampled, name: str, compression_positive: bool = False, criter
         if criterion is None:
             raise InputError(f"{name} needs a criterion. Give a MohrCoulomb or a HoekBrown.")
         return np.asarray(getattr(field, name)(criterion), float)
+    if name == "yielded":
+        return np.where(np.isnan(values(field, "sxx")), np.nan, getattr(field, name))
     if compression_positive and QUANTITIES[name].positive == "stress":
         return np.asarray(0.0 - getattr(field, _SWAPPED.get(name, name)))  # negation would give -0.0
     if compression_positive and name == "major_angle":
@@ -87,7 +92,7 @@ def values(field: Sampled, name: str, compression_positive: bool = False, criter
 
 
 def _has(field: Sampled, name: str) -> bool:
-    return name in vars(field) or hasattr(type(field), name)
+    return vars(field).get(name) is not None or hasattr(type(field), name)
 
 
 def table(field: Sampled, compression_positive: bool = False, criterion: Criterion | None = None) -> dict[str, Real]:

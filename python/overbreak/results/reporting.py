@@ -1,6 +1,6 @@
 """The choices of how results are presented."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from overbreak.checks import Checks, set_fields
 from overbreak.problem import Problem
@@ -40,6 +40,21 @@ class Reporting:
                 set_fields(self, reference_x=check.number("reference_x", self.reference_x))
             if self.standoff is not None:
                 set_fields(self, standoff=check.positive("standoff", self.standoff))
+
+    def with_strength_of(self, problem: Problem) -> "Reporting":
+        """The same, with the ground's own strength if none was chosen.
+
+        Parameters
+        ----------
+        problem : Problem
+            The one to be reported on.
+
+        Returns
+        -------
+        Reporting
+            Its `strength` is still None if the ground has none.
+        """
+        return self if self.strength else replace(self, strength=problem.ground.strength)
 
     def warnings_for(self, problem: Problem) -> list[str]:
         """A warning for each setting that does not go with the problem.

@@ -44,7 +44,7 @@ def surface_points(problem: Problem) -> Real:
         if cover < THIN_COVER * (right - left):
             parts.append(_above_crown(opening.profile, cover))
     x = np.unique(np.concatenate(parts))
-    from_clamp = np.abs(x[:, None] - problem.free_surface).min(axis=1)
+    from_clamp = np.abs(x[:, None] - np.array(problem.clamps)).min(axis=1, initial=np.inf)
     return np.asarray(x[from_clamp > CLAMP_CLEARANCE * (right - left)])
 
 

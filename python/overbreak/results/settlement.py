@@ -8,7 +8,7 @@ from overbreak.checks import shown
 from overbreak.problem import Building
 from overbreak.results.damage import BuildingDamage, building_damage, holds_at_foundation
 from overbreak.results.gaussian import gaussian_trough
-from overbreak.results.settlement_doubts import settlement_warnings
+from overbreak.results.settlement_doubts import settlement_warnings, settles_over_base
 from overbreak.results.solution import Solution
 from overbreak.results.troughs import TroughMeasures, trough_measures
 
@@ -17,6 +17,10 @@ TROUGH_NAMES = {COMPUTED: "computed", GAUSSIAN: "Gaussian"}  # as a sentence spe
 TROUGH_NOTE = (
     "With even closure, an elastic trough is 1.6 to 2 times too wide, which understates damage. So the empirical "
     "Gaussian trough is given beside the computed one, and a building is rated on the worse of the two."
+)
+SITE_TROUGH_NOTE = (
+    "A computed trough is often too wide, which understates damage. So the empirical Gaussian trough is given beside "
+    "it, and a building is rated on the worse of the two."
 )
 FREE_MOVEMENT_NOTE = (
     "A building's rating takes the ground's free movement, and ignores the building's own stiffness, which usually "
@@ -67,12 +71,16 @@ class BuildingRating:
 
 @dataclass(frozen=True)
 class Settlement:
-    """The measures of the two troughs are None without ground loss. `buildings` are in the problem's order."""
+    """The measures of the troughs, and the ratings of the buildings in the problem's order.
+
+    Without ground loss there is no Gaussian trough, and a computed one only if the surface settles over a base.
+    """
 
     computed: TroughMeasures | None
     gaussian: TroughMeasures | None
     buildings: tuple[BuildingRating, ...]
     doubts: tuple[str, ...] = ()  # of the input, and of earlier stages
+    is_half_plane: bool = True  # uniform and elastic, with no base
 
     @property
     def warnings(self) -> tuple[str, ...]:
@@ -88,27 +96,28 @@ class Settlement:
     @property
     def notes(self) -> list[str]:
         """How to read the troughs and the ratings, where there are any."""
-        return [
-            note for note, applies in ((TROUGH_NOTE, self.gaussian), (FREE_MOVEMENT_NOTE, self.buildings)) if applies
-        ]
+        on_width = TROUGH_NOTE if self.is_half_plane else SITE_TROUGH_NOTE
+        return [note for note, applies in ((on_width, self.gaussian), (FREE_MOVEMENT_NOTE, self.buildings)) if applies]
 
     def as_dict(self) -> dict[str, Any]:
         """The keys `troughs` and `buildings` of summary.json."""
         troughs = None
-        if self.computed and self.gaussian:
-            troughs = {COMPUTED: asdict(self.computed), GAUSSIAN: asdict(self.gaussian)}
+        if self.computed:
+            troughs = {COMPUTED: asdict(self.computed), GAUSSIAN: self.gaussian and asdict(self.gaussian)}
         return {"troughs": troughs, "buildings": [rating.as_dict() for rating in self.buildings]}
 
 
 def settlement_of(solution: Solution) -> Settlement:
-    """It costs nothing for a problem with neither ground loss nor buildings."""
-    trough = gaussian_trough(solution) if solution.problem.has_ground_loss else None
-    ratings = tuple(rating_of(solution, building) for building in solution.problem.buildings)
+    """It costs nothing for a problem with no ground loss, base or buildings."""
+    problem, ground = solution.problem, solution.problem.ground
+    trough = gaussian_trough(solution) if problem.has_ground_loss else None
+    ratings = tuple(rating_of(solution, building) for building in problem.buildings)
     return Settlement(
-        computed=trough_measures(solution) if trough else None,
+        computed=trough_measures(solution) if trough or settles_over_base(solution) else None,
         gaussian=trough_measures(trough) if trough else None,
         buildings=ratings,
-        doubts=(*settlement_warnings(solution.problem, solution.stage), *_earlier_damage(solution, ratings)),
+        doubts=(*settlement_warnings(solution), *_earlier_damage(solution, ratings)),
+        is_half_plane=ground.base is None and not (problem.layers or ground.young_gradient or ground.plastic),
     )
 
 

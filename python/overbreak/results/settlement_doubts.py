@@ -4,24 +4,38 @@ from collections.abc import Iterator
 
 from overbreak.checks import shown
 from overbreak.problem import Problem
+from overbreak.results.solution import Solution
 
 # Tunnels lose about 0.3 to 3 % of their area. As fractions, these are all under the least.
 LEAST_PERCENT, MOST_PERCENT = 0.1, 10
 
 
-def heaving_openings(problem: Problem, stage: int) -> list[int]:
-    """Those that have taken weight out of the ground by the end of a stage, and so lift it."""
-    if not problem.ground.unit_weight:
+def settles_over_base(solution: Solution) -> bool:
+    """Whether there is a base, and the surface's greatest vertical movement is downwards."""
+    if solution.problem.ground.base is None:
+        return False
+    uy = solution.surface().uy
+    return bool(-uy.min() > uy.max())
+
+
+def heaving_openings(solution: Solution) -> list[int]:
+    """Those that have taken weight out of the ground by the solution's stage, and so lift it."""
+    if not any(solution.problem.layout.strata.unit_weights) or settles_over_base(solution):
         return []
-    reliefs = problem.steps[stage].relief
+    return _relieved_openings(solution)
+
+
+def _relieved_openings(solution: Solution) -> list[int]:
+    problem = solution.problem
+    reliefs = problem.steps[solution.stage].relief
     return [number for number, opening in enumerate(problem.openings) if reliefs[number] and not opening.ground_loss]
 
 
-def settlement_warnings(problem: Problem, stage: int) -> Iterator[str]:
+def settlement_warnings(solution: Solution) -> Iterator[str]:
     """They hold in any units."""
-    yield from _percent_warnings(problem)
-    yield from _heave_warnings(problem, stage)
-    yield from _clamp_warnings(problem)
+    yield from _percent_warnings(solution.problem)
+    yield from _heave_warnings(solution)
+    yield from _clamp_warnings(solution.problem)
 
 
 def _percent_warnings(problem: Problem) -> Iterator[str]:
@@ -35,12 +49,17 @@ def _percent_warnings(problem: Problem) -> Iterator[str]:
             yield f"{given}, as in a collapse. Tunnels lose about 0.3 to 3 %. Give the share of the area, in per cent."
 
 
-def _heave_warnings(problem: Problem, stage: int) -> Iterator[str]:
-    heaving = heaving_openings(problem, stage)
+def _heave_warnings(solution: Solution) -> Iterator[str]:
+    problem = solution.problem
+    heaving = heaving_openings(solution)
+    if problem.has_ground_loss and not heaving and settles_over_base(solution):
+        for number in _relieved_openings(solution):
+            yield f"Opening {number} has no ground loss, so it is in the computed trough and not in the Gaussian one."
     if not heaving:
         return
     numbers = ", ".join(map(str, heaving))
-    cause = f"the weight taken out of opening{'s' if len(heaving) > 1 else ''} {numbers} lifts the elastic ground"
+    kind = "" if problem.ground.plastic else "elastic "
+    cause = f"the weight taken out of opening{'s' if len(heaving) > 1 else ''} {numbers} lifts the {kind}ground"
     if problem.has_ground_loss:
         yield (
             f"The computed trough includes heave, and the Gaussian one leaves its cause out: {cause}. "

@@ -39,7 +39,7 @@ class AtStandoff:
     distance: float
     sigma3: Extreme | None  # the most compressive principal stress, whichever sign that has
     strength_factor: Extreme | None
-    cut_short: bool  # by the surface or by another opening
+    cut_short: bool  # by the surface, the base or another opening
 
     def as_dict(self) -> dict[str, Any]:
         """As summary.json holds it."""
@@ -68,7 +68,7 @@ def standoff_leads(profile: Profile) -> bool:
 def at_standoff(
     solution: Solution, opening: int, distance: float, *, strength: Criterion | None, compression_positive: bool
 ) -> AtStandoff:
-    """Round one opening, leaving out what is above the surface or nearer than `distance` to any wall."""
+    """Round one opening, leaving out what is outside the ground or nearer than `distance` to any wall."""
     problem = solution.problem
     dug = problem.steps[solution.stage].dug
     others = [item.profile for number, item in enumerate(problem.openings) if dug[number] and number != opening]
@@ -76,7 +76,7 @@ def at_standoff(
 
     def sample(stations: Real) -> tuple[Field, Real]:
         z = curve.points(stations.ravel()).reshape(stations.shape)
-        kept = z.imag <= problem.surface.level
+        kept = z.imag <= problem.surface.y_at(z.real)
         for other in others:
             kept &= other.distance(z.real, z.imag) >= (1 - SLACK) * distance
         field = solution.at(np.where(kept, z.real, np.nan), z.imag, warn=False)

@@ -8,10 +8,10 @@ from overbreak.problem import Problem
 from overbreak.problem.sequence import EARTHQUAKE
 from overbreak.results import quantities
 from overbreak.results.history import StageMovement, movement_history
-from overbreak.results.inputs import works_as_dict
+from overbreak.results.inputs import strength_as_dict, works_as_dict
 from overbreak.results.movement import wall_movement
 from overbreak.results.opening_summary import OpeningSummary, summarize_opening
-from overbreak.results.overstress import ELASTIC_NOTE, overstress
+from overbreak.results.overstress import ELASTIC_NOTE, as_overstress, overstress
 from overbreak.results.plausibility import works_warnings
 from overbreak.results.reporting import Reporting as Reporting
 from overbreak.results.ring_remarks import ring_notes, ring_warnings
@@ -19,12 +19,20 @@ from overbreak.results.settlement import Settlement, settlement_of
 from overbreak.results.settlement_doubts import heaving_openings
 from overbreak.results.solution import Diagnostics, Method, Solution
 from overbreak.results.surface_summary import SurfaceSummary, summarize_surface
+from overbreak.results.yielded import yielded_elsewhere, yielded_zone
 
 UNITS = {"length": "m", "stress": "kPa", "unit_weight": "kN/m3"}
 LINING_UNITS = {"force": "kN/m", "moment": "kNm/m"}
 HEAVE_NOTE = (
     "Heave depends on the free surface chosen: excavation leaves a net upward force, so the whole "
     "neighbourhood rises like ln(T2 - T1), while the stresses converge."
+)
+PLASTIC_NOTE = (
+    "The yielded zone is all the ground that has reached its strength so far. Its strength factor is 1 while it "
+    "yields, and more once it has unloaded."
+)
+PLASTIC_EARTHQUAKE_NOTE = (
+    "The earthquake is elastic, so it adds nothing to the yielded zone, and may take a strength factor under 1."
 )
 USE_GROUND_LOSS_NOTE = (
     "A street over a tunnel in soft ground settles. To predict that, give each opening its volume loss in "
@@ -73,7 +81,7 @@ class Summary:
     reporting: Reporting
     as_built: KeyFigures
     as_designed: KeyFigures | None
-    heave_change_if_doubled: float | None  # in m, for a free surface twice as wide; None if a solve is slow
+    heave_change_if_doubled: float | None  # in m, for a free surface twice as wide; None if slow, or over a base
     diagnostics: Diagnostics
     warnings: tuple[str, ...]
     stage_name: str  # of the stage whose end this is
@@ -82,6 +90,7 @@ class Summary:
     is_heave: bool  # weight has been taken out of the ground, which lifts it
     version: str = VERSION
     method_reason: str = ""  # why the method was chosen, if the case named none
+    yielded_elsewhere: float | None = None  # in m², of plastic ground that is joined to no wall
 
     @property
     def sign(self) -> str:
@@ -96,30 +105,31 @@ class Summary:
     @property
     def strength_settings(self) -> dict[str, Any] | None:
         """The strength table of a case file."""
-        strength = self.reporting.strength
-        return {"criterion": strength.name, **vars(strength)} if strength else None
+        return strength_as_dict(self.reporting.strength)
 
     @property
     def notes(self) -> list[str]:
         """How to read the figures."""
         notes = self._movement_notes()
+        is_plastic = self.problem.ground.plastic
         if self.reporting.strength:
-            notes.append(ELASTIC_NOTE)
+            notes.append(PLASTIC_NOTE if is_plastic else ELASTIC_NOTE)
         if any(opening.standoff_leads for opening in self.as_built.openings):
             notes.append(STANDOFF_NOTE)
         if self.reporting.strength and self.problem.ground.water_table is not None:
             notes.append(WATER_NOTE)
         if self.problem.earthquake and self.stage_name == EARTHQUAKE:
-            notes.append(EARTHQUAKE_NOTE)
+            notes += [EARTHQUAKE_NOTE, PLASTIC_EARTHQUAKE_NOTE] if is_plastic else [EARTHQUAKE_NOTE]
         notes += ring_notes([ring for opening in self.as_built.openings for ring in opening.linings])
         return notes
 
     def _movement_notes(self) -> list[str]:
+        has_clamps = bool(self.problem.clamps)
         if self.problem.has_ground_loss:
-            heave = [HEAVE_NOTE] if self.is_heave else []
-            return [*self.settlement.notes, CLAMP_NOTE, *heave, LOSS_STRESS_NOTE]
+            on_clamps = [CLAMP_NOTE, HEAVE_NOTE] if self.is_heave else [CLAMP_NOTE]
+            return [*self.settlement.notes, *(on_clamps if has_clamps else []), LOSS_STRESS_NOTE]
         advice = [USE_GROUND_LOSS_NOTE] if self.is_heave else []
-        return [HEAVE_NOTE, *advice, *self.settlement.notes]
+        return [*([HEAVE_NOTE] if has_clamps else []), *advice, *self.settlement.notes]
 
     def as_dict(self) -> dict[str, Any]:
         """What summary.json holds."""
@@ -132,13 +142,14 @@ class Summary:
             "units": UNITS | (LINING_UNITS if is_lined else {}),
             "sign": self.sign,
             "method": self.method_settings,
-            "ground": asdict(self.problem.ground),
-            "free_surface": list(self.problem.free_surface),
+            "ground": asdict(self.problem.ground) | {"strength": strength_as_dict(self.problem.ground.strength)},
+            "free_surface": list(self.problem.clamps) or None,
             "loads": [asdict(load) for load in self.problem.loads],
             "strength": self.strength_settings,
             **works_as_dict(self.problem),
             "stage": self.stage_name,
             **figures,
+            "yielded_elsewhere": self.yielded_elsewhere,
             **self.settlement.as_dict(),
             "history": [asdict(line) for line in self.history],
             "design": self.as_designed and self.as_designed.as_dict(),
@@ -152,7 +163,7 @@ class Summary:
 def summarize(solution: Solution, **options: Any) -> dict[str, Any]:
     """The key figures of a solution, as `summary.json` holds them.
 
-    It also solves the design, if there is one, and the problem with its free surface doubled.
+    It also solves the design, if there is one, and, where that is quick, the problem with its free surface doubled.
 
     Parameters
     ----------
@@ -162,7 +173,8 @@ def summarize(solution: Solution, **options: Any) -> dict[str, Any]:
         Any of these:
 
         - `title` (str): repeated in the result.
-        - `strength` (`MohrCoulomb` or `HoekBrown`): adds strength factors and overstressed zones.
+        - `strength` (`MohrCoulomb` or `HoekBrown`): adds strength factors and overstressed zones. The default is the
+          ground's own `strength`, if it has one.
         - `compression_positive` (bool, default False): the sign of stress and strain.
         - `reference_x` (float): the point of the surface that movement is measured against, in m. By default it lies
           well to the right of the openings.
@@ -175,7 +187,8 @@ def summarize(solution: Solution, **options: Any) -> dict[str, Any]:
         Plain data in m and kPa, with movement positive upwards and to the right. The main keys are `openings`,
         `surface`, `design`, `diagnostics` and `warnings`. Each extreme has a `value` and its place. A lined opening
         has `linings`, with each ring's forces in kN/m and kNm/m, and its `capacity`. With ground loss, `troughs`
-        has the computed and the Gaussian trough. `buildings` has the rating of each building.
+        has the computed and the Gaussian trough. `buildings` has the rating of each building. In plastic ground each
+        opening has `yielded` in place of `overstress`.
 
     Examples
     --------
@@ -192,6 +205,7 @@ def summarize(solution: Solution, **options: Any) -> dict[str, Any]:
 def summary_of(solution: Solution, reporting: Reporting, method_reason: str = "") -> Summary:
     """Compute every figure once."""
     problem = solution.problem
+    reporting = reporting.with_strength_of(problem)
     designed = solution.as_designed
     as_built = _key_figures(solution, reporting, problem)
 
@@ -204,7 +218,7 @@ def summary_of(solution: Solution, reporting: Reporting, method_reason: str = ""
         warnings += [f"As designed: {text}" for text in designed.method_warnings]
 
     heave_change = None
-    if solution.is_quick_to_solve:
+    if solution.is_quick_to_solve and problem.clamps:
         wider = solution.method.solve(_with_free_surface_doubled(problem)).stages[solution.stage]
         middle = as_built.surface.middle
         heave_change = float(wider.at(middle.middle_x, problem.surface.level, warn=False).uy) - middle.heave
@@ -224,7 +238,8 @@ def summary_of(solution: Solution, reporting: Reporting, method_reason: str = ""
         method_reason=method_reason,
         history=movement_history(solution, reporting),
         settlement=settlement,
-        is_heave=bool(heaving_openings(problem, solution.stage)),
+        is_heave=bool(heaving_openings(solution)),
+        yielded_elsewhere=yielded_elsewhere(solution) if problem.ground.plastic else None,
     )
 
 
@@ -232,10 +247,14 @@ def summarize_openings(
     solution: Solution, reporting: Reporting, as_built: Problem, *, with_overstress: bool
 ) -> list[OpeningSummary]:
     """Each opening's figures but its movement: the part that a study's rows share."""
+    reporting = reporting.with_strength_of(solution.problem)
     numbers = range(len(solution.problem.openings))
     openings = [summarize_opening(solution, number, reporting, as_built) for number in numbers]
     if not (with_overstress and reporting.strength):
         return openings
+    if solution.problem.ground.plastic:
+        pairs = zip(openings, yielded_zone(solution), strict=True)
+        return [replace(opening, yielded=zone, overstress=as_overstress(zone)) for opening, zone in pairs]
     zones = overstress(solution, reporting.strength)
     return [replace(opening, overstress=zone) for opening, zone in zip(openings, zones, strict=True)]
 

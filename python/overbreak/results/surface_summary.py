@@ -38,7 +38,8 @@ def heave_at_middle(solution: Solution, reporting: Reporting, as_built: Problem)
     """`as_built` sets the points looked at, so that its design is read alike."""
     middle_x = sampling.middle(as_built)
     reference_x = sampling.reference_point(as_built) if reporting.reference_x is None else reporting.reference_x
-    heave, at_reference = solution.at([middle_x, reference_x], as_built.surface.level, warn=False).uy.tolist()
+    x = [middle_x, reference_x]
+    heave, at_reference = solution.at(x, as_built.surface.y_at(x), warn=False).uy.tolist()
     return Heave(middle_x, heave, reference_x, relative_heave=heave - at_reference)
 
 

@@ -88,6 +88,14 @@ def _stands(region: int, solution: Solution) -> bool:
 def _why_lost(z: complex, solution: Solution) -> str:
     problem = solution.problem
     level = float(problem.surface.y_at(z.real))
+    base = problem.ground.base
+    if base is not None and z.imag < base:
+        return f"{place(z)} is {base - z.imag:.3g} m below the base, which is at y = {base:g} and does not move."
+    if z.imag > level and problem.ground.terrain:
+        return (
+            f"{place(z)} is {z.imag - level:.3g} m above the terrain, which is at y = {level:g} there. "
+            "Give y as a level above the terrain's own datum."
+        )
     if z.imag > level:
         return (
             f"{place(z)} is {z.imag - level:.3g} m above the surface, which is at y = {level:g}. "

@@ -10,12 +10,14 @@ from overbreak.checks import shown
 from overbreak.errors import InputError
 from overbreak.results.field import Field
 from overbreak.results.gaussian import Trough, TroughField
+from overbreak.results.site import surface_kinks
 from overbreak.results.solution import Solution
 
 Source = Solution | Trough
 
 AT_INFLECTION = math.exp(-0.5)  # of a Gaussian curve's peak
 GAUSSIAN_REACH = 8  # times i. The volume beyond is lost in rounding.
+BASE_REACH = 20  # times the depth to a base, over which movement dies away exponentially
 NODES, WEIGHTS = np.polynomial.legendre.leggauss(8)  # on each panel of the surface
 HALVINGS = 5  # of the panels next to a load's edge, T1 or T2, where slope is unbounded
 REFINING_SAMPLES = 33
@@ -58,11 +60,11 @@ def movement_along(source: Source, x: Real, depth: float = 0.0) -> Field | Troug
 
 
 def edges_of(source: Source) -> list[float]:
-    """The x of the points of the surface where slope is unbounded: T1, T2 and the edges of loads."""
+    """The x of the points of the surface where slope is unbounded or jumps: T1, T2, edges of loads and kinks."""
     if isinstance(source, Trough):
         return []
     problem = source.problem
-    return [*problem.free_surface, *(edge for load in problem.loads for edge in load.x)]
+    return [*problem.clamps, *surface_kinks(problem), *(edge for load in problem.loads for edge in load.x)]
 
 
 def hollows_of(source: Source) -> list[tuple[float, float]]:
@@ -81,6 +83,7 @@ def trough_measures(source: Source) -> TroughMeasures:
 
     A solution's volume is taken over the whole free surface, since an elastic trough has long tails. The clamped
     surface beyond cuts them off. With even closure and the default `free_surface`, the volume is 10 to 25 % less.
+    Over a base there are no clamps, and the tails die away of themselves.
 
     Parameters
     ----------
@@ -124,8 +127,11 @@ def _panel_ends(source: Source) -> Real:
     if isinstance(source, Trough):
         left = min(x - GAUSSIAN_REACH * length for x, length in hollows)
         right = max(x + GAUSSIAN_REACH * length for x, length in hollows)
-    else:
+    elif (base := source.problem.ground.base) is None:
         left, right = source.problem.free_surface
+    else:
+        reach = BASE_REACH * source.problem.surface.depth(base)
+        left, right = np.add(source.problem.extent, (-reach, reach)).tolist()
     ends = [np.array([left, right])]
     for x, length in hollows:
         doublings = math.ceil(math.log2(1 + (right - left) / length))

@@ -48,7 +48,7 @@ def street_values(settlement: Settlement) -> dict[str, Any]:
     """The cells, by column."""
     values: dict[str, Any] = {}
     for start, trough in (("", settlement.computed), (GAUSSIAN, settlement.gaussian)):
-        if trough:
+        if trough and settlement.gaussian:  # the columns are planned only for ground loss
             values[start + SETTLEMENT] = trough.max_settlement
             values[start + WIDTH] = trough.width or ""
             values[start + VOLUME] = trough.volume
