@@ -70,14 +70,15 @@ def default_window(problem: Problem, margin: float = 1.0) -> Window:
     left, right = problem.extent
     profiles = [opening.profile for opening in problem.openings]
     reach = margin * max((profile.size for profile in profiles), default=right - left)
-    lows = [profile.bounds.bottom for profile in profiles]
+    bounds = [profile.bounds for profile in profiles]
+    lows = [bottom for _, bottom, _, _ in bounds]
     lows += [surface_range(problem, *load.x)[0] for load in problem.loads]
     base = problem.ground.base
     low = base if base is not None and min(lows) - base < 2 * reach else min(lows) - reach
 
     lowest_surface, high = surface_range(problem, left - reach, right + reach)
     if not problem.loads:
-        highest_wall = max(profile.bounds.top for profile in profiles)
+        highest_wall = max(top for _, _, _, top in bounds)
         if lowest_surface - highest_wall >= 2 * reach:
             high = highest_wall + reach
         elif min(map(problem.cover, range(len(profiles)))) >= 2 * reach:  # deep, under a steep slope

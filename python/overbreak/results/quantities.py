@@ -92,7 +92,7 @@ def values(field: Sampled, name: str, compression_positive: bool = False, criter
 
 
 def _has(field: Sampled, name: str) -> bool:
-    return vars(field).get(name) is not None or hasattr(type(field), name)
+    return vars(field)[name] is not None if name in vars(field) else hasattr(type(field), name)
 
 
 def table(field: Sampled, compression_positive: bool = False, criterion: Criterion | None = None) -> dict[str, Real]:
