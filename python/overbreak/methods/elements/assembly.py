@@ -137,7 +137,9 @@ class Assembly:
 
     def _dofs_on(self, role: Role) -> Mask:
         mesh = self.body.mesh
-        return self._placed(self._space.components[0].GetDofs(mesh.on_edges([edge.role is role for edge in mesh.edges])), 0)
+        return self._placed(
+            self._space.components[0].GetDofs(mesh.on_edges([edge.role is role for edge in mesh.edges])), 0
+        )
 
     def _contacts(self, step: Step) -> list[Any]:
         """The terms of the slipping contacts that stand. Fewer points than the full rule's keep them from locking."""

@@ -6,15 +6,13 @@ from overbreak.problem import Problem
 from overbreak.problem.sequence import names_of
 from overbreak.problem.stages import Step
 
-# Ground that moves this many times as fast as elastic ground would has formed a mechanism.
-MECHANISM = 10
-
 
 def collapse_of(
-    problem: Problem, before: Step, after: Step, share: float, where: complex, softening: float
+    problem: Problem, before: Step, after: Step, share: float, where: complex, *, is_flowing: bool
 ) -> Collapse:
-    """`share` of the stage stood. The ground then moved fastest at `where`, `softening` times as fast as if elastic."""
+    """`share` of the stage stood. The ground moved fastest at `where`. `is_flowing` if it was seen not to rest."""
     relief = tuple(old + share * (new - old) for old, new in zip(before.relief, after.relief, strict=True))
+    where = complex(round(where.real, 2), round(where.imag, 2))
     if not any(after.dug) and not any(after.loads):
         message = (
             f"The ground collapses under its own weight, before anything is dug. It gives way near {place(where)}. "
@@ -30,12 +28,29 @@ def collapse_of(
         stood.append(f"{share:.1%} of the stage's loads")
     how = (
         f"It gives way near {place(where)}."
-        if softening > MECHANISM
-        else "No equilibrium was found beyond that, though the ground as a whole was still stiff, so the failure may "
-        "be local, such as a fall from the roof."
+        if is_flowing
+        else "No equilibrium was found beyond that, though no mechanism formed, so the failure may be local, such as a "
+        f"fall of ground near {place(where)}."
     )
     message = (
         f"The ground collapses in the stage {shown(after.name)}. The last state that stood had {' and '.join(stood)}. "
-        f"{how} Put a lining in earlier, or add support pressure."
+        f"{how} {_advice(problem, before, after)}"
     )
     return Collapse(message, after.name, share, relief)
+
+
+def _advice(problem: Problem, before: Step, after: Step) -> str:
+    if before.relief == after.relief:
+        return "Check the loads against the ground's strength."
+    advice = "Put a lining in earlier, or add support pressure."
+    table = problem.ground.water_table
+    unlined = [
+        opening
+        for opening, is_dug, rings in zip(problem.openings, after.dug, after.rings, strict=True)
+        if is_dug and not rings and not opening.ground_loss
+    ]
+    if table is not None and any(opening.profile.bounds[1] < table for opening in unlined):
+        advice += (
+            " The water does not drain, so an unlined wall below the water table must be held against its pressure."
+        )
+    return advice

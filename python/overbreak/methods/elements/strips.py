@@ -42,7 +42,9 @@ def are_strips(faces: Any) -> Mask:
     left, bottom, right, top = shapely.bounds(faces).T
     width, height = right - left, top - bottom
     is_rectangle = np.isclose(shapely.area(faces), width * height, rtol=1e-9, atol=0)
-    return np.asarray(is_rectangle & (width > LEAST_LENGTH * height) & (width > shapely.get_num_coordinates(faces) * height))
+    return np.asarray(
+        is_rectangle & (width > LEAST_LENGTH * height) & (width > shapely.get_num_coordinates(faces) * height)
+    )
 
 
 def with_strips(rest: Triangulation, pieces: Complex, beside: Index, is_strip: Mask) -> Triangulation:
@@ -59,4 +61,6 @@ def with_strips(rest: Triangulation, pieces: Complex, beside: Index, is_strip: M
         corners.append((shapely.get_coordinates(filled) @ [1, 1j]).reshape(-1, 4)[:, :3])
         face.append(np.full(len(corners[-1]), strip))
     nodes, triangles = np.unique(np.vstack(corners).ravel(), return_inverse=True)
-    return Triangulation(as_rows(nodes), triangles.reshape(-1, 3), np.concatenate(face), nodes.searchsorted(sides), piece)
+    return Triangulation(
+        as_rows(nodes), triangles.reshape(-1, 3), np.concatenate(face), nodes.searchsorted(sides), piece
+    )
