@@ -37,6 +37,8 @@ _MODULES = {
     "results.readings": ("Readings",),
     "results.solution": ("Solution",),
     "results.summary": ("summarize",),
+    "reaction": ("ground_reaction",),
+    "results.reaction": ("GroundReaction",),
     "solver": ("solve",),
     "study.plan": ("Study", "read_study"),
     "study.runner": ("run_study",),
@@ -81,6 +83,7 @@ if TYPE_CHECKING:
     from overbreak.problem.reinforcement import Reinforcement as Reinforcement
     from overbreak.problem.strength import HoekBrown as HoekBrown
     from overbreak.problem.strength import MohrCoulomb as MohrCoulomb
+    from overbreak.reaction import ground_reaction as ground_reaction
     from overbreak.results.capacity import LiningCapacity as LiningCapacity
     from overbreak.results.capacity import lining_capacity as lining_capacity
     from overbreak.results.capacity import moment_envelope as moment_envelope
@@ -97,6 +100,7 @@ if TYPE_CHECKING:
     from overbreak.results.movement import surface_movement as surface_movement
     from overbreak.results.movement import wall_movement as wall_movement
     from overbreak.results.overstress import overstress as overstress
+    from overbreak.results.reaction import GroundReaction as GroundReaction
     from overbreak.results.readings import Readings as Readings
     from overbreak.results.solution import Solution as Solution
     from overbreak.results.summary import summarize as summarize

@@ -25,6 +25,16 @@ def reason_for_default(problem: Problem) -> str:
     return "Integral was chosen, as the quickest method that takes this case."
 
 
+def checked_method(problem: Problem, method: Method | None) -> Method:
+    """The one that was given, or else the default."""
+    if method is None:
+        method = METHODS[default_method(problem)]()
+    if not isinstance(method, tuple(METHODS.values())):
+        known = " or ".join(f"{kind.__name__}()" for kind in METHODS.values())
+        raise InputError(f"method is {shown(method)}. Give {known}.")
+    return method
+
+
 def solve(problem: Problem, method: Method | None = None) -> Solution:
     """Find the stress and displacement that digging and the loads cause. Threads may solve at once.
 
@@ -64,11 +74,6 @@ def solve(problem: Problem, method: Method | None = None) -> Solution:
     """
     if not isinstance(problem, Problem):
         raise InputError(f"problem is {shown(problem)}. Give a Problem.")
-    if method is None:
-        method = METHODS[default_method(problem)]()
-    if not isinstance(method, tuple(METHODS.values())):
-        known = " or ".join(f"{kind.__name__}()" for kind in METHODS.values())
-        raise InputError(f"method is {shown(method)}. Give {known}.")
-    solution = method.solve(problem)
+    solution = checked_method(problem, method).solve(problem)
     warn_of(solution.warnings)
     return solution

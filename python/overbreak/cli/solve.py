@@ -111,6 +111,7 @@ def _with_output(case: "Case", settings: dict[str, Any]) -> "Case":
 @click.option("--no-plots", is_flag=True, help="Skip the figures.")
 @click.option("--legacy", is_flag=True, help="Also write the six result files of the authors' Fortran.")
 @click.option("--export", multiple=True, type=click.Choice(["vtk", "dxf"]), help="Also write this; may be repeated.")
+@click.option("--ground-reaction", is_flag=True, help="Also write each opening's convergence-confinement diagram.")
 @click.option("--compression-positive", is_flag=True, help="Report stress and strain with compression positive.")
 @click.option("--standoff", type=float, help="How far inside the ground to read stress, in m; 2.5 % of the size.")
 @click.option("--method", type=click.Choice(METHOD_NAMES), help="In place of the case's own, or of the default.")
@@ -142,6 +143,7 @@ def solve(
     no_plots: bool,
     legacy: bool,
     export: tuple[str, ...],
+    ground_reaction: bool,
     compression_positive: bool,
     standoff: float | None,
     method: str | None,
@@ -152,6 +154,7 @@ def solve(
     FILE is a TOML case file, or else a survey or CAD file. That needs --cover, --young, --poisson, --unit-weight
     and --k0, and takes the options after them.
     """
+    from overbreak.cli.reactions import kept_on_collapse, reactions_of
     from overbreak.io.outputs import write_outputs
     from overbreak.report.terminal import printable, summary_text
     from overbreak.results.summary import summary_of
@@ -161,13 +164,19 @@ def solve(
         extras.append("legacy")
     if extras and output is None:
         raise InputError("--export and --legacy write files. Name a folder for them with -o.")
+    if ground_reaction and output is None:
+        raise InputError("--ground-reaction writes files. Name a folder for them with -o.")
     case = _case_from(source, given(options), method)
     case = _with_output(case, given({"compression_positive": compression_positive, "standoff": standoff}))
-    solution = case.solve_quietly()
+    reactions = reactions_of(case) if ground_reaction else []
+    with kept_on_collapse(reactions, output, plots=not no_plots):
+        solution = case.solve_quietly()
     summary = summary_of(solution, case.reporting, case.method_reason)
     click.echo(summary_text(summary))
     for message in summary.warnings:
         click.echo(f"Warning: {printable(message)}", err=True)
     if output is not None:
-        names = write_outputs(case, solution, summary, output, plots=not no_plots, extras=extras, source=source)
+        names = write_outputs(
+            case, solution, summary, output, plots=not no_plots, extras=extras, source=source, reactions=reactions
+        )
         click.echo(f"\nWrote to {output}: {', '.join(names)}")

@@ -2,7 +2,7 @@
 
 import hashlib
 import json
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from pathlib import Path
 
 import tomli_w
@@ -10,9 +10,11 @@ import tomli_w
 from overbreak.io import exports
 from overbreak.io.case import Case
 from overbreak.io.lining_table import write_lining_table
+from overbreak.io.reaction_files import write_reactions
 from overbreak.io.staging import staged
 from overbreak.report.page import report_page
 from overbreak.results.movement import surface_movement
+from overbreak.results.reaction import GroundReaction
 from overbreak.results.solution import Solution
 from overbreak.results.summary import Summary
 
@@ -26,12 +28,15 @@ def write_outputs(
     plots: bool,
     extras: Collection[str],
     source: Path,
+    reactions: Sequence[GroundReaction] = (),
 ) -> list[str]:
     """Returns the names of the files written. Files of an earlier run that this one lacks are removed."""
     inputs = [source, *case.files]
     with staged(folder, earlier_files(folder, inputs), inputs) as scratch:
         _write_tables(case, solution, scratch)
         _write_extras(case, solution, scratch, extras)
+        if reactions:
+            write_reactions(reactions, scratch, plots=plots)
         figures = {}
         if plots:
             from overbreak.plot.sheets import standard_figures

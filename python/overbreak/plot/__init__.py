@@ -6,6 +6,7 @@ from overbreak.plot.history import stage_history
 from overbreak.plot.linings import lining_forces
 from overbreak.plot.planes import mapping
 from overbreak.plot.profiles import comparison, profile
+from overbreak.plot.reaction import ground_reaction
 from overbreak.plot.settlement import interaction, troughs
 from overbreak.plot.surfaces import surface
 from overbreak.plot.walls import deformed, wall_diagram, wall_stress
@@ -17,6 +18,7 @@ __all__ = [
     "contours",
     "crosses",
     "deformed",
+    "ground_reaction",
     "interaction",
     "lining_contours",
     "lining_forces",
