@@ -13,6 +13,7 @@ _MODULES = {
     "geometry.roughening": ("Roughness",),
     "io.case": ("Case", "read_case"),
     "io.profiles": ("read_profile", "read_sections"),
+    "io.terrain": ("read_terrain",),
     "io.readings": ("read_readings",),
     "methods.elements": ("Elements",),
     "methods.integral": ("Integral",),
@@ -39,7 +40,7 @@ _MODULES = {
     "results.summary": ("summarize",),
     "reaction": ("ground_reaction",),
     "results.reaction": ("GroundReaction",),
-    "solver": ("solve",),
+    "solver": ("cross_check", "solve"),
     "study.plan": ("Study", "read_study"),
     "study.runner": ("run_study",),
 }
@@ -63,6 +64,7 @@ if TYPE_CHECKING:
     from overbreak.io.profiles import read_profile as read_profile
     from overbreak.io.profiles import read_sections as read_sections
     from overbreak.io.readings import read_readings as read_readings
+    from overbreak.io.terrain import read_terrain as read_terrain
     from overbreak.methods.elements import Elements as Elements
     from overbreak.methods.integral import Integral as Integral
     from overbreak.methods.series import Series as Series
@@ -107,6 +109,7 @@ if TYPE_CHECKING:
     from overbreak.results.troughs import TroughMeasures as TroughMeasures
     from overbreak.results.troughs import trough_measures as trough_measures
     from overbreak.results.yielded import yielded_zone as yielded_zone
+    from overbreak.solver import cross_check as cross_check
     from overbreak.solver import solve as solve
     from overbreak.study.plan import Study as Study
     from overbreak.study.plan import read_study as read_study

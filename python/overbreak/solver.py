@@ -7,10 +7,15 @@ from overbreak.methods.integral import Integral
 from overbreak.methods.series import Series
 from overbreak.methods.support import INTEGRAL, features_beyond
 from overbreak.problem import Problem
+from overbreak.results.agreement import CrossCheck, differences_between
 from overbreak.results.solution import Method, Solution
 
 METHODS: dict[str, type[Method]] = {"integral": Integral, "elements": Elements, "series": Series}
 DEFAULT_METHOD = "integral"
+# Of `tol`, in a check by the same method. A plastic solve is far dearer to refine.
+TIGHTENING = 10
+PLASTIC_TIGHTENING = 4
+SERIES_ERROR = 0.01  # it has no tol, and is this near for a well-buried opening
 
 
 def default_method(problem: Problem) -> str:
@@ -77,3 +82,54 @@ def solve(problem: Problem, method: Method | None = None) -> Solution:
     solution = checked_method(problem, method).solve(problem)
     warn_of(solution.warnings)
     return solution
+
+
+def cross_check(solution: Solution) -> CrossCheck:
+    """Solve a solution's problem again by the other of `Integral` and `Elements`, and compare the two.
+
+    They share no numerics, so each checks the other. If only `Elements` takes the problem, it is solved again with a
+    tighter `tol`. A solution by `Series` is set against `Integral`, and allowed 1 %.
+
+    Parameters
+    ----------
+    solution : Solution
+        The solved problem, or one of its `stages`.
+
+    Returns
+    -------
+    CrossCheck
+        The greatest difference in stress, displacement and each lining force, as a share of its peak. Stress and
+        forces are read 2 % of the opening's size or more from corners.
+
+    Warns
+    -----
+    AccuracyWarning
+        For each difference that is more than the two tolerances together.
+
+    Examples
+    --------
+    >>> ground = ob.Ground(young=50e3, poisson=0.3, unit_weight=20, k0=0.6)
+    >>> check = ob.cross_check(ob.solve(ob.Problem(ground, ob.Profile.circle((0, -12), 3))))
+    >>> check.method.name, check.agrees, list(check.differences)
+    ('elements', True, ['stress', 'displacement'])
+    """
+    check = cross_check_quietly(solution)
+    warn_of(check.warnings)
+    return check
+
+
+def cross_check_quietly(solution: Solution) -> CrossCheck:
+    """As `cross_check`, but the warnings are only left in the result."""
+    if not isinstance(solution, Solution):
+        raise InputError(f"solution is {shown(solution)}. Give a Solution.")
+    problem = solution.problem
+    own_tol = getattr(solution.method, "tol", SERIES_ERROR)
+    is_independent = problem.features <= INTEGRAL
+    method: Integral | Elements
+    if not is_independent:
+        method = Elements(own_tol / (PLASTIC_TIGHTENING if problem.ground.plastic else TIGHTENING))
+    else:
+        method = Elements() if isinstance(solution.method, Integral) else Integral()
+    second = method.solve(problem).stages[solution.stage]
+    differences = differences_between(solution, second)
+    return CrossCheck(method, is_independent, own_tol + method.tol, differences, tuple(second.method_warnings))

@@ -85,10 +85,7 @@ FAULTS = {
     "relief never falls": lambda: ob.Problem(
         GROUND, ob.Opening(CIRCLE, relief=0.2, lining=replace(LINING, installed_at=0.3))
     ),
-    r"Opening 0 touches or crosses zone 0 near \(": lambda: zoned(P.circle((4, -12), 3)),
-    "Zone 1 touches or crosses zone 0": lambda: zoned(P.circle((0, -12), 6), P.circle((7, -12), 2)),
     "Zone 0 lies inside opening 0": lambda: zoned(P.circle((0, -12), 1)),
-    "Zone 0 reaches the surface": lambda: zoned(P.circle((0, -12), 13)),
     "level, and not a depth": lambda: replace(GROUND, water_table=4),
     "less than minor": lambda: ob.FieldStress(-100, -40),
 }
@@ -98,6 +95,19 @@ FAULTS = {
 def test_what_cannot_be_built_is_refused(message):
     with pytest.raises(ob.InputError, match=message):
         FAULTS[message]()
+
+
+@pytest.mark.parametrize(
+    ("message", "outlines"),
+    [
+        (r"Opening 0 touches or crosses zone 0 near \(", [P.circle((4, -12), 3)]),
+        ("Zone 1 touches or crosses zone 0", [P.circle((0, -12), 6), P.circle((7, -12), 2)]),
+        ("Zone 0 reaches the surface", [P.circle((0, -12), 13)]),
+    ],
+)
+def test_integral_refuses_a_zone_that_crosses_something(message, outlines):
+    with pytest.raises(ob.InputError, match=f"{message}.*Use Elements"):
+        ob.solve(zoned(*outlines), ob.Integral())
 
 
 def test_series_refuses_each_by_name():

@@ -23,7 +23,7 @@ from overbreak.problem import Problem
 from overbreak.problem.boundaries import LEVEL_SURFACE
 from overbreak.results.readings import Readings
 from overbreak.results.solution import Method, Solution
-from overbreak.solver import DEFAULT_METHOD, METHODS
+from overbreak.solver import METHODS, default_method
 from overbreak.study.keys import assigned
 
 Vary = Mapping[str, Sequence[float]]
@@ -175,7 +175,7 @@ def _tables_of(case: Any) -> tuple[Table, Path]:
 
 def _as_case(made: object) -> Case:
     if isinstance(made, Problem):
-        return Case(made, METHODS[DEFAULT_METHOD]())
+        return Case(made, METHODS[default_method(made)]())
     if isinstance(made, Case):
         return made
     raise InputError(f"The function returned {shown(made)}. Return a Problem or a Case.")

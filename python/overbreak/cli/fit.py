@@ -36,14 +36,14 @@ def fit(case: Path, output: Path | None, no_plots: bool) -> None:
     from overbreak.back_analysis.case_fit import fit_quietly
     from overbreak.back_analysis.outputs import write_outputs
     from overbreak.back_analysis.wording import fit_block, trough_block
+    from overbreak.io.case import case_summary
     from overbreak.report.terminal import block_text, printable
-    from overbreak.results.summary import summary_of
 
     found = fit_quietly(case)
     trough = _trough(found)
     blocks = [fit_block(found), *([trough_block(trough)] if trough else [])]
     click.echo("\n\n".join(filter(None, [printable(found.case.title), *map(block_text, blocks)])))
-    summary = summary_of(found.solution, found.case.reporting)
+    summary = case_summary(found.case, found.solution)
     for message in (*found.warnings, *summary.warnings):
         click.echo(f"Warning: {printable(message)}", err=True)
     if output is not None:

@@ -8,10 +8,12 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from overbreak.cli.options import given, reading_options
-from overbreak.errors import InputError
+from overbreak.errors import ConvergenceError, InputError
 
 if TYPE_CHECKING:
     from overbreak.io.case import Case
+    from overbreak.results.solution import Solution
+    from overbreak.results.summary import Summary
 
 METHOD_NAMES = ("integral", "elements", "series")  # the solver's own list is too slow to import for --help
 GROUND_OPTIONS = ("young", "poisson", "unit_weight", "k0")
@@ -105,6 +107,17 @@ def _with_output(case: "Case", settings: dict[str, Any]) -> "Case":
     return replace(case, reporting=replace(case.reporting, **settings), tables={**case.tables, "output": output})
 
 
+def _checked(summary: "Summary", solution: "Solution") -> tuple["Summary", Exception | None]:
+    """The summary with its check. An error of the check is handed back, so that the first result is not lost."""
+    from overbreak.solver import cross_check_quietly
+
+    try:
+        found = cross_check_quietly(solution)
+    except (InputError, ConvergenceError) as error:
+        return replace(summary, warnings=(*summary.warnings, f"The check could not be made: {error}")), error
+    return replace(summary, check=found, warnings=(*summary.warnings, *found.warnings)), None
+
+
 @click.command()
 @click.argument("source", metavar="FILE", type=click.Path(path_type=Path))
 @click.option("-o", "--output", metavar="DIR", type=click.Path(path_type=Path), help="Folder for the results.")
@@ -115,6 +128,7 @@ def _with_output(case: "Case", settings: dict[str, Any]) -> "Case":
 @click.option("--compression-positive", is_flag=True, help="Report stress and strain with compression positive.")
 @click.option("--standoff", type=float, help="How far inside the ground to read stress, in m; 2.5 % of the size.")
 @click.option("--method", type=click.Choice(METHOD_NAMES), help="In place of the case's own, or of the default.")
+@click.option("--check", is_flag=True, help="Solve by the other method too, and report the difference.")
 @click.option("--cover", type=float, help="Ground above the crown, in m.")
 @click.option("--surface-level", type=float, help="Height of the surface in the file's own frame, in m.")
 @click.option("--young", type=float, help="Young's modulus, in kPa.")
@@ -147,6 +161,7 @@ def solve(
     compression_positive: bool,
     standoff: float | None,
     method: str | None,
+    check: bool,
     **options: Any,
 ) -> None:
     """Solve FILE, print a summary, and write tables and figures to DIR.
@@ -155,9 +170,9 @@ def solve(
     and --k0, and takes the options after them.
     """
     from overbreak.cli.reactions import kept_on_collapse, reactions_of
+    from overbreak.io.case import case_summary
     from overbreak.io.outputs import write_outputs
     from overbreak.report.terminal import printable, summary_text
-    from overbreak.results.summary import summary_of
 
     extras = list(export)
     if legacy:
@@ -171,7 +186,10 @@ def solve(
     reactions = reactions_of(case) if ground_reaction else []
     with kept_on_collapse(reactions, output, plots=not no_plots):
         solution = case.solve_quietly()
-    summary = summary_of(solution, case.reporting, case.method_reason)
+    summary = case_summary(case, solution)
+    failure = None
+    if check:
+        summary, failure = _checked(summary, solution)
     click.echo(summary_text(summary))
     for message in summary.warnings:
         click.echo(f"Warning: {printable(message)}", err=True)
@@ -180,3 +198,5 @@ def solve(
             case, solution, summary, output, plots=not no_plots, extras=extras, source=source, reactions=reactions
         )
         click.echo(f"\nWrote to {output}: {', '.join(names)}")
+    if failure:
+        raise failure

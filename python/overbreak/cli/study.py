@@ -61,6 +61,10 @@ def _lines(summary: dict[str, Any]) -> Iterator[str]:
     yield summary["title"]
     yield "{cases:,} cases: {failed:,} failed, {with_warnings:,} with warnings. Stress is {sign}.".format(**summary)
     yield from ("  case {case}: {error}".format(**failure) for failure in summary["first_errors"])
+    if collapse := summary.get("collapse"):
+        yield f"The ground collapses in {collapse['collapsed']:,} of {summary['cases']:,} cases."
+        if "probability" in collapse:
+            yield f"Probability of collapse: {_probability(collapse)}"
     if volume := summary.get("volume"):
         yield (
             "Over-break {overbreak_m3:.4g} m³ and under-break {underbreak_m3:.4g} m³ in {length_m:.5g} m; "

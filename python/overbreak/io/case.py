@@ -25,6 +25,7 @@ from overbreak.io.case_format import (
     ZONE,
     TableFormat,
 )
+from overbreak.io.case_horizons import HorizonReader
 from overbreak.io.files import Files
 from overbreak.io.lines import Line
 from overbreak.io.openings import build_opening
@@ -63,6 +64,7 @@ from overbreak.problem.strength import Criterion, MohrCoulomb
 from overbreak.results.plausibility import unit_warnings
 from overbreak.results.reporting import Reporting
 from overbreak.results.solution import Method, Solution
+from overbreak.results.summary import Summary, summary_of
 from overbreak.solver import DEFAULT_METHOD, METHODS, default_method, reason_for_default
 
 MAX_CASE_BYTES = 2_000_000  # room for a polygon of many thousands of points; a larger file is the wrong one
@@ -93,6 +95,8 @@ class Case:
         That to which the names of its files are relative.
     method_reason : str
         A sentence on why the method was chosen. It is empty if the case names one.
+    notes, warnings : tuple of str
+        What was assumed in reading the files of the terrain and of layers' tops, and the doubts about them.
     """
 
     problem: Problem
@@ -103,6 +107,8 @@ class Case:
     tables: Table = field(default_factory=dict, repr=False, compare=False)
     folder: Path = field(default=Path(), repr=False, compare=False)
     method_reason: str = field(default="", kw_only=True, compare=False)
+    notes: tuple[str, ...] = field(default=(), kw_only=True, compare=False)
+    warnings: tuple[str, ...] = field(default=(), kw_only=True, compare=False)
 
     @property
     def title(self) -> str:
@@ -141,7 +147,7 @@ class Case:
             The same as from `solve`.
         """
         solution = self.method.solve(self.problem)
-        accuracy_warnings: list[str] = []
+        accuracy_warnings = list(self.warnings)
         if self.tables:  # a case built by hand may be in any units
             accuracy_warnings += unit_warnings(self.problem)
         accuracy_warnings += solution.warnings
@@ -151,6 +157,11 @@ class Case:
             accuracy_warnings += [f"Line {line.name or number}: {text}" for text in met]
         solution.warnings = accuracy_warnings
         return solution
+
+
+def case_summary(case: Case, solution: Solution) -> Summary:
+    """The summary of a solution, with what only its case can tell."""
+    return replace(summary_of(solution, case.reporting), method_reason=case.method_reason, input_notes=case.notes)
 
 
 def read_case(path: FilePath, *, method: str | None = None) -> Case:
@@ -225,8 +236,9 @@ def build_case(data: Table, files: Files) -> Case:
         _check_top_keys(check, data)
         title = check.text("title", data.get("title", ""))
         strength = _strength(check, data)
-        ground, free_surface, surface = _ground(check, data, strength)
-        layers = [_layer(check, where, table) for where, table in _numbered(check, data, LAYER)]
+        horizons = HorizonReader(check, files)
+        ground, free_surface, surface = _ground(check, data, strength, horizons)
+        layers = [_layer(check, where, table, horizons) for where, table in _numbered(check, data, LAYER)]
         zones = [build_zone(check, where, table, files, surface) for where, table in _numbered(check, data, ZONE)]
         openings = [
             build_opening(check, where, table, files, surface) for where, table in _numbered(check, data, OPENING)
@@ -261,7 +273,18 @@ def build_case(data: Table, files: Files) -> Case:
         method = build_method(check, settings, default_method(problem))
     assert method
     reason = "" if METHOD.selector in settings else reason_for_default(problem)
-    return Case(problem, method, reporting, lines, tuple(files.paths), data, files.folder, method_reason=reason)
+    return Case(
+        problem,
+        method,
+        reporting,
+        lines,
+        tuple(files.paths),
+        data,
+        files.folder,
+        method_reason=reason,
+        notes=tuple(horizons.notes),
+        warnings=tuple(horizons.warnings),
+    )
 
 
 def _check_top_keys(check: Checks, data: Table) -> None:
@@ -295,12 +318,16 @@ def _numbered(check: Checks, data: Table, table_format: TableFormat) -> list[tup
 
 
 def _ground(
-    check: Checks, data: Table, strength: Criterion | None
+    check: Checks, data: Table, strength: Criterion | None, horizons: HorizonReader
 ) -> tuple[Ground | None, tuple[float, float] | None, Surface | None]:
     """The ground, the ends of the free surface if they are given, and the surface if it has no fault."""
     table = one_table(check, data, GROUND.name)
     if table.pop(STRENGTH.name, None) is not None:
-        check.fail(Malformed(f"{GROUND.heading}: strength does not belong here. Write it under {STRENGTH.heading}."))
+        advice = f"Write it under {STRENGTH.heading}."
+        check.fail(Malformed(f"{GROUND.heading}: the key 'strength' is not known. {advice}"))
+    has_surface = horizons.fill(GROUND.heading, table, "terrain")
+    if not has_surface:  # the levels mean nothing without it
+        take(table, "terrain", "base", "water_table")
     if table.get("plastic") is True:
         if STRENGTH.name not in data:
             check.fail(f"{GROUND.heading}: plastic ground needs a strength to yield by. Add {STRENGTH.heading}.")
@@ -312,6 +339,8 @@ def _ground(
     if free_surface is not None:
         with placed(check, GROUND.heading), Checks() as inner:
             free_surface = inner.interval("free_surface", free_surface)
+    if not has_surface:
+        return None, free_surface, None
     return ground, free_surface, ground.surface if ground else _surface_of(table.get("terrain"))
 
 
@@ -324,7 +353,9 @@ def _surface_of(terrain: Any) -> Surface | None:
     return None if check.faults else Surface(Horizon(points))
 
 
-def _layer(check: Checks, where: str, table: Table) -> Layer | None:
+def _layer(check: Checks, where: str, table: Table, horizons: HorizonReader) -> Layer | None:
+    if not horizons.fill(where, table, "top"):
+        table["top"] = 0  # so that the faults of the other keys still come out
     return call(check, where, Layer, with_own_strength(check, where, table))
 
 

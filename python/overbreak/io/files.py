@@ -7,9 +7,11 @@ from pathlib import Path
 from overbreak.errors import InputError
 from overbreak.geometry.profile import Profile
 from overbreak.io.profiles import ReadOptions, Section, choose_section, load_sections
+from overbreak.io.terrain import Terrain, TerrainOptions, load_terrain
 from overbreak.io.toml_tables import Table, parameters
 
 MAX_FITS_KEPT = 8  # enough for the walls and designs of one case; a drive would otherwise keep thousands
+MAX_TERRAINS_KEPT = 64  # likewise, where a study or a fit varies an origin
 
 
 def file_options(table: Table) -> ReadOptions:
@@ -39,6 +41,14 @@ def _tables_with_files(tables: Table) -> list[Table]:
     return [table for table in curves if isinstance(table, dict) and isinstance(table.get("file"), str)]
 
 
+def _horizons_in_files(tables: Table) -> list[Table]:
+    """The tables of a case's terrain and layer tops that name a file."""
+    values = [ground.get("terrain") for ground in _tables_under(tables, "ground")]
+    values += [layer.get("top") for layer in _tables_under(tables, "layer")]
+    given = [{"file": value} if isinstance(value, str) else value for value in values]
+    return [table for table in given if isinstance(table, dict) and isinstance(table.get("file"), str)]
+
+
 def _reading_key(name: str, options: ReadOptions) -> str:
     """The same for all options that give the same sections, before one is chosen and fitted."""
     return repr((name, replace(options, section=None, index=None, smoothing=None, design=None, exclude=None)))
@@ -52,6 +62,7 @@ class Files:
         self.paths: list[Path] = []  # those read so far
         self._sections: dict[str, dict[str, Section]] = {}
         self._fitted: dict[str, Profile] = {}
+        self._terrains: dict[str, Terrain] = {}
 
     def sections(self, name: str, options: ReadOptions) -> dict[str, Section]:
         """All the sections of a file, not yet fitted."""
@@ -72,6 +83,25 @@ class Files:
             self._fitted[key] = section.profile(options)
         return self._fitted[key]
 
+    def terrain(self, name: str, options: TerrainOptions) -> Terrain:
+        """The line across the site that a file holds."""
+        key = repr((name, options))
+        if key not in self._terrains:
+            if len(self._terrains) >= MAX_TERRAINS_KEPT:
+                self._terrains.clear()
+            self._terrains[key] = load_terrain(self.folder / name, options)
+            if self.folder / name not in self.paths:
+                self.paths.append(self.folder / name)
+        return self._terrains[key]
+
+    def _terrains_for(self, tables: Table) -> dict[str, Terrain]:
+        terrains = {}
+        for table in _horizons_in_files(tables):
+            with suppress(InputError):  # the case will report it
+                options = TerrainOptions(**{key: table[key] for key in parameters(TerrainOptions) if key in table})
+                terrains[repr((table["file"], options))] = self.terrain(table["file"], options)
+        return terrains
+
     def packed_for(self, tables: Table) -> "Files":
         """Files that already hold what a case needs, for another machine: from a drive, only its own section."""
         whole: dict[str, dict[str, Section]] = {}
@@ -86,8 +116,10 @@ class Files:
                     single[key] = {chosen: sections[chosen]}
                 else:
                     whole[key] = sections
-        if not single:
+        terrains = self._terrains_for(tables)
+        if not (single or terrains):
             return self
         packed = Files(self.folder)
         packed._sections = single | whole
+        packed._terrains = terrains
         return packed

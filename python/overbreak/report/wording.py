@@ -5,6 +5,7 @@ from typing import Any
 
 from overbreak.geometry.profile import Profile
 from overbreak.problem import Problem
+from overbreak.report.agreement import check_block
 from overbreak.report.linings import history_block, ring_block
 from overbreak.report.phrases import AS_DESIGNED, MM_PER_M, Rows, at, figure, mm, point, rounded, vertical_sense
 from overbreak.report.phrases import Block as Block
@@ -197,6 +198,8 @@ def key_figures(summary: Summary) -> Iterator[Block]:
     if summary.history:
         yield history_block(summary)
     yield Block("Accuracy and cost", plain_rows(summary.diagnostics.as_dict()), [])
+    if summary.check:
+        yield check_block(summary.check)
 
 
 def profile_block(profile: Profile) -> Block:

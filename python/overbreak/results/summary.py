@@ -7,6 +7,7 @@ from overbreak._core.build import VERSION
 from overbreak.problem import Problem
 from overbreak.problem.sequence import EARTHQUAKE
 from overbreak.results import quantities
+from overbreak.results.agreement import CrossCheck
 from overbreak.results.history import StageMovement, movement_history
 from overbreak.results.inputs import strength_as_dict, works_as_dict
 from overbreak.results.movement import wall_movement
@@ -91,6 +92,8 @@ class Summary:
     version: str = VERSION
     method_reason: str = ""  # why the method was chosen, if the case named none
     yielded_elsewhere: float | None = None  # in m², of plastic ground that is joined to no wall
+    input_notes: tuple[str, ...] = ()  # of the files that the case names
+    check: CrossCheck | None = None
 
     @property
     def sign(self) -> str:
@@ -121,7 +124,7 @@ class Summary:
         if self.problem.earthquake and self.stage_name == EARTHQUAKE:
             notes += [EARTHQUAKE_NOTE, PLASTIC_EARTHQUAKE_NOTE] if is_plastic else [EARTHQUAKE_NOTE]
         notes += ring_notes([ring for opening in self.as_built.openings for ring in opening.linings])
-        return notes
+        return [*notes, *self.input_notes]
 
     def _movement_notes(self) -> list[str]:
         has_clamps = bool(self.problem.clamps)
@@ -157,6 +160,7 @@ class Summary:
             "warnings": list(self.warnings),
             "notes": self.notes,
             "method_reason": self.method_reason or None,
+            "check": self.check and self.check.as_dict(),
         }
 
 
@@ -202,7 +206,7 @@ def summarize(solution: Solution, **options: Any) -> dict[str, Any]:
     return summary_of(solution, Reporting(**options)).as_dict()
 
 
-def summary_of(solution: Solution, reporting: Reporting, method_reason: str = "") -> Summary:
+def summary_of(solution: Solution, reporting: Reporting) -> Summary:
     """Compute every figure once."""
     problem = solution.problem
     reporting = reporting.with_strength_of(problem)
@@ -235,7 +239,6 @@ def summary_of(solution: Solution, reporting: Reporting, method_reason: str = ""
         diagnostics=solution.diagnostics,
         warnings=tuple(warnings),
         stage_name=solution.stage_name,
-        method_reason=method_reason,
         history=movement_history(solution, reporting),
         settlement=settlement,
         is_heave=bool(heaving_openings(solution)),

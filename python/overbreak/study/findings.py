@@ -10,9 +10,10 @@ from overbreak.arrays import Real
 from overbreak.results.quantities import sign_name
 from overbreak.results.settlement import FREE_MOVEMENT_NOTE, TROUGH_NOTE
 from overbreak.results.summary import EARTHQUAKE_NOTE, HEAVE_NOTE, STANDOFF_NOTE
+from overbreak.study.keys import value_at
 from overbreak.study.lining_findings import LEAST_FACTOR, LiningFindings
 from overbreak.study.ring_columns import rings_among
-from overbreak.study.rows import STATIONS, hoop_column, is_flipped, prefix, standoff_stress_column
+from overbreak.study.rows import COLLAPSED, STATIONS, hoop_column, is_flipped, prefix, standoff_stress_column
 from overbreak.study.statistics import LISTED, PERCENTILES, finite_percentiles, least_few, number_in, probability
 from overbreak.study.store import Store
 from overbreak.study.street_findings import StreetFindings
@@ -24,6 +25,11 @@ STANDOFF_KEYS = ("standoff_peak", "standoff_factor")
 EARLIER_ROWS_NOTE = (
     "Some rows are from an earlier version, which gave no values at the standoff, so all cases are ranked by the "
     "wall's own. To rank them at the standoff, run the study into a new folder."
+)
+BASE_NOTE = "Over a rigid base, movement is absolute. heave_m is positive upwards, so settlement is negative."
+COLLAPSE_NOTE = (
+    "The ground collapsed in {:,} of the cases. The rankings, percentiles, figures and the probabilities of lining "
+    "failure and of damage are of the cases that stood, so the worst are missing from them."
 )
 OTHER_OPENINGS_NOTE = "The worst cases and the figures are of opening {} alone. The rows hold the other openings too."
 OTHER_LINED_OPENINGS_NOTE = "The ground's worst cases and figures, and the volumes, are of opening {} alone."
@@ -67,6 +73,7 @@ class Tally:
     """How many rows there are of each sort, with the first few errors and warnings."""
 
     failed: int = 0
+    collapsed: int = 0  # these have failed too
     with_warnings: int = 0
     with_corners: int = 0
     standoff_leads: int = 0  # the wall is rough or cornered
@@ -80,6 +87,8 @@ class Tally:
             self.failed += 1
             if len(self.first_errors) < LISTED:
                 self.first_errors.append({"case": int(record["case"]), "error": record["error"]})
+        if record.get(COLLAPSED) == "1":
+            self.collapsed += 1
         if record["warnings"]:
             self.with_warnings += 1
             if len(self.first_warnings) < LISTED:
@@ -102,6 +111,7 @@ class Findings:
     def __init__(self, store: Store) -> None:
         self.study = store.study
         self.versions = dict(sorted(store.versions.items()))
+        self.is_plastic = COLLAPSED in store.columns
         self.has_other_openings = prefix(1) + "area_m2" in store.columns
         # A sweep may vary the sign convention. All its cases are then ranked in that of the first.
         self.compression_positive = is_flipped(self.study.job(0).tables)
@@ -211,10 +221,23 @@ class Findings:
         }
 
     def overstress(self, key: str) -> dict[str, Any] | None:
-        """The share of solved cases with a strength factor under 1, and its Clopper-Pearson interval."""
-        if key not in self.values or not self.solved.any():
+        """The share of cases that collapsed or have a strength factor under 1, and its Clopper-Pearson interval."""
+        trials = int(self.solved.sum()) + self.tally.collapsed
+        if key not in self.values or not trials:
             return None
-        return probability(int((self.values[key] < 1).sum()), int(self.solved.sum()))
+        return probability(int((self.values[key] < 1).sum()) + self.tally.collapsed, trials)
+
+    def collapse(self) -> dict[str, Any]:
+        """How many cases collapsed, and of random ones the probability. `left_out` failed for another reason."""
+        collapsed = self.tally.collapsed
+        found = {"collapsed": collapsed, "left_out": self.tally.failed - collapsed}
+        trials = len(self.study) - found["left_out"]
+        return found | (probability(collapsed, trials) if self.study.kind == "random" and trials else {})
+
+    def _movement_note(self) -> str:
+        if self.has_troughs:
+            return TROUGH_NOTE
+        return HEAVE_NOTE if value_at(self.study.job(0).tables, "ground.base") is None else BASE_NOTE
 
     def percentiles(self) -> dict[str, dict[int, float]]:
         """Of each column, over the cases that have a finite value in it."""
@@ -224,7 +247,9 @@ class Findings:
     def notes(self) -> list[str]:
         """What a reader of the summary must know to use it."""
         study = self.study
-        notes = [TROUGH_NOTE if self.has_troughs else HEAVE_NOTE]
+        notes = [self._movement_note()]
+        if self.tally.collapsed:
+            notes.append(COLLAPSE_NOTE.format(self.tally.collapsed))
         if self.street and self.street.buildings:
             notes.append(FREE_MOVEMENT_NOTE)
         if self.tally.with_corners:
@@ -244,7 +269,7 @@ class Findings:
         if self.lining:
             notes += self.lining.notes()
             cut_through = int(self.lining.cut_through.sum())
-        if self.tally.failed > cut_through and study.kind != "sweep":
+        if self.tally.failed > cut_through + self.tally.collapsed and study.kind != "sweep":
             notes.append("Failed cases are left out of the figures and statistics, which may bias them.")
         return notes
 
@@ -272,6 +297,8 @@ class Findings:
             summary["overstress"] = self.overstress("factor")
             summary["overstress_at_standoff"] = self.overstress("standoff_factor")
             summary["percentiles"] = self.percentiles()
+        if self.is_plastic:
+            summary["collapse"] = self.collapse()
         if self.lining:
             summary["lining"] = self.lining.summary()
         if self.street and self.street.buildings:

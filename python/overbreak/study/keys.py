@@ -77,6 +77,6 @@ def _with(node: Any, parts: list[str], value: Any, key: str) -> Any:
         items[int(first)] = _with(node[int(first)], rest, value, key)
         return items
     raise InputError(
-        f"The key {key!r} leads nowhere at {first!r}. Openings, rings, layers, zones, stages and list items take a number "
-        'from 0, and must be in the case already, as in "opening.0.center.1".'
+        f"The key {key!r} leads nowhere at {first!r}. Openings, rings, layers, zones, stages and list items take "
+        'a number from 0, and must be in the case already, as in "opening.0.center.1".'
     )

@@ -15,7 +15,7 @@ from overbreak.study.keys import assigned
 from overbreak.study.rows import Job, build, value_columns
 from overbreak.study.sources import Drive, Random, Source, Sweep
 
-FILE_KEYS = ("file", "design", "inner")  # the text under these names a file
+FILE_KEYS = ("file", "design", "inner", "terrain", "top")  # the text under these names a file
 
 
 class Study:

@@ -11,7 +11,7 @@ from threadpoolctl import ThreadpoolController
 
 from overbreak._core.common import load_lapack
 from overbreak.arrays import Real
-from overbreak.errors import ConvergenceError, CutThrough, InputError
+from overbreak.errors import Collapse, ConvergenceError, CutThrough, InputError
 from overbreak.geometry.profile import Profile
 from overbreak.io.case import Case, build_case
 from overbreak.io.files import Files, opening_tables
@@ -37,6 +37,8 @@ STATIONS = 180
 STRENGTH_COLUMNS = ("strength_factor_min", "wall_in_tension")
 OVERSTRESS_COLUMNS = ("overstress_area_m2", "overstress_depth_m")
 BREAK_COLUMNS = ("overbreak_area_m2", "underbreak_area_m2", "max_overbreak_m", "max_underbreak_m")
+COLLAPSED = "collapsed"
+COLLAPSE_COLUMNS = (COLLAPSED, "collapse_stage", "collapse_share")
 SURFACE_COLUMNS = ("heave_m", "reference_x_m", "relative_heave_m", "relative_uy_min_m", "relative_uy_max_m")
 
 
@@ -113,6 +115,8 @@ def value_columns(tables: Table, with_overstress: bool, roughened: bool) -> list
     if rings:
         rings.append(CUT_THROUGH)
     works = rings + planned_street_columns(tables)
+    if isinstance(ground := tables.get("ground"), dict) and ground.get("plastic") is True:
+        works += COLLAPSE_COLUMNS
     return [*names, *SURFACE_COLUMNS, "error_estimate", "notes", "warnings", "error", *standoff, *works, "version"]
 
 
@@ -188,8 +192,9 @@ def _surface_values(case: Case, solution: Solution) -> dict[str, float]:
     return _named(SURFACE_COLUMNS, middle.heave, middle.reference_x, middle.relative_heave, least, greatest)
 
 
-def _remarks(solution: Solution, openings: list[OpeningSummary], settlement: Settlement) -> dict[str, str]:
+def _remarks(case: Case, solution: Solution, openings: list[OpeningSummary], settlement: Settlement) -> dict[str, str]:
     notes = [note for figures in openings for note in figures.opening.profile.notes]
+    notes += case.notes
     if any(figures.at_standoff.cut_short for figures in openings):
         notes.append(CUT_SHORT_NOTE)
     warnings = [*solution.warnings, *settlement.warnings]
@@ -215,11 +220,13 @@ def _solve(job: Job) -> tuple[dict[str, Any], Real | None]:
             stations = _station_values(case, solution, number)
     if any(figures.linings for figures in openings):
         values[CUT_THROUGH] = 0
+    if case.problem.ground.plastic:
+        values[COLLAPSED] = 0
     values |= _surface_values(case, solution)
     settlement = settlement_of(solution)
     values |= street_values(settlement)
     values["error_estimate"] = solution.diagnostics.as_dict().get("error_estimate", "")
-    return values | _remarks(solution, openings, settlement), stations
+    return values | _remarks(case, solution, openings, settlement), stations
 
 
 def run_job(job: Job) -> Row:
@@ -232,6 +239,8 @@ def run_job(job: Job) -> Row:
         values = {"error": str(error)}
         if any(isinstance(fault, CutThrough) for fault in error.faults):
             values[CUT_THROUGH] = 1
+    except Collapse as error:
+        values = {"error": str(error), **_named(COLLAPSE_COLUMNS, 1, error.stage, error.share)}
     except ConvergenceError as error:
         values = {"error": str(error)}
     except Exception as error:  # one case must not stop the rest

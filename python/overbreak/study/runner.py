@@ -5,6 +5,7 @@ import logging
 from concurrent.futures import Executor
 from contextlib import AbstractContextManager
 from dataclasses import dataclass
+from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
@@ -15,6 +16,8 @@ from overbreak.arrays import Real
 from overbreak.errors import InputError
 from overbreak.io.staging import staged
 from overbreak.io.text import FilePath, as_path
+from overbreak.methods.elements import Elements
+from overbreak.optional import require
 from overbreak.parallel import worker_count
 from overbreak.results.quantities import heading
 from overbreak.study import executors
@@ -116,6 +119,8 @@ def run_study(
     workers = worker_count(workers)
     if executor is not None and (scheduler or not hasattr(executor, "submit")):
         raise InputError("Give either a concurrent.futures executor or a scheduler's address.")
+    if executor is None and not scheduler:
+        _require_method(study)
     with Store(study, as_path(folder)) as store:
         resumed = store.done
         left = len(study) - resumed
@@ -133,6 +138,16 @@ def run_study(
         store.finish()
         summary = write_findings(store, plots)
     return StudyResult(store.folder, len(study), summary["failed"], resumed, summary)
+
+
+def _require_method(study: Study) -> None:
+    """Without NGSolve every row would hold the same error, and a resume would keep them all."""
+    try:
+        method = study.case(0).method
+    except InputError:  # its row will report it
+        return
+    if isinstance(method, Elements) and not find_spec("ngsolve"):
+        require("ngsolve", "elements", "The method Elements")
 
 
 def _worker_pool(

@@ -25,8 +25,8 @@ def column_values(table: Table, columns: list[int], options: ReadOptions) -> lis
     return [numbers(text, table.lines, decimal, table.columns[k].name) for k, text in zip(columns, texts, strict=True)]
 
 
-def assign_roles(table: Table, options: ReadOptions) -> None:
-    """Leave the table with a Column for each column, and coordinates among them."""
+def complete_columns(table: Table, options: ReadOptions) -> None:
+    """Leave the table with a Column for each column, whose roles are the user's or else the headings'."""
     width = Counter(map(len, table.rows)).most_common(1)[0][0]
     if not options.columns:
         _check_width(table, len(table.columns) or width)
@@ -34,7 +34,11 @@ def assign_roles(table: Table, options: ReadOptions) -> None:
     _move_units_to_headings(table)
     if options.columns:
         _take_given(table, parse_headings([name.strip() for name in options.columns]), width)
-        return
+
+
+def assign_roles(table: Table, options: ReadOptions) -> None:
+    """As `complete_columns`, and with a wall's coordinates among them."""
+    complete_columns(table, options)
     if coordinate_choices(table.columns):
         return
     numeric = value_columns(table.rows)
