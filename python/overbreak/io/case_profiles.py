@@ -99,7 +99,7 @@ def _cover_as_drawn(profile: Profile, surface: Surface) -> float:
     if surface.is_level:
         return surface.cover(profile)
     _, _, _, top = profile.bounds
-    drop = top - surface.horizon.y.min() + profile.size  # cover is a vertical distance only for a buried wall
+    drop = top - float(surface.horizon.y.min()) + profile.size  # cover is a vertical distance only for a buried wall
     return surface.cover(profile.translated(0, -drop)) - drop
 
 

@@ -176,7 +176,8 @@ def _ground_points(problem: Problem) -> Complex:
         up = np.linspace(low_y - margin, high_y + margin, GRID_POINTS)
         parts.append((across + 1j * up[:, None]).ravel())
     z = np.concatenate(parts)
-    return z[problem.in_ground(z.real.copy(), z.imag.copy()).astype(bool)]
+    in_ground = problem.in_ground(z.real.copy(), z.imag.copy())
+    return np.asarray(z[in_ground == 1])
 
 
 def _unbounded_points(problem: Problem) -> Complex:
@@ -193,7 +194,6 @@ def _unbounded_points(problem: Problem) -> Complex:
 def _contacts(problem: Problem, wall: Profile) -> Complex:
     steps = np.linspace(0, wall.perimeter, 4 * WALL_POINTS, endpoint=False)
     z = wall.origin + wall.outline.curve.along(steps, 0.0)[0]
-    sides = [problem.layout.strata.layer_at(z.real, z.imag)]
-    sides += [zone.profile.distance(z.real, z.imag) > 0 for zone in problem.zones]
-    materials = np.array(sides)
+    in_zones = [zone.profile.distance(z.real, z.imag) < 0 for zone in problem.zones]
+    materials = np.array([problem.layout.strata.layer_at(z.real, z.imag), *in_zones])
     return np.asarray(z[(materials != np.roll(materials, 1, axis=1)).any(axis=0)])

@@ -15,6 +15,8 @@ from overbreak.io.text import FilePath, as_path
 from overbreak.io.toml_tables import call
 from overbreak.problem.horizons import Polyline
 
+__all__ = ["Terrain", "TerrainOptions", "load_terrain", "read_terrain"]
+
 WIDEST_IN_METRES = 5000.0  # a wider section with no unit stated is more likely in mm
 FAR_FROM_LINE = 0.5  # m: 10 kPa of overburden
 
