@@ -1,6 +1,6 @@
 """Bringing plastic ground to equilibrium under one share of a stage's load. Eq. E5.
 
-residual    the forces that are out of balance. Its size is the root of the energy that it would store in elastic ground.
+residual    the forces out of balance. Its size is the root of the energy that it would store in elastic ground.
 damping     the share of the elastic stiffness that is mixed into the tangent, which ground that flows freely needs
 viscosity   the share of the stress beyond the strength that the ground bears during one spell of creep
 
@@ -46,7 +46,7 @@ class State(NamedTuple):
 
 
 class Found(NamedTuple):
-    """A state in equilibrium, if there is one. Ground that would not rest has a `flow`, driven by a share `overload`."""
+    """A state in equilibrium, if there is one. Ground that never rests has a `flow`, driven by a share `overload`."""
 
     state: State | None
     iterations: int
