@@ -31,7 +31,7 @@ from overbreak.plot.style import (
 )
 from overbreak.problem.lookup import opening_number
 from overbreak.results import quantities
-from overbreak.results.extremes import clear_of_corners
+from overbreak.results.junctions import counted_on_wall, junctions
 from overbreak.results.solution import Solution
 
 WALL_CURVES = (("hoop", "-", BLUE), ("normal", "--", VERMILION), ("shear", ":", GREEN))
@@ -92,6 +92,8 @@ def wall_stress(
         ax.plot([], [], " ", label="on the outline, not yet dug")
     for number, s in enumerate(corners):
         ax.axvline(s, color=GREY, linewidth=0.6, linestyle="-.", label=None if number else "corner: unbounded")
+    for number, s in enumerate(junctions(solution.problem, opening)):
+        ax.axvline(s, color=GREY, linewidth=0.6, linestyle=":", label=None if number else "the ground changes")
     if limits := axis_limits(curves):
         ax.set_ylim(limits)
     curve_axes(
@@ -110,7 +112,7 @@ def _label_extremes(
     wall = solution.wall(number)
     profile = solution.problem.openings[number].profile
     hoop = quantities.values(wall, "hoop", compression_positive)
-    hoop = np.where(clear_of_corners(profile, wall.s), hoop, np.nan)
+    hoop = np.where(counted_on_wall(solution.problem, number, wall.s), hoop, np.nan)
     rings = solution.problem.openings[number].rings
     lining_depth = sum(ring.area / ring.inner.perimeter for ring in rings)
     for k in (np.nanargmin(hoop), np.nanargmax(hoop)):
@@ -153,7 +155,7 @@ def wall_diagram(solution: Solution, ax: Axes | None = None, *, compression_posi
     cap = (1 + HEADROOM) * peak  # a greater stress gets no longer a bar
     scale = PEAK_BAR_LENGTH * min(profile.size for profile in profiles) / peak  # m of bar for each kPa
     for number, wall in enumerate(walls):
-        clear = clear_of_corners(profiles[number], wall.s)
+        clear = counted_on_wall(problem, dug[number], wall.s)
         feet = wall.x + 1j * wall.y
         inwards = 1j * wall.tangent
         tips = np.where(clear, feet + inwards * scale * wall.hoop.clip(-cap, cap), np.nan)

@@ -60,6 +60,9 @@ def _wall_rows(built: OpeningSummary, designed: OpeningSummary | None) -> Rows:
     sharp = [point(corner.x, corner.y) for corner in built.corners if corner.stress_unbounded]
     if sharp:
         yield "  peak stress", f"unbounded, at the sharp corners {_listed(sharp)}"
+    if built.junctions:
+        places = _listed([point(x, y) for x, y in built.junctions])
+        yield "  the ground changes", f"at {places}; the extremes keep {built.junction_clearance:.2g} m away"
     for label, text in _wall_extremes(built).items():
         yield label, text
         if designed:

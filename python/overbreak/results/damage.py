@@ -169,7 +169,9 @@ def building_damage(source: Source, building: Building) -> BuildingDamage:
 
     # At the surface, curvature changes sign through infinity at an edge, which samples place only to within a step.
     edges = [] if building.foundation_depth else edges_of(source)
-    splits = {next((edge for edge in edges if abs(edge - at) < step), at) for at in inflections(x, uy)}
+    is_piecewise = not isinstance(source, Trough) and source.method.name == "elements"
+    turns = inflections(x, uy, is_piecewise=is_piecewise)
+    splits = {next((edge for edge in edges if abs(edge - at) < step), at) for at in turns}
     ends = np.array(sorted({left, right} | splits))
     along_parts = np.linspace(ends[:-1], ends[1:], PART_SAMPLES, axis=1)
     moved = movement_along(source, along_parts, building.foundation_depth)

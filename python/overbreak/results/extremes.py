@@ -52,14 +52,10 @@ def clear_of_corners(profile: Profile, s: Real) -> Mask:
 
 
 def wall_extreme(
-    solution: Solution, opening: int, wall: WallField, quantity: Callable[[WallField], Real], greatest: bool
+    solution: Solution, opening: int, wall: WallField, counted: Callable[[WallField], Real], greatest: bool
 ) -> Extreme:
-    """Away from corners. The best of the samples in `wall` is refined between its neighbours."""
+    """Of a quantity that is NaN where it does not count. The best of the samples in `wall` is refined between its neighbours."""
     profile = solution.problem.openings[opening].profile
-
-    def counted(field: WallField) -> Real:
-        return np.where(clear_of_corners(profile, field.s), quantity(field), np.nan)
-
     if not solution.has_simulated_wall:  # the samples of one are already finer than its error
         values = counted(wall)
         best = int(np.nanargmax(values) if greatest else np.nanargmin(values))

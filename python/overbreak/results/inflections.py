@@ -9,14 +9,19 @@ LEAST_TURN = 1e-6
 # and more than this many times the median fourth difference over the step. For white noise that is 12 standard
 # deviations of the slope, which is more than the range of any number of samples.
 NOISE_MARGIN = 3
+# The slope of finite elements jumps from one to the next, by up to twice the greatest fourth difference over the step.
+# A jump of more than this share of the steepest slope is taken to be real.
+GREATEST_JUMP = 0.05
 
 
-def inflections(x: Real, values: Real) -> list[float]:
-    """Their x, in order. `x` rises in equal steps."""
+def inflections(x: Real, values: Real, *, is_piecewise: bool = False) -> list[float]:
+    """Their x, in order. `x` rises in equal steps. `is_piecewise` is for the values of finite elements."""
     step = x[1] - x[0]
     slope = np.diff(values) / step
-    noise = np.median(np.abs(np.diff(values, 4))) / step
-    least_turn = max(LEAST_TURN * np.abs(slope).max(), NOISE_MARGIN * noise)
+    steepest = np.abs(slope).max()
+    roughness = np.abs(np.diff(values, 4)) / step
+    jump = min(2 * roughness.max(), GREATEST_JUMP * steepest) if is_piecewise else 0.0
+    least_turn = max(LEAST_TURN * steepest, NOISE_MARGIN * np.median(roughness), jump)
     found = []
     for turn in _turns(slope.tolist(), float(least_turn)):
         before, here, after = slope[turn - 1 : turn + 2]

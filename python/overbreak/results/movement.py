@@ -18,6 +18,7 @@ from overbreak.results.solution import Solution
 
 # Differences span this share of the distance to the nearest wall or singular point.
 STEP = 0.03
+PLASTIC_STEP = 0.2  # plastic ground has elements of low order, and a short step would show the kinks between them
 # Derivatives count as regular from this share of a load's width, or the free surface's, from its edges.
 CLEARANCE = 0.05
 WIDEST_FREE_SURFACE = 5  # length scales; a wider one needs no more clearance
@@ -149,7 +150,8 @@ def _trough(solution: Solution, x: ArrayLike) -> _Trough:
     room, regular = _clearance(problem, surface.x)
     for opening in problem.openings:
         room = np.minimum(room, opening.profile.distance(surface.x, surface.y))
-    step = np.where(room > 0, STEP * room, np.nan)
+    share = PLASTIC_STEP if problem.ground.plastic else STEP
+    step = np.where(room > 0, share * room, np.nan)
     stencil = surface.x[:, None] + step[:, None] * np.arange(-2, 3)
     far_left, left, here, right, far_right = solution.at(stencil, problem.surface.y_at(stencil), warn=False).uy.T
     slope = (8 * (right - left) - (far_right - far_left)) / (12 * step)

@@ -4,13 +4,16 @@ import math
 from dataclasses import asdict, dataclass
 from typing import Any
 
+import numpy as np
+
 from overbreak.arrays import Real
 from overbreak.geometry.comparison import Comparison, compare_profiles
 from overbreak.geometry.outline import CORNER_ANGLE
 from overbreak.problem import Opening, Problem
 from overbreak.results import quantities
-from overbreak.results.extremes import Extreme, clear_of_corners, corner_clearance, extreme, wall_extreme
+from overbreak.results.extremes import Extreme, corner_clearance, extreme, wall_extreme
 from overbreak.results.field import IN_TENSION, WallField
+from overbreak.results.junctions import counted_on_wall, junction_clearance, junctions
 from overbreak.results.movement import WallMovement
 from overbreak.results.overstress import Overstress
 from overbreak.results.reporting import Reporting
@@ -47,7 +50,7 @@ class OpeningSummary:
     cover: float
     against_design: Comparison | None
     corner_clearance: float
-    standoff_leads: bool  # the wall is rough or cornered, so that its own peak is not repeatable
+    standoff_leads: bool  # the wall is rough or cornered, or has junctions, so its own peak is not repeatable
     at_standoff: AtStandoff
     hoop_min: Extreme
     hoop_max: Extreme
@@ -60,6 +63,8 @@ class OpeningSummary:
     movement: WallMovement | None = None
     linings: tuple[RingSummary, ...] = ()  # the rings that stand, outermost first
     yielded: YieldedZone | None = None  # of plastic ground, whose `overstress` repeats it
+    junctions: tuple[tuple[float, float], ...] = ()  # where the ground changes along the wall
+    junction_clearance: float = 0.0
 
     @property
     def notes(self) -> list[str]:
@@ -101,6 +106,9 @@ class OpeningSummary:
             "leading": "at_standoff" if self.standoff_leads else "wall",
             "at_standoff": self.at_standoff.as_dict(),
         }
+        if self.junctions:
+            data["junctions"] = [{"x": x, "y": y} for x, y in self.junctions]
+            data["junction_clearance"] = self.junction_clearance
         suffix = "_away_from_corners" if self.corner_clearance else ""
         data["hoop_min" + suffix] = asdict(self.hoop_min)
         data["hoop_max" + suffix] = asdict(self.hoop_max)
@@ -132,7 +140,8 @@ def summarize_opening(solution: Solution, number: int, reporting: Reporting, as_
     def on_wall(name: str, greatest: bool) -> Extreme:
         def quantity(samples: WallField) -> Real:
             values = quantities.values(samples, name, reporting.compression_positive, strength)
-            return values.clip(max=LARGEST_FACTOR)
+            counted = counted_on_wall(solution.problem, number, samples.s)
+            return np.where(counted, values.clip(max=LARGEST_FACTOR), np.nan)
 
         return wall_extreme(solution, number, wall, quantity, greatest)
 
@@ -141,8 +150,9 @@ def summarize_opening(solution: Solution, number: int, reporting: Reporting, as_
         cracked = wall.in_tension(strength)
         if wall.yielded is not None:
             cracked = cracked | (wall.yielded & IN_TENSION > 0)
-        in_tension = bool((cracked & clear_of_corners(profile, wall.s)).any())
+        in_tension = bool((cracked & counted_on_wall(solution.problem, number, wall.s)).any())
     distance = standoff_distance(as_built.openings[number], reporting.standoff)
+    meetings = profile.origin + profile.outline.along(np.array(junctions(solution.problem, number)))[0]
     step = solution.problem.steps[solution.stage]
     return OpeningSummary(
         opening=opening,
@@ -152,7 +162,7 @@ def summarize_opening(solution: Solution, number: int, reporting: Reporting, as_
         cover=solution.problem.cover(number),
         against_design=compare_profiles(opening.design, profile) if opening.design else None,
         corner_clearance=corner_clearance(profile),
-        standoff_leads=standoff_leads(profile),
+        standoff_leads=standoff_leads(profile) or bool(len(meetings)),
         at_standoff=at_standoff(
             solution, number, distance, strength=strength, compression_positive=reporting.compression_positive
         ),
@@ -162,4 +172,6 @@ def summarize_opening(solution: Solution, number: int, reporting: Reporting, as_
         strength_factor_min=on_wall("strength_factor", greatest=False) if strength else None,
         wall_in_tension=in_tension,
         linings=summarize_rings(solution, number),
+        junctions=tuple((z.real, z.imag) for z in meetings.tolist()),
+        junction_clearance=junction_clearance(solution.problem, number),
     )

@@ -19,6 +19,7 @@ from overbreak.results.ring_remarks import ring_notes, ring_warnings
 from overbreak.results.settlement import Settlement, settlement_of
 from overbreak.results.settlement_doubts import heaving_openings
 from overbreak.results.solution import Diagnostics, Method, Solution
+from overbreak.results.standoff import standoff_leads
 from overbreak.results.surface_summary import SurfaceSummary, summarize_surface
 from overbreak.results.yielded import yielded_elsewhere, yielded_zone
 
@@ -50,6 +51,10 @@ LOSS_STRESS_NOTE = (
 STANDOFF_NOTE = (
     "Stress on a rough or cornered wall depends on its finest detail, and is not repeatable. Design on the values "
     "at the standoff, a short way inside the ground."
+)
+JUNCTION_NOTE = (
+    "Where a layer or a zone meets a wall, stress jumps and may be unbounded. Design on the values at the standoff, a "
+    "short way inside the ground."
 )
 WATER_NOTE = (
     "Stresses are totals, but the ground's strength is checked in effective stress, with the initial pore pressure."
@@ -117,8 +122,10 @@ class Summary:
         is_plastic = self.problem.ground.plastic
         if self.reporting.strength:
             notes.append(PLASTIC_NOTE if is_plastic else ELASTIC_NOTE)
-        if any(opening.standoff_leads for opening in self.as_built.openings):
+        if any(standoff_leads(opening.profile) for opening in self.problem.openings):
             notes.append(STANDOFF_NOTE)
+        if any(opening.junctions for opening in self.as_built.openings):
+            notes.append(JUNCTION_NOTE)
         if self.reporting.strength and self.problem.ground.water_table is not None:
             notes.append(WATER_NOTE)
         if self.problem.earthquake and self.stage_name == EARTHQUAKE:
