@@ -117,7 +117,7 @@ def test_a_zone_keeps_its_own_strength():
     field = solution.at([0, 0], [-15.01, -19])
     stresses = np.array([field.major, field.minor, field.szz])
     expected = [strong.strength_factor(*stresses[:, 0]), weak.strength_factor(*stresses[:, 1])]
-    assert field.strength_factor(weak) == pytest.approx(expected)
+    assert field.strength_factor(weak) == pytest.approx(np.array(expected))
     assert field.sigma1[0] > 0
     assert not field.in_tension(weak).any()
     assert ob.overstress(solution, weak)[0].area == 0
@@ -168,3 +168,13 @@ def test_slips_in_a_layer_are_named(slip, words):
 def test_ground_that_starts_soft_and_stiffens_is_plausible():
     ground = replace(HILL, young=100, young_gradient=5000)
     assert not list(plausibility.unit_warnings(ob.Problem(ground, TUNNEL)))
+
+
+def test_depths_of_readings_count_from_the_terrain(hillside, tmp_path):
+    path = tmp_path / "levels.csv"
+    path.write_text("x (m),depth (m),settlement (mm)\n5,0,3.1\n5,2,3.4\n20,0,0.4\n")
+    readings = ob.read_readings(path, terrain=TERRAIN)
+    assert readings.y.tolist() == [3, 1, 0]
+    assert readings.predict(hillside) == pytest.approx(hillside.at([5, 5, 20], [3, 1, 0]).uy)
+    with pytest.raises(ob.InputError, match="terrain"):
+        ob.Readings.from_movements(x=[2, 5], uy=[-0.003, -0.002]).predict(hillside)

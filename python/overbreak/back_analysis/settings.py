@@ -74,18 +74,21 @@ def _read(options: Table, folder: Path, surface: Surface) -> Readings:
     file, text = options.pop("file", None), options.pop("text", None)
     benchmark = _benchmark(options.pop("benchmark", None), surface)
     since, std = options.pop("since", None), options.pop("std", None)
+    terrain = surface.horizon.points if len(surface.horizon.points) > 1 else None
     if isinstance(file, Readings):
         if options:
             raise InputError(f"{', '.join(options)}: these go with a file, and the readings have been read already.")
         readings = file if benchmark is None else file.relative_to(benchmark)
         readings = readings if since is None else readings.zeroed_at(since)
     elif isinstance(file, str | Path):
-        readings = read_readings(folder / file, relative_to=benchmark, since=since, warn=False, **options)
+        readings = read_readings(
+            folder / file, relative_to=benchmark, since=since, terrain=terrain, warn=False, **options
+        )
     elif isinstance(text, str):
         with tempfile.TemporaryDirectory() as scratch:
             path = Path(scratch) / "text"
             path.write_text(text, encoding="utf-8")
-            readings = read_readings(path, relative_to=benchmark, since=since, warn=False, **options)
+            readings = read_readings(path, relative_to=benchmark, since=since, terrain=terrain, warn=False, **options)
     else:
         raise InputError(f"readings has {shown(text if file is None else file)}. Give a file's name, or Readings.")
     if std is None or readings.std is not None:

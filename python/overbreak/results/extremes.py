@@ -54,7 +54,7 @@ def clear_of_corners(profile: Profile, s: Real) -> Mask:
 def wall_extreme(
     solution: Solution, opening: int, wall: WallField, counted: Callable[[WallField], Real], greatest: bool
 ) -> Extreme:
-    """Of a quantity that is NaN where it does not count. The best of the samples in `wall` is refined between its neighbours."""
+    """Of a quantity that is NaN where it does not count. The best sample is refined between its neighbours."""
     profile = solution.problem.openings[opening].profile
     if not solution.has_simulated_wall:  # the samples of one are already finer than its error
         values = counted(wall)

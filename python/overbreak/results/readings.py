@@ -19,7 +19,7 @@ from overbreak.geometry.profile import Pair
 from overbreak.results.gaussian import Trough
 from overbreak.results.solution import Solution
 from overbreak.results.stages import Stages
-from overbreak.results.targets import solution_movement, trough_movement
+from overbreak.results.targets import SNAP_METRES, solution_movement, trough_movement
 from overbreak.results.troughs import check_source
 
 StageKey = int | str | None
@@ -40,7 +40,7 @@ class Readings:
     Parameters
     ----------
     x, y : array_like
-        The point that was read. The surface is at y = 0.
+        The point that was read. With no terrain, the surface is at y = 0.
     direction : array_like of complex
         Along which its movement was measured: 1 for `ux`, and 1j for `uy`. It is kept as a unit vector.
     value : array_like
@@ -114,7 +114,7 @@ class Readings:
         Parameters
         ----------
         x, y : array_like
-            The points, in m. By default they are on the surface.
+            The points, in m. By default they are at y = 0. On terrain, give `problem.surface.y_at(x)`.
         ux, uy : array_like, optional
             In m, positive to the right and upwards, so settlement is a negative `uy`. NaN is a value that was not read.
         **details
@@ -227,6 +227,8 @@ class Readings:
             periods.setdefault(period, []).append(entry)
         if isinstance(source, Trough) and len(periods) > 1:
             raise InputError("A Gaussian trough has no stages, and these readings are of several. Select those of one.")
+        if not isinstance(source, Trough):
+            self._check_levels_were_given(source)
         computed = np.empty(len(self))
         for entries in periods.values():
             computed[entries] = self._predict_period(source, np.array(entries))
@@ -247,6 +249,15 @@ class Readings:
         """
         where = f"reading {entry}" if self.line[entry] is None else f"line {self.line[entry]}"
         return f"{where} ({self.name[entry]})" if self.name[entry] else where
+
+    def _check_levels_were_given(self, solution: Solution) -> None:
+        """Points that took the default y would else be read inside a hill."""
+        height = np.abs(solution.problem.surface.y_at(self.x)).max()
+        if not self.y.any() and np.ptp(self.x) and height > SNAP_METRES:
+            raise InputError(
+                f"Every reading is at y = 0, but the terrain is up to {height:.3g} m from there. Give their levels, "
+                "such as problem.surface.y_at(x), or give read_readings the terrain."
+            )
 
     def _predict_period(self, source: Solution | Trough, entries: Index) -> Real:
         """The entries share their `stage` and `since`."""

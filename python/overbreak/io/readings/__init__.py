@@ -2,6 +2,8 @@
 
 from collections.abc import Sequence
 
+from numpy.typing import ArrayLike
+
 from overbreak.checks import Checks
 from overbreak.errors import InputError, warn_of
 from overbreak.geometry.profile import Pair
@@ -10,6 +12,8 @@ from overbreak.io.readings.entries import readings_of
 from overbreak.io.readings.lengths import Units
 from overbreak.io.readings.tables import Remarks, tables_of
 from overbreak.io.text import FilePath, as_path
+from overbreak.problem.boundaries import LEVEL_SURFACE, Surface
+from overbreak.problem.horizons import Horizon, checked_polyline
 from overbreak.results.readings import Readings
 
 __all__ = ["read_readings"]
@@ -26,6 +30,7 @@ def read_readings(
     delimiter: str | None = None,
     decimal: str | None = None,
     sheet: str | int | None = None,
+    terrain: ArrayLike | None = None,
     warn: bool = True,
 ) -> Readings:
     """Levelling, inclinometer, extensometer or convergence readings from a table.
@@ -51,6 +56,8 @@ def read_readings(
         The decimal mark, "." or ",".
     sheet : str or int, optional
         A workbook's sheet, by its name or its number from 0.
+    terrain : list of (float, float), optional
+        That of the ground. A `depth` counts down from it, and a point with no level is on it. The default is y = 0.
     warn : bool, default True
         Whether doubts are raised, as well as left in `warnings`.
 
@@ -83,10 +90,11 @@ def read_readings(
         if coordinate_units is not None:
             check.choice("coordinate_units", coordinate_units, METRES_PER)
         benchmark = relative_to if isinstance(relative_to, str | None) else check.point("relative_to", relative_to)
+        surface = LEVEL_SURFACE if terrain is None else Surface(Horizon(checked_polyline(check, "terrain", terrain)))
     remarks = Remarks()
     try:
         tables = tables_of(path, options, remarks)
-        readings = readings_of(tables, Units(units, coordinate_units, decimal), benchmark, remarks)
+        readings = readings_of(tables, Units(units, coordinate_units, decimal), benchmark, remarks, surface)
     except InputError as error:
         raise error.within("" if path.name in str(error) else path.name) from None
     if warn:

@@ -13,6 +13,7 @@ from overbreak.io.readings.lengths import Units, lengths_of
 from overbreak.io.readings.movements import AXES, deviations_of, filled_deviations, movements_of
 from overbreak.io.readings.points import NO_POINT, Points, place_named, places_by_name, points_of, references_of
 from overbreak.io.readings.tables import Remarks, Table, lines_named
+from overbreak.problem.boundaries import Surface
 from overbreak.results.readings import Readings
 
 _KINDS = {"horizontal": "ux", "vertical": "uy", "along": "convergence"}
@@ -37,12 +38,14 @@ class Entry(NamedTuple):
     line: int
 
 
-def readings_of(tables: list[Table], units: Units, relative_to: complex | str | None, remarks: Remarks) -> Readings:
+def readings_of(
+    tables: list[Table], units: Units, relative_to: complex | str | None, remarks: Remarks, surface: Surface
+) -> Readings:
     """`relative_to` is the reference of the rows that have none of their own."""
     lengths = [lengths_of(table, units, remarks) for table in tables]
     movements = [movements_of(table, own, remarks) for table, own in zip(tables, lengths, strict=True)]
     points = [
-        points_of(table, own, np.asarray(~np.isnan(moved).all(axis=1)), remarks)
+        points_of(table, own, np.asarray(~np.isnan(moved).all(axis=1)), remarks, surface)
         for table, own, moved in zip(tables, lengths, movements, strict=True)
     ]
     places = places_by_name(tables, points)

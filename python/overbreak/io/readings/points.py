@@ -10,6 +10,7 @@ from overbreak.errors import InputError
 from overbreak.io.profiles.cells import lacks_value
 from overbreak.io.readings.signs import stated_sign
 from overbreak.io.readings.tables import MAX_LISTED, Remarks, Table, lines_named
+from overbreak.problem.boundaries import Surface
 
 NO_POINT = complex(np.nan, np.nan)
 _YES = ("yes", "y", "true", "x", "1")
@@ -25,7 +26,7 @@ class Points:
     names: list[str]
 
 
-def points_of(table: Table, lengths: dict[int, Real], is_read: Mask, remarks: Remarks) -> Points:
+def points_of(table: Table, lengths: dict[int, Real], is_read: Mask, remarks: Remarks, surface: Surface) -> Points:
     """`is_read` marks the rows that hold a movement, which must have a place."""
     lines = np.array(table.lines)
     across = table.find("x") if table.having("x") else table.find("offset")
@@ -37,43 +38,46 @@ def points_of(table: Table, lengths: dict[int, Real], is_read: Mask, remarks: Re
     if len(blank := lines[np.isnan(x) & is_read]):
         raise InputError(f"{table.headings[across].text!r} has no value on {lines_named(blank.tolist())}. Fill it in.")
 
-    y = _level(table, lengths, ("y", "z", "depth"))
+    ground_level = surface.y_at(np.nan_to_num(x))
+    y = _level(table, lengths, ("y", "z", "depth"), ground_level)
     if y is None:
         remarks.notes.append("No column gives y or depth, so the points are on the surface.")
-        y = np.zeros(len(x))
+        y = ground_level
     elif len(blank := lines[np.isnan(y) & is_read]):
         remarks.warnings.append(f"There is no y or depth on {lines_named(blank.tolist())}, so the surface was assumed.")
-    if table.having("depth") and (y[is_read] > 0).any() and not (y[is_read] < 0).any():
+    height = (y - ground_level)[is_read]
+    if table.having("depth") and (height > 0).any() and not (height < 0).any():
         remarks.warnings.append("The depths are negative, which is above the surface. If they are levels, head them y.")
-    z = np.asarray(x + 1j * np.nan_to_num(y), complex)
+    z = np.asarray(x + 1j * np.where(np.isnan(y), ground_level, y), complex)
 
     named = table.having("name")
     names = [" ".join(filter(None, cells)) for cells in zip(*map(table.cells, named), strict=True)]
-    return Points(z, _second_points(table, lengths, x), names or [""] * len(x))
+    return Points(z, _second_points(table, lengths, x, surface), names or [""] * len(x))
 
 
-def _level(table: Table, lengths: dict[int, Real], roles: tuple[str, ...]) -> Real | None:
+def _level(table: Table, lengths: dict[int, Real], roles: tuple[str, ...], ground_level: Real) -> Real | None:
     """y from one of the roles, of which the last is a depth. Beside a depth, an elevation is above some datum."""
     depth = table.find(roles[-1])
     column = table.find(roles[0], roles[-1]) if depth is not None else table.find(*roles)
     if column is None:
         return None
-    return 0.0 - lengths[column] if column == depth else lengths[column]
+    return ground_level - lengths[column] if column == depth else lengths[column]
 
 
-def _second_points(table: Table, lengths: dict[int, Real], x: Real) -> Complex:
+def _second_points(table: Table, lengths: dict[int, Real], x: Real, surface: Surface) -> Complex:
     """With only a level it is in the same borehole, and with only an x it is on the surface."""
     column = table.find("x2")
     blank = np.full(len(x), np.nan)
     x2 = blank if column is None else lengths[column]
-    y2 = _level(table, lengths, ("y2", "depth2"))
+    ground_level = surface.y_at(np.nan_to_num(x if column is None else x2))
+    y2 = _level(table, lengths, ("y2", "depth2"), ground_level)
     if column is not None and y2 is not None:
         if (is_half := np.isnan(x2) != np.isnan(y2)).any():
             where = lines_named(np.array(table.lines)[is_half].tolist())
             raise InputError(f"The second point has only one of its coordinates on {where}. Give both, or neither.")
         return np.asarray(x2 + 1j * y2)
     if y2 is None:
-        return np.where(np.isnan(x2), NO_POINT, x2)
+        return np.where(np.isnan(x2), NO_POINT, x2 + 1j * ground_level)
     return np.where(np.isnan(y2), NO_POINT, x + 1j * y2)
 
 
