@@ -68,7 +68,7 @@ def points_of(path: Path, options: TerrainOptions) -> Points:
 
 
 def _from_records(records: list[Record], doubts: list[str], options: TerrainOptions) -> Points:
-    table = table_from(records)
+    table = table_from(records, is_line=True)
     reading = options.reading
     roles = _roles(table, reading)
     columns = [table.having(role)[0] for role in roles]

@@ -80,8 +80,8 @@ def _is_unit_row(cells: list[str]) -> bool:
     return units >= max(1, min(2, filled)) and not _count_values(cells)
 
 
-def table_from(records: list[Record]) -> Table:
-    """The records, each put to its use."""
+def table_from(records: list[Record], *, is_line: bool = False) -> Table:
+    """The records, each put to its use. A wall needs three rows, and an open line two."""
     table = Table()
     content = [record for record in records if record.cells and not record.is_comment]
     header, first_line = _find_header(content[:HEAD_ROWS], records)
@@ -98,9 +98,10 @@ def table_from(records: list[Record]) -> Table:
     if skipped := sum(not record.is_comment for record in above):
         table.notes.append(f"Skipped {skipped} title line(s).")
     _take_body(table, [record for record in records if record.line >= first_line], header)
-    if len(table.rows) < 3:
+    least, in_words = (2, "two") if is_line else (3, "three")
+    if len(table.rows) < least:
         raise InputError(
-            "There are fewer than three rows of numbers. Check the file, or give delimiter= (--delimiter)."
+            f"There are fewer than {in_words} rows of numbers. Check the file, or give delimiter= (--delimiter)."
         )
     return table
 
