@@ -81,4 +81,6 @@ def test_bundled_cases_solve(tmp_path, name):
     case = read(tmp_path, bundled_cases()[name])
     assert case.title
     assert name.startswith("study") == ("study" in case.tables)
+    if isinstance(case.method, ob.Elements):
+        pytest.importorskip("ngsolve")
     assert case.method.solve(case.problem).surface([0.0]).uy[0] != 0

@@ -108,11 +108,11 @@ def test_one_slip_gives_one_fault_that_says_where(text, fault):
 
 
 def test_faults_of_values_places_and_order_come_together():
-    zone = ZONE + 'shape = "circle"\ncenter = [3, -12]\nradius = 2\n'
+    zone = ZONE + 'shape = "circle"\ncenter = [0, -12]\nradius = 1\n'
     stages = '[[stage]]\nrelief = { main = 0.6 }\n[[stage]]\ninstall = ["main"]\nrelief = { main = 0.4 }\n'
     value, place, order = faults_of(LINED.replace("k0 = 0.6", "k0 = -1") + zone + stages)
     assert value.startswith("[ground]: k0 is -1")
-    assert place.startswith("Opening 0 touches or crosses zone 0 near")
+    assert place.startswith("Zone 0 lies inside opening 0")
     assert "falls from 0.6 to 0.4" in order
 
 

@@ -1,5 +1,6 @@
 """Layers, terrain and a base. The expected values are sums of weight times thickness, worked by hand."""
 
+import pickle
 from dataclasses import replace
 
 import numpy as np
@@ -58,6 +59,11 @@ def test_overburden_is_the_integral_of_the_weight_at_each_point():
         x = np.full_like(y, rng.uniform(-40, 40))
         summed = np.array(strata.unit_weights)[strata.layer_at(x, y)].sum() / 1000
         assert strata.overburden(x[:1], np.array([-30.0])) == pytest.approx(summed, abs=0.02)
+
+
+def test_taking_the_base_away_brings_back_the_default_free_surface():
+    over_base = pickle.loads(pickle.dumps(ob.Problem(FILL, TUNNEL)))
+    assert replace(over_base, ground=replace(FILL, base=None)).free_surface == pytest.approx((-200, 200))
 
 
 FAULTS = {

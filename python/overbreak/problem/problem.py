@@ -1,6 +1,5 @@
 """The whole problem, and what can be asked of it before it is solved."""
 
-import math
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -35,7 +34,15 @@ FREE_MARGIN = 2
 # Of the problem's coordinates: how far above the surface rounding may put a point that is on it.
 SURFACE_ROUNDING = 1e-14
 TERRAIN_ROUNDING = 1e-12  # likewise, of its own coordinates: a point on a slope is itself the result of a sum
-ALL_FREE = (-math.inf, math.inf)  # the free surface over a base
+
+
+class _AllFree(tuple[float, float]):
+    """The ends that a base gives. Infinite ends that a user gives are another type, and need a base."""
+
+    __slots__ = ()
+
+
+ALL_FREE = _AllFree((-float("inf"), float("inf")))
 
 
 @dataclass(frozen=True, init=False)
@@ -297,7 +304,8 @@ class Problem:
 
 def _checked_ends(check: Checks, free_surface: Pair | None, *, has_base: bool) -> tuple[float, float] | None:
     """None stands for the default. `dataclasses.replace` hands back the ends that a base gave."""
-    if free_surface is None or (isinstance(free_surface, tuple) and free_surface == ALL_FREE):
+    is_infinite = isinstance(free_surface, tuple) and free_surface == ALL_FREE
+    if free_surface is None or isinstance(free_surface, _AllFree) or (is_infinite and has_base):
         return ALL_FREE if has_base else None
     if has_base:
         check.fail("Over a base all the surface is free, so free_surface has no meaning. Give one or the other.")
