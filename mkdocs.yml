@@ -16,6 +16,7 @@ nav:
       - drawings.md
       - linings.md
       - settlement.md
+      - plasticity.md
       - results.md
       - readings.md
       - studies.md

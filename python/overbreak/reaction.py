@@ -20,9 +20,10 @@ WALL_SAMPLES = 720
 RAYS, RAY_POINTS = 72, 300
 RAY_REACH = 0.002, 10  # opening sizes
 NEAR_WALL = 0.1  # of the opening's size. Yielding that starts farther out is not the wall's own.
-# Of the relief that stood: the curve ends this far short of it, and twice as far each time that it collapses again.
-COLLAPSE_MARGIN = 0.01
-MAX_TRIES = 6
+# Of the relief that stood: the curve ends this far short of it, where movement is still bounded and can be resolved.
+# The margin doubles each time that the ground collapses again, on a finer mesh.
+COLLAPSE_MARGIN = 0.03
+MAX_TRIES = 5
 
 
 def ground_reaction(
@@ -47,7 +48,7 @@ def ground_reaction(
     Returns
     -------
     GroundReaction
-        In kPa and m. If the ground collapses, it ends at the last share of relief that stood.
+        In kPa and m. If the ground collapses, it ends just short of the last share of relief that stood.
 
     Raises
     ------
@@ -93,7 +94,7 @@ def reaction_of(problem: Problem, opening: int | str, method: Method | None, n: 
     warnings = [*solution.warnings, *_left_out(problem, number)]
     if collapses:
         warnings.append(
-            f"Unlined, the ground round opening {name} collapses. Its curve ends at the last state that stood: a "
+            f"Unlined, the ground round opening {name} collapses. Its curve ends just short of that, at a "
             f"relief of {relief[-1]:.3f}, which leaves a mean pressure of {pressure[-1]:.4g}."
         )
     line = None

@@ -129,7 +129,7 @@ def test_plastic_strain_is_a_positive_sum_of_the_flows_of_the_active_surfaces(cr
 @every_poisson
 def test_tangent_matches_finite_differences(criterion, poisson):
     trial = trials()
-    stress, tangent, mode = returned(criterion, trial, poisson)
+    _, tangent, mode = returned(criterion, trial, poisson)
     lame, step = lame_of(poisson), 1e-5 / (lame_of(poisson) + SHEAR_MODULUS)
     axial = lame + 2 * SHEAR_MODULUS
     by_strain = np.array([[axial, lame, 0, lame], [lame, axial, 0, lame], [0, 0, SHEAR_MODULUS, 0]])

@@ -43,7 +43,7 @@ def ground_reaction(curve: GroundReaction, ax: Axes | None = None) -> Axes:
         label = f"has yielded; {curve.plastic_depth[-1]:.3g} m deep at the end"
         ax.plot(mean[first:], curve.pressure[first:], "o", color=BLUE, markersize=3.5, label=label, clip_on=False)
     if curve.collapses:
-        label = f"collapses below {curve.pressure[-1]:.4g} kPa (relief {curve.relief[-1]:.2f})"
+        label = f"collapses soon below {curve.pressure[-1]:.4g} kPa (relief {curve.relief[-1]:.2f})"
         ax.plot(mean[-1], curve.pressure[-1], "X", color=VERMILION, markersize=9, label=label, zorder=4)
     if curve.lining:
         _draw_lining(ax, curve.lining, float(curve.pressure[-1]))

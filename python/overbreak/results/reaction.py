@@ -49,7 +49,7 @@ class GroundReaction:
     plastic_depth : ndarray
         How far from the wall the ground has yielded, in m. It is 0 in elastic ground.
     collapses : bool
-        Whether the ground collapses before full relief. The arrays then end at the last share that stood.
+        Whether the ground collapses before full relief. The arrays then end just short of that.
     lining : SupportLine or None
         None if the opening has no lining, or if the ground collapses before it goes in.
     warnings : tuple of str
