@@ -22,7 +22,8 @@ FACE_WIDTH = 0.5  # points: half that of a wall, so that a thin ring still shows
 LOAD_HEADROOM = 0.04  # of a section's height: added above the surface, so that loads can be drawn there
 LOAD_HEIGHT = 0.7  # of that headroom
 BASE_DEPTH = 0.03  # of a section's height: the hatched band under a base
-LABEL_GAP = (-4, -3)  # points from the right end of a layer's top to its name
+LABEL_GAP = 3  # points from a layer's top to its name
+LABEL_PLACE = 0.8  # of the way along a top that dips, which keeps its name off an outcrop
 CURVE_POINTS = 400  # at least, round a face: a straight side bends as it moves
 LINE_POINTS = 1000  # across a section: under a pixel apart
 WATER_MARK_PLACE = 0.04  # of a section's width, from its left
@@ -104,7 +105,7 @@ def draw_zones(ax: Axes, solution: Solution) -> None:
 
 
 def draw_layers(ax: Axes, solution: Solution, window: Window) -> None:
-    """The top of each, with its name under the right end of as much as the window shows."""
+    """The top of each, with its name under it, towards the right of as much as the window shows."""
     left, low, right, high = window
     x = np.linspace(left, right, LINE_POINTS)
     for number, top in enumerate(layer_tops(solution.problem, x)):
@@ -112,16 +113,23 @@ def draw_layers(ax: Axes, solution: Solution, window: Window) -> None:
         shown = np.flatnonzero(np.isfinite(y))
         if len(shown):
             ax.plot(x, y, color="black", linewidth=0.6, gid="layer")
-            ax.annotate(
-                f"layer {number}",
-                (x[shown[-1]], y[shown[-1]]),
-                xytext=LABEL_GAP,
-                textcoords="offset points",
-                ha="right",
-                va="top",
-                fontsize="x-small",
-                bbox={"facecolor": "white", "alpha": 0.7, "linewidth": 0, "pad": 1},
-            )
+            _name_layer(ax, f"layer {number}", x[shown], y[shown])
+
+
+def _name_layer(ax: Axes, name: str, x: Real, y: Real) -> None:
+    """The name runs away from a top that dips, so that it lies in its own layer."""
+    at = int(LABEL_PLACE * len(x)) if np.ptp(y) else len(x) - 1
+    rises = y[at] > y[max(at - 1, 0)]
+    ax.annotate(
+        name,
+        (x[at], y[at]),
+        xytext=(LABEL_GAP if rises else -LABEL_GAP, -LABEL_GAP),
+        textcoords="offset points",
+        ha="left" if rises else "right",
+        va="top",
+        fontsize="x-small",
+        bbox={"facecolor": "white", "alpha": 0.7, "linewidth": 0, "pad": 1},
+    )
 
 
 def _clear_of_openings(solution: Solution, x: Real, y: Real) -> Real:

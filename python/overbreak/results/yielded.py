@@ -102,8 +102,9 @@ def yielded_elsewhere(solution: Solution) -> float:
 
 
 def window_with_yield(solution: Solution) -> Window:
-    """The usual window of a figure, or a wider one if that would cut off ground that has yielded."""
-    return _search(solution, (1, *MARGINS[1:]), lambda found: found.flags > 0).grid.window
+    """The usual window of a figure, or a wider one if that would cut off any yield but cracks far from a wall."""
+    search = _search(solution, (1, *MARGINS[1:]), lambda found: found.joined | (found.flags & IN_SHEAR > 0))
+    return search.grid.window
 
 
 def _search(solution: Solution, margins: tuple[float, ...], wanted: Callable[[_Search], Mask]) -> _Search:
