@@ -25,6 +25,7 @@ nav:
       - choosing.md
       - integral.md
       - linings-method.md
+      - elements.md
       - series.md
       - fortran.md
   - Measurements:

@@ -7,6 +7,7 @@ import numpy as np
 from threadpoolctl import threadpool_limits
 
 import error_against_time
+from elements_speed import elements
 from grid_speed import grids, large_solves
 from integral_speed import against_fem
 from kernel_speed import kernel_rates
@@ -21,6 +22,7 @@ GROUPS = {
     "original": against_original,
     "fem": against_fem,
     "lining": linings,
+    "elements": elements,
     "grid": grids,
     "numpy": against_numpy,
     "large": large_solves,

@@ -1,4 +1,4 @@
-"""Elastic stress and displacement round shallow tunnels as they are really dug."""
+"""Ground stress, lining forces and settlement for tunnels as they are really dug and built."""
 
 from importlib import import_module
 from typing import TYPE_CHECKING, Any

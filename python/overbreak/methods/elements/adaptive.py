@@ -22,6 +22,7 @@ from overbreak.problem import Problem
 ORDERS = {3e-2: 4, 7e-3: 5, 2e-3: 6, 2e-4: 7, 2e-5: 8, 0: 9}
 # Stress has kinks in plastic ground, which a high order does not follow any better.
 PLASTIC_ORDER = 3
+MAX_MESHES = 6
 PLASTIC_ALLOWANCE = 10  # times tol
 LOAD_STEPS = 8  # at least, in each stage, at the default tol. The lower order takes half as many.
 AIM = 0.6  # of tol: what a refined triangle should reach
@@ -46,7 +47,7 @@ def _plan(problem: Problem, tol: float) -> _Plan:
         steps = 2 * math.ceil(LOAD_STEPS / 2 * min(max(1e-3 / tol, 0.25), 16) ** 0.5)
         return _Plan(PLASTIC_ORDER, PLASTIC_ALLOWANCE * tol, max_meshes=4, max_unknowns=50_000, load_steps=steps)
     order = next(order for least, order in ORDERS.items() if tol >= least)
-    return _Plan(order, tol, max_meshes=6, max_unknowns=250_000)
+    return _Plan(order, tol, MAX_MESHES, max_unknowns=300_000)
 
 
 def solve_to(problem: Problem, tol: float) -> Outcome:

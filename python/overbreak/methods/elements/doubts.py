@@ -13,12 +13,12 @@ def doubts(
     if not diagnostics.converged and problem.ground.plastic:
         found.append(
             f"The tolerance for plastic ground, {target:g}, was not met: the error in displacement or in a lining's "
-            f"forces is about {error:.1g}. Ground that is near to collapse, or that dilates far less than its "
+            f"forces is about {error:.2g}. Ground that is near to collapse, or that dilates far less than its "
             "friction angle, forms shear bands that no mesh resolves."
         )
     elif not diagnostics.converged:
         found.append(
-            f"The tolerance {target:g} was not met: the error is about {error:.1g}, with {diagnostics.elements:,} "
+            f"The tolerance {target:g} was not met: the error is about {error:.2g}, with {diagnostics.elements:,} "
             "elements. Raise tol, or simplify the outlines."
         )
     if yields_at_first:

@@ -47,7 +47,8 @@ class Mesher:
             self.stop()
             pipes: dict[str, Any] = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "stderr": subprocess.DEVNULL}
             self._worker, self._owner = subprocess.Popen([sys.executable, "-P", WORKER], **pipes), os.getpid()
-            _send(self._worker, sys.path)
+            with suppress(OSError):  # one that has died already is found out by its first job
+                _send(self._worker, sys.path)
         return self._worker
 
     def stop(self) -> None:

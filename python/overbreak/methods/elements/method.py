@@ -31,9 +31,9 @@ class Elements:
     ----------
     tol : float, default 1e-3
         The error allowed in the ground's change of stress, in displacement, and in a lining's thrust, moment and
-        shear, each as a share of its own peak. It can usually be met down to 1e-5. It does not apply within 2 % of an
-        opening's size of a point where stress is singular or jumps: a corner, the edge of a load, or the end of a
-        layer or zone. Where the ground yields, ten times `tol` holds for displacement and the lining's forces.
+        shear, each as a share of its own peak. It can usually be met down to 1e-5. It does not apply right beside a
+        point where stress is singular or jumps: a corner, the edge of a load, or a bend or end of a layer. Where the
+        ground yields, ten times `tol` holds for displacement and the lining's forces.
 
     Raises
     ------

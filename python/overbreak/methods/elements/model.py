@@ -14,6 +14,7 @@ from overbreak.methods.elements.sizes import Sizes, first_sizes
 from overbreak.problem import Problem
 
 SINGULAR_SHRINK = 0.12
+ASK_AGAIN = 0.7  # of the size that was last asked for, which Netgen may have overshot
 
 
 class Model:
@@ -40,8 +41,9 @@ class Model:
         corners = shapes.corners[shrink < 1]
         previous = np.roll(corners, 1, axis=1)
         size = np.abs(corners - previous).max(axis=1)
-        wanted = np.repeat(size * shrink[shrink < 1], 3)
-        self._sizes = self._sizes.plus(Sizes(((corners + previous) / 2).ravel(), wanted))
+        middles = ((corners + previous) / 2).ravel()
+        wanted = np.minimum(np.repeat(size * shrink[shrink < 1], 3), ASK_AGAIN * self._sizes.at(middles))
+        self._sizes = self._sizes.plus(Sizes(middles, wanted))
         gaps = np.abs(corners[:, :, None] - self.singular.points).min(axis=1)
         triangle, point = np.nonzero(gaps < 1e-6 * size[:, None])
         self._sizes = self._sizes.plus(Sizes(self.singular.points[point], SINGULAR_SHRINK * size[triangle]))

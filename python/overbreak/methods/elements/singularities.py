@@ -2,7 +2,7 @@
 
 α   the angle that a line turns through at such a point, up to 1
 r   the clearance: the distance from it at which the tolerance starts to hold
-h   the size of the elements at it. The error at r is about α² h / (GRADING_DEPTH r).
+h   the size of the elements at it. The error at r is about α² h / (GRADING_DEPTH r), or α h / (BEND_DEPTH r).
 """
 
 from collections import defaultdict
@@ -15,10 +15,11 @@ from overbreak.geometry.outline import CORNER_ANGLE
 from overbreak.methods.elements.paths import Edge, Role
 from overbreak.problem import Problem
 
-CLEARANCE_OVER_SIZE = 0.02  # of the smallest opening or load, and of the free surface for its own ends
+CLEARANCE_OVER_SIZE = 0.02  # of the smallest opening or load, or of the distance from it if that is more
 CLEARANCE_OVER_SIDE = 0.2  # of an outline's longest side, so that some of a wall with many corners is left
-# These three give meshes that seldom need refining. They set the cost of a solve, and not its accuracy.
+# These give meshes that seldom need refining. They set the cost of a solve, and not its accuracy.
 GRADING_DEPTH = 40
+BEND_DEPTH = 100
 CLAMP_DEPTH = 200
 JUNCTION_TURN = 0.5  # the α that stands for a change of material, or of load
 
@@ -63,9 +64,19 @@ def find_singularities(problem: Problem, edges: list[Edge], tol: float) -> Singu
         if Role.SURFACE in roles and (np.abs(load_edges - node.real) < 1e-6 * clearance).any():
             turn = 1
         if turn > CORNER_ANGLE and Role.SIDE not in roles:
-            found.append((node, clearance, GRADING_DEPTH * clearance * tol / turn**2))
+            own_clearance = max(clearance, CLEARANCE_OVER_SIZE * _distance_from_works(problem, node))
+            depth = min(GRADING_DEPTH / turn**2, BEND_DEPTH / turn)
+            found.append((node, own_clearance, own_clearance * depth * tol))
     points, clearances, sizes = np.array(found, complex).reshape(-1, 3).T
     return Singularities(points.copy(), clearances.real, sizes.real)
+
+
+def _distance_from_works(problem: Problem, z: complex) -> float:
+    """From the nearest opening, or with none from the loads."""
+    left, right = problem.extent
+    if not problem.openings:
+        return abs(z - complex(min(max(z.real, left), right), problem.surface.level))
+    return min(float(opening.profile.distance(z.real, z.imag)) for opening in problem.openings)
 
 
 def _turn(meeting: list[tuple[Edge, complex]]) -> float:

@@ -32,7 +32,9 @@ def strip_cuts(problem: Problem, box: Bounds, busy: tuple[float, float]) -> list
             thickness = top - bottom
             for near, far in pairwise(sorted(stops)):
                 if far - near > (LEAST_LENGTH + 2 * FAR) * thickness:
-                    places = [near + FAR * thickness] + [far - FAR * thickness] * (far != side * end)
+                    places = [near + FAR * thickness]
+                    if far != side * end:
+                        places.append(far - FAR * thickness)
                     cuts += [np.array([[side * x, bottom], [side * x, top]]) for x in places]
     return cuts
 
