@@ -23,6 +23,8 @@ SETTINGS = [
     {"delaunay2d": is_delaunay, "grading": grading}
     for is_delaunay, grading in ((False, 0.7), (True, 0.4), (False, 0.4), (True, 0.3))
 ]
+OVERSIZE = 1.8  # a triangle whose longest side is this many times the size allowed is cut in two
+MAX_BISECTIONS = 4
 MAX_ATTEMPTS = 8
 MAX_PIECES = 20_000
 AREA_SLACK = 1e-9
@@ -35,11 +37,12 @@ class _TooCoarse(Exception):
         self.finer = Sizes((start + end) / 2, np.abs(end - start) / 3)
 
 
-def make_mesh(edges: list[Edge], sizes: Sizes, shift: float, degree: int) -> Mesh:
-    """Where a mesh is too coarse to follow the curves, it is made again."""
+def make_mesh(edges: list[Edge], sizes: Sizes, refined: Sizes, shift: float, degree: int) -> Mesh:
+    """The `refined` sizes are insisted on. Where a mesh is too coarse to follow the curves, it is made again."""
+    sizes = sizes.plus(refined)
     for _ in range(MAX_ATTEMPTS):
         try:
-            return _attempt(edges, sizes, shift, degree)
+            return _attempt(edges, sizes, refined, shift, degree)
         except _TooCoarse as fault:
             sizes = sizes.plus(fault.finer)
             where = complex(fault.finer.points[0])
@@ -53,7 +56,7 @@ def _failure(reason: str) -> ConvergenceError:
     )
 
 
-def _attempt(edges: list[Edge], sizes: Sizes, shift: float, degree: int) -> Mesh:
+def _attempt(edges: list[Edge], sizes: Sizes, refined: Sizes, shift: float, degree: int) -> Mesh:
     breaks = [sizes.breaks(edge) for edge in edges]
     chains = [
         np.concatenate([[edge.start], edge.points(s[1:-1]), [edge.end]]) for edge, s in zip(edges, breaks, strict=True)
@@ -66,12 +69,26 @@ def _attempt(edges: list[Edge], sizes: Sizes, shift: float, degree: int) -> Mesh
 
     _check_none_cross(pieces, shift)
     triangles = _as_ngsolve(_triangulate(pieces, Sizes(sizes.points - shift, sizes.sizes)))
+    if len(refined.points):
+        _bisect(triangles, Sizes(refined.points - shift, refined.sizes))
     face = triangles.ngmesh.Elements2D().NumPy()["index"].astype(np.intp) - 1
     mesh = Mesh(triangles, shift, edges, edge_of_piece, face, degree)
     if (is_folded := curve(mesh, pieces, spans)).any():
         corners = mesh.corners[is_folded]
         raise _TooCoarse(corners.ravel(), np.roll(corners, 1, axis=1).ravel())
     return mesh
+
+
+def _bisect(mesh: Any, sizes: Sizes) -> None:
+    """Netgen follows the sizes on the edges, but may step over a source that lies inside a face."""
+    for _ in range(MAX_BISECTIONS):
+        triangles = mesh.ngmesh.Elements2D().NumPy()
+        corners = (mesh.ngmesh.Coordinates() @ [1, 1j])[triangles["nodes"] - 1]
+        longest = np.abs(corners - np.roll(corners, 1, axis=1)).max(axis=1)
+        triangles["refine"] = longest > OVERSIZE * sizes.at(corners.mean(axis=1))
+        if not triangles["refine"].any():
+            return
+        mesh.Refine(onlyonce=True)
 
 
 def _lines(pieces: Complex) -> Any:

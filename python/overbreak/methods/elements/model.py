@@ -27,10 +27,11 @@ class Model:
         self._edges = draw(problem, self._box)
         self.singular = find_singularities(problem, self._edges, tol)
         self._sizes = first_sizes(problem, self._edges, self.singular, self._touching, tol)
+        self._refined = Sizes(np.zeros(0, complex), np.zeros(0))
 
     def mesh(self, order: int) -> tuple[Body, Shapes]:
         """With the present sizes."""
-        mesh = make_mesh(self._edges, self._sizes, float(np.mean(self.problem.extent)), order)
+        mesh = make_mesh(self._edges, self._sizes, self._refined, float(np.mean(self.problem.extent)), order)
         body = Body(self.problem, mesh, self.tol)
         from_corner = body.z.reshape(len(mesh.face), -1) - mesh.corners[:, 2:]
         shapes = from_corner @ fitting_matrix(order, body.places, body.weights)
@@ -42,8 +43,8 @@ class Model:
         previous = np.roll(corners, 1, axis=1)
         size = np.abs(corners - previous).max(axis=1)
         middles = ((corners + previous) / 2).ravel()
-        wanted = np.minimum(np.repeat(size * shrink[shrink < 1], 3), ASK_AGAIN * self._sizes.at(middles))
-        self._sizes = self._sizes.plus(Sizes(middles, wanted))
+        wanted = np.minimum(np.repeat(size * shrink[shrink < 1], 3), ASK_AGAIN * self._sizes.plus(self._refined).at(middles))
+        self._refined = self._refined.plus(Sizes(middles, wanted))
         gaps = np.abs(corners[:, :, None] - self.singular.points).min(axis=1)
         triangle, point = np.nonzero(gaps < 1e-6 * size[:, None])
         self._sizes = self._sizes.plus(Sizes(self.singular.points[point], SINGULAR_SHRINK * size[triangle]))
