@@ -71,4 +71,10 @@ def _million_points() -> Row:
     x, y = np.linspace(-20, 20, 1000), np.linspace(-30, 0, 1000)[:, None]
     solutions = ob.Elements().solve(problem), ob.Integral().solve(problem)
     own, theirs = mean_times(*(lambda solution=solution: solution.at(x, y) for solution in solutions), rounds=2)
-    return Row("Elements: at(), 1000 × 1000 points", duration(own), "Integral", duration(theirs), f"{own / theirs:.1f}× the time")
+    return Row(
+        "Elements: at(), 1000 × 1000 points",
+        duration(own),
+        "Integral",
+        duration(theirs),
+        f"{own / theirs:.1f}× the time",
+    )

@@ -15,7 +15,11 @@ TOL = 1e-3
 # Its stress is known only to 8e-4, and its displacement far better.
 OWN_STRESS_ERROR = {"site/slope": 8e-4}
 CASES = [
-    *(f"{path.parent.name}/{path.stem}" for kind in ("site", "lined", "loss") for path in sorted(DATA.glob(f"{kind}/*.toml"))),
+    *(
+        f"{path.parent.name}/{path.stem}"
+        for kind in ("site", "lined", "loss")
+        for path in sorted(DATA.glob(f"{kind}/*.toml"))
+    ),
     *(f"fem/{name}" for name in ("box", "case1_T10", "case1_T5000", "case4_T100", "rough", "surcharge", "twin")),
 ]
 

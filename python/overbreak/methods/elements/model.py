@@ -43,7 +43,9 @@ class Model:
         previous = np.roll(corners, 1, axis=1)
         size = np.abs(corners - previous).max(axis=1)
         middles = ((corners + previous) / 2).ravel()
-        wanted = np.minimum(np.repeat(size * shrink[shrink < 1], 3), ASK_AGAIN * self._sizes.plus(self._refined).at(middles))
+        wanted = np.minimum(
+            np.repeat(size * shrink[shrink < 1], 3), ASK_AGAIN * self._sizes.plus(self._refined).at(middles)
+        )
         self._refined = self._refined.plus(Sizes(middles, wanted))
         gaps = np.abs(corners[:, :, None] - self.singular.points).min(axis=1)
         triangle, point = np.nonzero(gaps < 1e-6 * size[:, None])

@@ -17,6 +17,9 @@ from overbreak.problem.layout import VOID
 from overbreak.problem.sequence import before_the_works
 from overbreak.problem.stages import Step
 
+# Of the problem's length scale. Most slopes crack a little, and yield no deeper than this draws no warning.
+SHALLOW = 0.25
+
 
 @dataclass(frozen=True, eq=False)
 class Solved:
@@ -67,7 +70,7 @@ class Works:
         return Solved(tuple(stages), balance, self._assembly.size, self._load_steps, yields_at_first)
 
     def _balance(self) -> bool:
-        """Bring the initial stress to equilibrium, and within the strength. Says whether it was beyond that."""
+        """Bring the initial stress to equilibrium, and within the strength. Says whether it was beyond that at depth."""
         step = self._step
         if self._body.problem.layout.strata.slopes:
             self._stress += self._elastic_increment(step, self._loading.imbalance()).stress
@@ -80,7 +83,8 @@ class Works:
         excess = Load(self._assembly.forces(self._stress - within))
         self._stress = within
         self._stress = within + self._plastic_increment(step, step, excess).stress
-        return bool(mode.any())
+        problem, x, y = self._body.problem, self._body.x, self._body.y
+        return bool(mode[y < problem.surface.y_at(x, SHALLOW * problem.length_scale)].any())
 
     def _advance(self, step: Step, load: Load) -> None:
         if not (load.forces.any() or np.any(load.free_strain)):

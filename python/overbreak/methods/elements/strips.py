@@ -58,7 +58,7 @@ def with_strips(rest: Triangulation, pieces: Complex, beside: Index, is_strip: M
     corners, face = [rest_nodes[rest.triangles]], [rest.face]
     for strip in np.flatnonzero(is_strip):
         own = sides[(beside[piece] == strip).any(axis=1)]
-        outline = shapely.polygonize(shapely.linestrings(as_rows(own.ravel()).reshape(-1, 2, 2)))
+        outline = shapely.polygonize([shapely.LineString(as_rows(side)) for side in own])
         filled = shapely.orient_polygons(shapely.constrained_delaunay_triangles(outline))
         corners.append((shapely.get_coordinates(filled) @ [1, 1j]).reshape(-1, 4)[:, :3])
         face.append(np.full(len(corners[-1]), strip))
