@@ -11,7 +11,7 @@ from ngsolve.comp import IntegrationRuleSpace
 from overbreak.arrays import Index, Mask, Real
 from overbreak.methods.elements.mesh import Mesh
 from overbreak.methods.elements.moduli import Moduli, moduli_at
-from overbreak.methods.elements.polynomials import CENTROID
+from overbreak.methods.elements.polynomials import CENTROID, areas
 from overbreak.problem import Problem
 from overbreak.problem.layout import VOID
 from overbreak.problem.sequence import before_the_works
@@ -54,9 +54,8 @@ class Body:
 
     def _by_vote(self, of_triangle: Index) -> Index:
         """A value for each face. A triangle in a sliver that the drawing gave to its neighbour is outvoted."""
-        a, b, c = self.mesh.corners.T
         votes = np.zeros((self.mesh.face.max() + 1, of_triangle.max() + 1))
-        np.add.at(votes, (self.mesh.face, of_triangle), np.abs(((a - c).conj() * (b - c)).imag))
+        np.add.at(votes, (self.mesh.face, of_triangle), areas(self.mesh.corners))
         return np.asarray(votes.argmax(axis=1))
 
     def regions(self, step: Step) -> Index:

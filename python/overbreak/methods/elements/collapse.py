@@ -1,10 +1,30 @@
 """What to say when plastic ground will take no more load."""
 
+from overbreak.arrays import Real
 from overbreak.checks import place, shown
 from overbreak.errors import Collapse
 from overbreak.problem import Problem
 from overbreak.problem.sequence import names_of
 from overbreak.problem.stages import Step
+
+NOTABLE_FALL = 0.005
+
+
+class GaveWay(Exception):
+    """A collapse on one mesh. `straining` is each triangle's share of the mechanism's strain."""
+
+    def __init__(self, collapse: Collapse, straining: Real) -> None:
+        self.collapse = collapse
+        self.straining = straining
+
+
+def with_precision(collapse: Collapse, on_coarser_mesh: Collapse) -> Collapse:
+    """Finite elements overestimate a limit load, so say if refining was still lowering it."""
+    fall = on_coarser_mesh.share - collapse.share
+    if collapse.stage != on_coarser_mesh.stage or fall < NOTABLE_FALL:
+        return collapse
+    caution = f"A coarser mesh carried {fall:.1%} more of the stage, so the true limit may be lower by about as much."
+    return Collapse(f"{collapse} {caution}", collapse.stage, collapse.share, collapse.relief)
 
 
 def collapse_of(

@@ -9,7 +9,7 @@ import numpy as np
 
 from overbreak.arrays import Mask, Real
 from overbreak.methods.elements.fields import Shapes, StageFields
-from overbreak.methods.elements.polynomials import lattice, values_at
+from overbreak.methods.elements.polynomials import areas, lattice, values_at
 from overbreak.methods.elements.singularities import Singularities
 from overbreak.methods.elements.stages import Solved
 from overbreak.problem import Problem
@@ -23,6 +23,7 @@ SECTIONS = 181
 # A shear under this share of the thrust, or a moment under this share of thrust times thickness, does not matter.
 # Such a one is measured against that, and not against its own peak.
 LEAST_PEAK = 0.01
+LEAST_PEAK_IF_PLASTIC = 0.05  # since ground that yields presses unevenly from one element to the next
 
 
 @dataclass(frozen=True, eq=False)
@@ -91,13 +92,12 @@ def _peak(values: Real, counted: Mask) -> float:
 
 def _energy(problem: Problem, shapes: Shapes, stage: StageFields, stress_change: Real) -> Real:
     """Roughly, and in no particular unit."""
-    a, b, c = shapes.corners.T
-    centre = (a + b + c) / 3
-    young = np.full(len(a), np.inf)
+    centre = shapes.corners.mean(axis=1)
+    young = np.full(len(centre), np.inf)
     for number, region in enumerate(problem.regions):
         own = stage.regions == number
         young[own] = region.young_at(centre.real[own], centre.imag[own])
-    return np.asarray(np.abs(((a - c).conj() * (b - c)).imag) * np.abs(stress_change).mean(axis=(1, 2)) ** 2 / young)
+    return np.asarray(areas(shapes.corners) * np.abs(stress_change).mean(axis=(1, 2)) ** 2 / young)
 
 
 def _force_errors(
@@ -105,6 +105,7 @@ def _force_errors(
 ) -> list[tuple[int, float]]:
     """For each ring: its region, and the worst of its thrust, moment and shear."""
     is_ring = np.array([region.is_ring for region in problem.regions])
+    least_peak = LEAST_PEAK_IF_PLASTIC if problem.ground.plastic else LEAST_PEAK
     found = []
     for number, opening in enumerate(problem.openings):
         for face, ring in enumerate(opening.rings):
@@ -120,7 +121,7 @@ def _force_errors(
                         forces[order, stage] = sections.forces((sxx + syy) / 2, (sxx - syy) / 2 + 1j * sxy)
             forces = forces[..., singular.are_clear(z).all(axis=1)]
             peaks = np.abs(forces[1]).max(axis=(0, 2), initial=0)
-            least = LEAST_PEAK * peaks[0] * np.array([1, np.median(sections.thickness), 1])
+            least = least_peak * peaks[0] * np.array([1, np.median(sections.thickness), 1])
             changes = np.abs(forces[1] - forces[0]).max(axis=(0, 2), initial=0)
             found.append((region, REMAINDER * float((changes / np.maximum(peaks, least)).max()) if peaks[0] else 0.0))
     return found

@@ -15,6 +15,7 @@ from overbreak.methods.elements.curving import curve
 from overbreak.methods.elements.mesh import Mesh
 from overbreak.methods.elements.mesher import MESHER, MesherFailed, Triangulation
 from overbreak.methods.elements.paths import Edge
+from overbreak.methods.elements.polynomials import areas
 from overbreak.methods.elements.sizes import Sizes
 from overbreak.methods.elements.strips import are_strips, with_strips
 
@@ -152,7 +153,6 @@ def _as_ngsolve(straight: Triangulation) -> Any:
 
 def _fills(mesh: Triangulation, faces: Any) -> bool:
     """Whether the triangles cover each face once."""
-    a, b, c = (mesh.nodes @ [1, 1j])[mesh.triangles].T
-    areas = np.abs(((a - c).conj() * (b - c)).imag) / 2
-    covered = np.bincount(mesh.face, areas, len(faces))
-    return bool(areas.all() and np.allclose(covered, shapely.area(faces), rtol=AREA_SLACK, atol=0))
+    own = areas(np.asarray(mesh.nodes @ [1, 1j], complex)[mesh.triangles])
+    covered = np.bincount(mesh.face, own, len(faces))
+    return bool(own.all() and np.allclose(covered, shapely.area(faces), rtol=AREA_SLACK, atol=0))

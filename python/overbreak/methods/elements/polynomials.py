@@ -12,6 +12,12 @@ from overbreak.arrays import Complex, Real
 CENTROID = 1 / 3
 
 
+def areas(corners: Complex) -> Real:
+    """Of straight triangles, from a row of corners for each."""
+    a, b, c = corners.T
+    return np.asarray(np.abs(((a - c).conj() * (b - c)).imag) / 2)
+
+
 def terms(degree: int, places: Real) -> Real:
     """A row for each place (ξ, η), and a column for each term."""
     xi, eta = (places - CENTROID).T

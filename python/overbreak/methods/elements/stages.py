@@ -70,7 +70,7 @@ class Works:
         return Solved(tuple(stages), balance, self._assembly.size, self._load_steps, yields_at_first)
 
     def _balance(self) -> bool:
-        """Bring the initial stress to equilibrium, and within the strength. Says whether it was beyond that at depth."""
+        """Bring the initial stress to equilibrium, and within the strength. Says whether it yielded at depth."""
         step = self._step
         if self._body.problem.layout.strata.slopes:
             self._stress += self._elastic_increment(step, self._loading.imbalance()).stress

@@ -10,12 +10,12 @@ import numpy as np
 
 from overbreak import progress
 from overbreak.arrays import Flags, Real
-from overbreak.errors import Collapse
 from overbreak.methods.elements.assembly import Assembly, Solver
-from overbreak.methods.elements.collapse import collapse_of
+from overbreak.methods.elements.collapse import GaveWay, collapse_of
 from overbreak.methods.elements.equilibrium import Equilibrium, State
 from overbreak.methods.elements.loading import Load
 from overbreak.methods.elements.plasticity import Yielding
+from overbreak.methods.elements.polynomials import areas
 from overbreak.problem.stages import Step
 
 QUICK = 6  # iterations, after which the next step is longer
@@ -47,7 +47,7 @@ class PlasticStage:
         self.steps_taken = 0
 
     def solve(self, elastic: Increment, least_steps: int) -> Increment:
-        """`elastic` is what the stage would do to elastic ground. Raises `Collapse` if the ground does not stand."""
+        """`elastic` is what the stage would do to elastic ground. Raises `GaveWay` if the ground does not stand."""
         weight = self._weight()
         self._balance.scale_to(elastic.vector / weight, elastic.stress / weight)
         short_step, least_step = SHORT_STEP / weight, LEAST_STEP / weight
@@ -86,9 +86,12 @@ class PlasticStage:
         parts = [(new - old) / last for old, new, last in reliefs if new > old]
         return min(max(2 * max(parts, default=1), LEAST_WEIGHT), 1)
 
-    def _collapse(self, share: float, movement: Real, is_flowing: bool) -> Collapse:
+    def _collapse(self, share: float, movement: Real, is_flowing: bool) -> GaveWay:
         body = self._assembly.body
         is_solid = (body.regions(self._step) >= 0)[body.face]
         speed = np.hypot(*self._assembly.displacement(movement, self._assembly.parts(self._step))) * is_solid
         where = complex(body.z[speed.argmax()])
-        return collapse_of(body.problem, self._before, self._step, share, where, is_flowing=is_flowing)
+        strain = np.linalg.norm(self._assembly.strain(movement, self._assembly.parts(self._step)), axis=0) * is_solid
+        straining = strain.reshape(len(body.mesh.face), -1).mean(axis=1) * areas(body.mesh.corners)
+        collapse = collapse_of(body.problem, self._before, self._step, share, where, is_flowing=is_flowing)
+        return GaveWay(collapse, straining / straining.sum())

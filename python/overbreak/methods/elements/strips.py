@@ -64,5 +64,5 @@ def with_strips(rest: Triangulation, pieces: Complex, beside: Index, is_strip: M
         face.append(np.full(len(corners[-1]), strip))
     nodes, triangles = np.unique(np.vstack(corners).ravel(), return_inverse=True)
     return Triangulation(
-        as_rows(nodes), triangles.reshape(-1, 3), np.concatenate(face), nodes.searchsorted(sides), piece
+        as_rows(nodes.astype(complex)), triangles.reshape(-1, 3), np.concatenate(face), nodes.searchsorted(sides), piece
     )
