@@ -18,7 +18,7 @@ ERROR = 1e-4  # in stress, at the reference's points on the walls
 # Element size, order and grading: the quickest that were found to reach that error.
 PEER_SETTINGS = {"fem/twin": (0.7, 6, 0.55), "lined/circle": (0.5, 4, 0.45)}
 # tol bounds the worst point of all the ground, so a looser one reaches that error at the reference's points.
-TOLERANCES = (1e-2, 5e-3, 1e-3, 1e-4)
+TOLERANCES = (2e-2, 1e-2, 1e-3, 1e-4)
 PEAK_MEMORY = (
     "import resource, sys, overbreak; overbreak.read_case(sys.argv[1]).solve_quietly(); "
     "print(resource.getrusage(resource.RUSAGE_SELF).ru_maxrss // 1024)"

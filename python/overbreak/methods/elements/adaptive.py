@@ -20,7 +20,7 @@ from overbreak.methods.elements.stages import Solved, Works
 from overbreak.problem import Problem
 
 # By the least tolerance that each is used for. With these the first mesh is nearly always enough.
-ORDERS = {3e-2: 4, 7e-3: 5, 2e-3: 6, 2e-4: 7, 2e-5: 8, 0: 9}
+ORDERS = {5e-2: 4, 2e-2: 5, 2e-3: 6, 2e-4: 7, 2e-5: 8, 0: 9}
 # Stress has kinks in plastic ground, which a higher order does not follow any better.
 PLASTIC_ORDER = 4
 MAX_MESHES = 6

@@ -13,6 +13,7 @@ from overbreak.methods.elements.site_lines import model_box
 from overbreak.methods.elements.sizes import Sizes, first_sizes
 from overbreak.problem import Problem
 
+LOOSEST_GRADING = 2e-3  # a looser tol lowers the order, and still needs a mesh that is graded for this one
 SINGULAR_SHRINK = 0.12
 ASK_AGAIN = 0.7  # of the size that was last asked for, which Netgen may have overshot
 
@@ -25,8 +26,9 @@ class Model:
         self._box = model_box(problem, tol)
         self._touching = touching_distance(problem)
         self._edges = draw(problem, self._box)
-        self.singular = find_singularities(problem, self._edges, tol)
-        self._sizes = first_sizes(problem, self._edges, self.singular, self._touching, tol)
+        graded_to = min(tol, LOOSEST_GRADING)
+        self.singular = find_singularities(problem, self._edges, graded_to)
+        self._sizes = first_sizes(problem, self._edges, self.singular, self._touching, graded_to)
         self._refined = Sizes(np.zeros(0, complex), np.zeros(0))
 
     def mesh(self, order: int) -> tuple[Body, Shapes]:

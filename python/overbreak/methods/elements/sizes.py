@@ -19,7 +19,7 @@ from overbreak.problem import Problem
 NEAR_GROWTH, FAR_GROWTH = 0.35, 0.8
 NEAR = 2
 # These give meshes that seldom need refining. They set the cost of a solve, and not its accuracy.
-TURN = 0.36  # h κ
+TURN = 0.33  # h κ
 WAVE = 0.45  # h √|dκ/ds|
 OF_SIZE = 0.18  # h over the size of an opening, on its wall
 # h √(κ / gap), beside another line. A curved element then bulges by under an eighth of the gap.
