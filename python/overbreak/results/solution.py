@@ -21,6 +21,7 @@ from overbreak.problem.lookup import opening_number
 from overbreak.results import plausibility, sampling
 from overbreak.results.components import COMPONENTS, Components
 from overbreak.results.field import Field, LineField, WallField
+from overbreak.results.frame_doubts import frame_warnings
 from overbreak.results.lining import DEFAULT_SECTIONS, LiningForces, forces_on, off_corners
 from overbreak.results.points import common_shape, coordinates, flat_copies
 from overbreak.results.sections import sections_at
@@ -172,6 +173,7 @@ class Solution(ABC):
             found = (
                 *wall_warnings(self.problem),
                 *plausibility.density_warnings(self.problem),
+                *frame_warnings(self.problem),
                 *plausibility.movement_warnings(self.problem, self.wall),
                 *self.method_warnings,
             )

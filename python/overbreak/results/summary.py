@@ -139,7 +139,8 @@ class Summary:
             on_clamps = [CLAMP_NOTE, HEAVE_NOTE] if self.is_heave else [CLAMP_NOTE]
             return [*self.settlement.notes, *(on_clamps if has_clamps else []), LOSS_STRESS_NOTE]
         advice = [USE_GROUND_LOSS_NOTE] if self.is_heave else []
-        return [*([HEAVE_NOTE] if has_clamps else []), *advice, *self.settlement.notes]
+        has_weight = any(self.problem.layout.strata.unit_weights)
+        return [*([HEAVE_NOTE] if has_clamps and has_weight else []), *advice, *self.settlement.notes]
 
     def as_dict(self) -> dict[str, Any]:
         """What summary.json holds."""
