@@ -52,8 +52,11 @@ cdef inline double passive_ratio(const Strength *strength, double s1) noexcept n
     return 1 + strength.scale * strength.slope * strength.power * pow(base, strength.power - 1)
 
 
-cdef bint return_to_cutoff(const Strength *strength, Lame lame, const double *trial, Returned *out) noexcept nogil:
-    """With σ1 = T, the others lie between T - S(T) and T. False if the ground would not crack, but only shear."""
+cdef Mode return_to_cutoff(const Strength *strength, Lame lame, const double *trial, Returned *out) noexcept nogil:
+    """With σ1 = T, the others lie between T - S(T) and T.
+
+    Gives the way in which it strains most, or ELASTIC if the ground would not crack at all, but only shear.
+    """
     cdef double high = strength.cutoff, low = high - capacity(strength, high)
     cdef double misfit, least_misfit = -1, excess, drop = 0, own_drop, bound, opening = 0, closing = 0
     cdef int at_high, at_low, clipped = 0, i, k
@@ -77,7 +80,7 @@ cdef bint return_to_cutoff(const Strength *strength, Lame lame, const double *tr
         closing += fmax(-excess, 0)
         clipped += excess != 0
     if opening <= strength.dilation_ratio * closing:
-        return False
+        return ELASTIC
     for i in range(3):
         for k in range(3):
             if out.stress[i] != trial[i] - drop:
@@ -86,7 +89,7 @@ cdef bint return_to_cutoff(const Strength *strength, Lame lame, const double *tr
                 out.by_trial[i][k] = -lame.first / (2 * lame.shear + lame.first * clipped)
             else:
                 out.by_trial[i][k] = i == k
-    return True
+    return TENSION if opening - strength.dilation_ratio * closing > closing else SHEAR
 
 
 cdef double return_in_shear(
@@ -128,9 +131,11 @@ cdef double return_in_shear(
 
 cdef Mode return_principal(const Strength *strength, Lame lame, const double *trial, Returned *out) noexcept nogil:
     """`out` is left alone if the trial stress is elastic."""
+    cdef Mode mode
     if trial[0] > strength.cutoff:
-        if return_to_cutoff(strength, lame, trial, out):
-            return TENSION
+        mode = return_to_cutoff(strength, lame, trial, out)
+        if mode != ELASTIC:
+            return mode
     elif trial[0] - trial[2] <= capacity(strength, trial[0]):
         return ELASTIC
     cdef double gamma = return_in_shear(strength, lame, trial, 1, out)

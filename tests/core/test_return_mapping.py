@@ -116,8 +116,8 @@ def test_plastic_strain_is_a_positive_sum_of_the_flows_of_the_active_surfaces(cr
             for i, k in itertools.permutations(range(3), 2)
             if s[i] - s[k] > capacity(criterion, s[i] + 1e-9) - 1e-7
         ]
-        flows = shears + (cracks if mode[point] == 2 else [])
-        assert flows
+        flows = shears + cracks
+        assert cracks if mode[point] == 2 else shears
         _, misfit = nnls(stiffness @ np.array(flows).T, before[point].diagonal() - s)
         assert misfit < 1e-6
         seen.add((len(shears), len(cracks)))
