@@ -50,7 +50,7 @@ def test_references(name):
                 assert np.abs(getattr(forces, force) - rows[force]).max() < TOL * np.abs(rows[force]).max()
 
 
-@pytest.mark.parametrize("seed", [0, 1, 2, 7, 10, 24, 30])
+@pytest.mark.parametrize("seed", [0, 1, 2, 7, 10, 24, 30, 230])
 def test_seeded_problems_agree_with_integral(seed):
     tol = 3e-3
     for_elements, for_integral = element_cases.pair_of(seed)

@@ -21,8 +21,9 @@ from overbreak.problem.layout import VOID
 from overbreak.problem.stages import Step
 
 # The springs of a slipping contact, over the outer material's modulus and for the opening's size. The one along the
-# contact only keeps a round ring from spinning.
+# contact only keeps a round ring from spinning. Any other is held by its shape, which may be as weak as that spring.
 SPRING_ACROSS, SPRING_ALONG = 1e7, 1e-7
+ROUND = 1e-9  # how far perimeter² / (4π area) is from 1
 
 Solver = Callable[[Real], Real]
 
@@ -155,7 +156,9 @@ class Assembly:
                 host = problem.regions[problem.layout.face(number, ring).outer]
                 spring = min(host.material.young, opening.lining[ring].young) / opening.profile.size
                 across = SPRING_ACROSS * (gap * normal) * (test_gap * normal)
-                terms.append(spring * (across + SPRING_ALONG * gap * test_gap) * ng.ds(on_contact, intrules=rules))
+                face = opening.rings[ring].outer
+                along = SPRING_ALONG * float(face.perimeter**2 / (4 * np.pi * face.area) < 1 + ROUND)
+                terms.append(spring * (across + along * gap * test_gap) * ng.ds(on_contact, intrules=rules))
         return terms
 
     def contact_forces(self, step: Step) -> Callable[[Real], Real | float]:

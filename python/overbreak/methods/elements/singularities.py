@@ -18,7 +18,7 @@ from overbreak.problem import Problem
 CLEARANCE_OVER_SIZE = 0.02  # of the smallest opening or load, or of the distance from it if that is more
 CLEARANCE_OVER_SIDE = 0.2  # of an outline's longest side, so that some of a wall with many corners is left
 # These give meshes that seldom need refining. They set the cost of a solve, and not its accuracy.
-GRADING_DEPTH = 40
+GRADING_DEPTH = 15
 BEND_DEPTH = 100
 CLAMP_DEPTH = 200
 JUNCTION_TURN = 0.5  # the α that stands for a change of material, or of load
