@@ -71,3 +71,21 @@ def test_failed_cases_are_in_no_category(tmp_path):
     summary = ob.run_study(street({"sweep": {"building.0.height": [-1, 9]}}), tmp_path, workers=1).summary
     assert summary["failed"] == 1
     assert sum(summary["buildings"][0]["cases_by_category"]) == 1
+
+
+def test_a_base_gives_the_computed_trough_without_ground_loss(tmp_path):
+    pytest.importorskip("ngsolve")
+    ground = GROUND | {"base": -21, "k0": 0.3}
+    tables = {"ground": ground, "opening": [CIRCLE], "method": {"tol": 1e-2}}
+    study = ob.Study(tables | {"study": {"sweep": {"opening.0.support_pressure": [0, 900]}}})
+    summary = ob.run_study(study, tmp_path, workers=1).summary
+    settling, heaving = rows(tmp_path)
+
+    assert list(settling)[-4:] == ["version", "settlement_max_m", "trough_width_m", "trough_volume_m3_per_m"]
+    trough = ob.trough_measures(study.case(0).solve())
+    assert float(settling["settlement_max_m"]) == pytest.approx(trough.max_settlement, rel=1e-3)
+    assert float(settling["trough_volume_m3_per_m"]) == pytest.approx(trough.volume, rel=1e-3)
+    assert heaving["settlement_max_m"] == heaving["error"] == ""
+    assert [case["case"] for case in summary["worst"]["greatest_settlement_m"]] == [0]
+    assert any("leaves out 1 of the solved cases" in note for note in summary["notes"])
+    assert (tmp_path / "settlement.png").exists()
