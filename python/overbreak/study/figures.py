@@ -45,7 +45,7 @@ def _quantities(findings: Findings) -> dict[str, tuple[str, Real]]:
         "heave": ("surface heave\n(mm, up positive)", MM_PER_M),
         "relative_heave": ("heave against the reference\npoint (mm, up positive)", MM_PER_M),
     }
-    left_out = findings.passed_over() + (("heave", "relative_heave") if findings.has_troughs else ())
+    left_out = findings.passed_over() + (("heave", "relative_heave") if findings.has_ground_loss else ())
     return {
         key: (label, scale * findings.values[key])
         for key, (label, scale) in labels.items()

@@ -31,6 +31,10 @@ COLLAPSE_NOTE = (
     "The ground collapsed in {:,} of the cases. The rankings, percentiles, figures and the probabilities of lining "
     "failure and of damage are of the cases that stood, so the worst are missing from them."
 )
+NO_TROUGH_NOTE = (
+    "The settlement leaves out {:,} of the solved cases, which have no trough: their surface mainly heaves, or an "
+    "earlier version wrote their rows."
+)
 OTHER_OPENINGS_NOTE = "The worst cases and the figures are of opening {} alone. The rows hold the other openings too."
 OTHER_LINED_OPENINGS_NOTE = "The ground's worst cases and figures, and the volumes, are of opening {} alone."
 
@@ -137,7 +141,7 @@ class Findings:
         rings = rings_among(store.columns)
         self.lining = LiningFindings(store, rings) if rings else None
         street = StreetFindings(store)
-        self.street = street if street.values else None
+        self.street = street if street.has_trough or street.buildings else None
 
     def _bands(self, store: Store) -> Real:
         """By percentile, quantity and station."""
@@ -160,9 +164,9 @@ class Findings:
         return [part for part in (self.street, self.lining) if part]
 
     @property
-    def has_troughs(self) -> bool:
+    def has_ground_loss(self) -> bool:
         """Whether the ground loss is prescribed, so that settlement is reported in place of heave."""
-        return bool(self.street and self.street.has_troughs)
+        return bool(self.street and self.street.has_ground_loss)
 
     def leading(self) -> list[str]:
         """The short names of the stress and strength factor that the cases are judged by."""
@@ -179,7 +183,7 @@ class Findings:
         The rankings of buildings, troughs and linings come first, and the stress and strength factor that do not lead
         come last.
         """
-        heave = () if self.has_troughs else ("relative_heave",)
+        heave = () if self.has_ground_loss else ("relative_heave",)
         keys = (*self.leading(), "overbreak", "underbreak", *heave, *self.passed_over())
         ground = {self.names[key]: self._ranked(key) for key in keys if key in self.values}
         return {name: cases for part in self._parts for name, cases in part.worst().items()} | ground
@@ -235,7 +239,7 @@ class Findings:
         return found | (probability(collapsed, trials) if self.study.kind == "random" and trials else {})
 
     def _movement_note(self) -> str:
-        if self.has_troughs:
+        if self.has_ground_loss:
             return TROUGH_NOTE
         return HEAVE_NOTE if value_at(self.study.job(0).tables, "ground.base") is None else BASE_NOTE
 
@@ -250,6 +254,9 @@ class Findings:
         notes = [self._movement_note()]
         if self.tally.collapsed:
             notes.append(COLLAPSE_NOTE.format(self.tally.collapsed))
+        if self.street and self.street.has_trough:
+            lacking = int((self.solved & np.isnan(self.street.settlement())).sum())
+            notes += [NO_TROUGH_NOTE.format(lacking)] if lacking else []
         if self.street and self.street.buildings:
             notes.append(FREE_MOVEMENT_NOTE)
         if self.tally.with_corners:

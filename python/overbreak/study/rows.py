@@ -27,9 +27,10 @@ from overbreak.results.settlement import Settlement, settlement_of
 from overbreak.results.solution import Solution
 from overbreak.results.summary import summarize_openings
 from overbreak.results.surface_summary import heave_at_middle, relative_heave_range
+from overbreak.study.keys import value_at
 from overbreak.study.ring_columns import CUT_THROUGH, RingId, planned_ring_columns, ring_values
 from overbreak.study.sources import Draw
-from overbreak.study.street_columns import planned_street_columns, street_values
+from overbreak.study.street_columns import COMPUTED_COLUMNS, planned_street_columns, street_values
 from overbreak.study.versions import this_version
 
 STATIONS = 180
@@ -115,9 +116,12 @@ def value_columns(tables: Table, with_overstress: bool, roughened: bool) -> list
     if rings:
         rings.append(CUT_THROUGH)
     works = rings + planned_street_columns(tables)
-    if isinstance(ground := tables.get("ground"), dict) and ground.get("plastic") is True:
+    if value_at(tables, "ground.plastic") is True:
         works += COLLAPSE_COLUMNS
-    return [*names, *SURFACE_COLUMNS, "error_estimate", "notes", "warnings", "error", *standoff, *works, "version"]
+    columns = [*names, *SURFACE_COLUMNS, "error_estimate", "notes", "warnings", "error", *standoff, *works, "version"]
+    if value_at(tables, "ground.base") is not None:
+        columns += [name for name in COMPUTED_COLUMNS if name not in columns]
+    return columns
 
 
 def _dug_as(opening: Opening, wall: Profile) -> Opening:

@@ -1,4 +1,4 @@
-"""The columns that ground loss and buildings add to a study's rows."""
+"""The columns that ground loss, a base and buildings add to a study's rows."""
 
 import re
 from collections.abc import Iterable
@@ -12,7 +12,8 @@ SETTLEMENT = "settlement_max_m"
 WIDTH = "trough_width_m"
 VOLUME = "trough_volume_m3_per_m"
 GAUSSIAN = "gaussian_"  # starts the name of each of those three for the Gaussian trough
-TROUGH_COLUMNS = tuple(trough + name for trough in ("", GAUSSIAN) for name in (SETTLEMENT, WIDTH, VOLUME))
+COMPUTED_COLUMNS = (SETTLEMENT, WIDTH, VOLUME)
+TROUGH_COLUMNS = tuple(trough + name for trough in ("", GAUSSIAN) for name in COMPUTED_COLUMNS)
 
 STRAIN = "max_strain"
 CATEGORY = "category"
@@ -48,7 +49,7 @@ def street_values(settlement: Settlement) -> dict[str, Any]:
     """The cells, by column."""
     values: dict[str, Any] = {}
     for start, trough in (("", settlement.computed), (GAUSSIAN, settlement.gaussian)):
-        if trough and settlement.gaussian:  # the columns are planned only for ground loss
+        if trough:
             values[start + SETTLEMENT] = trough.max_settlement
             values[start + WIDTH] = trough.width or ""
             values[start + VOLUME] = trough.volume

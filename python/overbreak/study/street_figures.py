@@ -10,7 +10,7 @@ from overbreak.plot.sheets import new_figure
 from overbreak.plot.style import GREY, MM_PER_M
 from overbreak.results.damage import CATEGORY_LIMITS, CATEGORY_NAMES
 from overbreak.study import street_columns as columns
-from overbreak.study.street_findings import StreetFindings
+from overbreak.study.street_findings import GAUSSIAN_SETTLEMENT, StreetFindings
 
 MAX_BUILDINGS_DRAWN = 6  # each has a panel. With more, one panel shows the worst.
 PERCENT = 100
@@ -20,8 +20,8 @@ STRAIN_LABEL = "limiting strain (%)"
 def street_quantities(street: StreetFindings) -> dict[str, tuple[str, Real]]:
     """Axis label and values of the two troughs' settlement, and of the buildings' strain."""
     quantities = {}
-    if street.has_troughs:
-        for key, trough in ((columns.SETTLEMENT, "computed"), (columns.GAUSSIAN + columns.SETTLEMENT, "Gaussian")):
+    for key, trough in ((columns.SETTLEMENT, "computed"), (GAUSSIAN_SETTLEMENT, "Gaussian")):
+        if street.has_trough and key in street.values:
             quantities[key] = f"greatest settlement,\n{trough} trough (mm)", MM_PER_M * street.values[key]
     if len(street.buildings) > MAX_BUILDINGS_DRAWN:
         worst = street.of_worst_building(columns.STRAIN)

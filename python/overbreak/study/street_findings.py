@@ -15,16 +15,20 @@ from overbreak.study.store import Store
 GREATEST_STRAIN = "greatest_building_strain"
 GREATEST_SETTLEMENT = "greatest_settlement_m"
 CATEGORIES = range(5)
+GAUSSIAN_SETTLEMENT = columns.GAUSSIAN + columns.SETTLEMENT
 
 
 class StreetFindings:
-    """Holds the numbers of the troughs and the buildings by case. They are NaN where the case failed."""
+    """Holds the numbers of the troughs and the buildings by case. They are NaN where the case failed.
+
+    Ground loss gives both troughs. A base gives the computed one, in those cases whose surface mainly settles.
+    """
 
     def __init__(self, store: Store) -> None:
         self.study = store.study
-        self.has_troughs = columns.SETTLEMENT in store.columns
+        self.has_ground_loss = GAUSSIAN_SETTLEMENT in store.columns
         self.buildings = columns.buildings_among(store.columns)
-        names = [*columns.TROUGH_COLUMNS] if self.has_troughs else []
+        names = [name for name in columns.TROUGH_COLUMNS if name in store.columns]
         for building in self.buildings:
             names += [columns.of_building(building, name) for name in (columns.STRAIN, columns.CATEGORY)]
         held = {name: array("d") for name in names}
@@ -32,6 +36,8 @@ class StreetFindings:
             for name, numbers in held.items():
                 numbers.append(number_in(record.get(name, "")))
         self.values: dict[str, Real] = {name: np.frombuffer(numbers) for name, numbers in held.items()}
+        settles = bool(np.isfinite(self.values.get(columns.SETTLEMENT, np.nan)).any())
+        self.has_trough = self.has_ground_loss or settles
 
     def of_building(self, building: int, name: str) -> Real:
         """One of a building's columns, by case."""
@@ -49,7 +55,7 @@ class StreetFindings:
 
     def settlement(self) -> Real:
         """The greater of the two troughs' in each case."""
-        return np.fmax(self.values[columns.SETTLEMENT], self.values[columns.GAUSSIAN + columns.SETTLEMENT])
+        return np.fmax(self.values[columns.SETTLEMENT], self.values.get(GAUSSIAN_SETTLEMENT, np.nan))
 
     def _case(self, number: int) -> dict[str, Any]:
         return {"case": number, **self.study.source.draw(number).inputs}
@@ -62,7 +68,7 @@ class StreetFindings:
             rankings[GREATEST_STRAIN] = [
                 {**self._case(k), "building": self._most_strained(k), "value": strain[k]} for k in least_few(-strain)
             ]
-        if self.has_troughs:
+        if self.has_trough:
             settlement = self.settlement()
             rankings[GREATEST_SETTLEMENT] = [{**self._case(k), "value": settlement[k]} for k in least_few(-settlement)]
         return rankings
