@@ -13,12 +13,14 @@ from overbreak.io.case_format import (
     FIELD_STRESS,
     GROUND,
     HOMES,
+    JOB_SPELLINGS,
     LAYER,
     LINE,
     LOAD,
     METHOD,
     OPENING,
     OUTPUT,
+    PROJECT,
     STAGE,
     STRENGTH,
     TOP_KEYS,
@@ -62,6 +64,7 @@ from overbreak.problem.layout import layout_of
 from overbreak.problem.sequence import steps_of
 from overbreak.problem.strength import Criterion, MohrCoulomb
 from overbreak.results.plausibility import unit_warnings
+from overbreak.results.project import Project
 from overbreak.results.reporting import Reporting
 from overbreak.results.solution import Method, Solution
 from overbreak.results.summary import Summary, summary_of
@@ -381,10 +384,20 @@ def _strength(check: Checks, data: Table) -> Criterion | None:
     return build_strength(check, STRENGTH.heading, one_table(check, data, STRENGTH.name))
 
 
+def _project(check: Checks, data: Table) -> Project:
+    table = one_table(check, data, PROJECT.name)
+    jobs = take(table, *JOB_SPELLINGS)
+    if len(jobs) > 1:
+        check.fail(Malformed(f"{PROJECT.heading}: {' and '.join(jobs)} each give the job number. Keep one."))
+    table["job"] = next(iter(jobs.values()), "")
+    return call(check, PROJECT.heading, Project, table) or Project()
+
+
 def _reporting(check: Checks, data: Table, title: str, strength: Criterion | None) -> Reporting | None:
     table = one_table(check, data, OUTPUT.name)
     reject_unknown(check, OUTPUT.heading, table, OUTPUT.common_keys)
-    settings = {"title": title, "strength": strength, **take(table, *OUTPUT.common_keys)}
+    settings = {"title": title, "strength": strength, "project": _project(check, data)}
+    settings |= take(table, *OUTPUT.common_keys)
     return call(check, OUTPUT.heading, Reporting, settings)
 
 

@@ -26,6 +26,7 @@ from overbreak.problem import (
     Zone,
 )
 from overbreak.problem.strength import CRITERIA
+from overbreak.results.project import Project
 from overbreak.results.reporting import Reporting
 from overbreak.solver import METHODS
 
@@ -152,11 +153,14 @@ EARTHQUAKE = TableFormat("earthquake", constructor=Earthquake)
 BUILDING = TableFormat("building", repeats=True, constructor=Building)
 METHOD = TableFormat("method", selector="name", variants=METHODS)
 LINE = TableFormat("line", repeats=True, constructor=Line)
-OUTPUT = TableFormat("output", constructor=Reporting, supplied=("title", "strength"))
+OUTPUT = TableFormat("output", constructor=Reporting, supplied=("title", "strength", "project"))
+PROJECT = TableFormat("project", constructor=Project)
+JOB_SPELLINGS = ("job", "job_number", "number")  # [project] takes any one of them
 STUDY = TableFormat("study", extra_keys=(*STUDY_KINDS, "overstress"))
 FIT = TableFormat("fit", extra_keys=("readings", "vary", *READING_KEYS))  # which `overbreak.back_analysis` reads
 
 CASE_FILE = (
+    PROJECT,
     GROUND,
     LAYER,
     ZONE,

@@ -1,5 +1,6 @@
 """From a problem's stages, or their defaults, to the steps that a method solves."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -14,6 +15,11 @@ EARTHQUAKE = "earthquake"
 def names_of(items: Sequence[Opening | StripLoad]) -> list[str]:
     """One with no name is called by its number."""
     return [item.name or str(number) for number, item in enumerate(items)]
+
+
+def stage_phrase(name: str) -> str:
+    """A stage within a sentence. One with no name is already called "stage 2"."""
+    return name if re.fullmatch(r"stage \d+", name) else f"the stage {name!r}"
 
 
 def before_the_works(openings: Sequence[Opening], loads: Sequence[StripLoad]) -> Step:

@@ -19,7 +19,7 @@ def _list(items: Iterable[str], kind: str) -> str:
 
 def _block(block: Block) -> str:
     rows = "".join(
-        f'<tr><th scope="row">{escape(label)}</th><td>{escape(text)}</td></tr>' for label, text in block.rows
+        f'<tr><th scope="row">{escape(label)}</th><td>{escape(text)}</td></tr>' for label, text, *_ in block.rows
     )
     return f"<section><h3>{escape(block.heading)}</h3><table>{rows}</table>{_list(block.notes, 'notes')}</section>"
 

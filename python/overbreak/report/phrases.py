@@ -1,10 +1,14 @@
 """Tables of plain text, and the way that numbers and places are written in them."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from overbreak.problem import Problem
+from overbreak.problem.sequence import stage_phrase
+from overbreak.report import numbers
 from overbreak.results.extremes import Extreme
+from overbreak.results.load_cases import case_label
+from overbreak.results.overstress import Overstress
 from overbreak.results.summary import Summary
 
 Rows = Iterator[tuple[str, str]]
@@ -13,11 +17,12 @@ AS_DESIGNED = "    as designed"
 
 
 class Block(NamedTuple):
-    """One table: rows of a label and its text, with notes under them."""
+    """One table: rows of a label and its text, with notes under them. With `columns`, a row has a text for each."""
 
     heading: str
-    rows: list[tuple[str, str]]
+    rows: Sequence[tuple[str, ...]]
     notes: list[str]
+    columns: tuple[str, ...] = ()
 
 
 def rounded(value: float, decimals: int) -> float:
@@ -38,6 +43,21 @@ def figure(value: float) -> str:
 def at(extreme: Extreme, unit: str = "", factor: float = 1) -> str:
     """A value, times `factor`, with its unit and its place."""
     return f"{figure(factor * extreme.value)} {unit}".rstrip() + f" at {point(extreme.x, extreme.y)}"
+
+
+def at_stage(stage: str, is_reversed: bool = False) -> str:
+    """When something happens."""
+    return f"at {stage_phrase(case_label(stage, is_reversed))}"
+
+
+def zone_size(zone: Overstress) -> str:
+    """Of ground that is overstressed, or has yielded."""
+    if not zone.area:
+        return "none"
+    text = f"{numbers.area(zone.area, 3)}, up to {numbers.number(zone.depth, 3, decimals=2)} m deep"
+    if zone.unbounded:
+        text = f"at least {text}"
+    return f"{text}, reaching the surface" if zone.reaches_surface else text
 
 
 def vertical_sense(summary: Summary) -> tuple[str, int]:

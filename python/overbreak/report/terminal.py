@@ -17,7 +17,7 @@ def printable(text: str) -> str:
 
 def block_text(block: Block) -> str:
     """One table, with its notes wrapped."""
-    rows = [printable(f"  {label:<{LABEL_WIDTH - 1}} {text}") for label, text in block.rows]
+    rows = [printable(f"  {label:<{LABEL_WIDTH - 1}} {text}") for label, text, *_ in block.rows]
     notes = [
         textwrap.fill(printable(note), WIDTH, initial_indent="  - ", subsequent_indent="    ") for note in block.notes
     ]

@@ -6,6 +6,7 @@ from overbreak.checks import Checks, set_fields
 from overbreak.problem import Problem
 from overbreak.problem.strength import Criterion
 from overbreak.results import plausibility
+from overbreak.results.project import Project
 
 
 @dataclass(frozen=True)
@@ -24,6 +25,8 @@ class Reporting:
         The point of the surface that movement is measured against, in m.
     standoff : float or None
         How far inside the ground stress is read, in m.
+    project : Project
+        The `name`, `job`, `author` and `checker` for the report's title block.
     """
 
     title: str = ""
@@ -31,6 +34,7 @@ class Reporting:
     compression_positive: bool = False
     reference_x: float | None = None
     standoff: float | None = field(default=None, kw_only=True)
+    project: Project = field(default_factory=Project, kw_only=True)
 
     def __post_init__(self) -> None:
         with Checks() as check:

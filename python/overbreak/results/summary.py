@@ -13,6 +13,7 @@ from overbreak.results.inputs import strength_as_dict, works_as_dict
 from overbreak.results.movement import wall_movement
 from overbreak.results.opening_summary import OpeningSummary, summarize_opening
 from overbreak.results.overstress import ELASTIC_NOTE, as_overstress, overstress
+from overbreak.results.pillars import Pillar, pillars
 from overbreak.results.plausibility import works_warnings
 from overbreak.results.reporting import Reporting as Reporting
 from overbreak.results.ring_remarks import ring_notes, ring_warnings
@@ -72,10 +73,15 @@ class KeyFigures:
 
     openings: tuple[OpeningSummary, ...]
     surface: SurfaceSummary
+    pillars: tuple[Pillar, ...] = ()
 
     def as_dict(self) -> dict[str, Any]:
         """As summary.json holds them."""
-        return {"openings": [opening.as_dict() for opening in self.openings], "surface": self.surface.as_dict()}
+        return {
+            "openings": [opening.as_dict() for opening in self.openings],
+            "surface": self.surface.as_dict(),
+            "pillars": [pillar.as_dict() for pillar in self.pillars],
+        }
 
 
 @dataclass(frozen=True)
@@ -169,6 +175,7 @@ class Summary:
             "notes": self.notes,
             "method_reason": self.method_reason or None,
             "check": self.check and self.check.as_dict(),
+            "project": asdict(self.reporting.project),
         }
 
 
@@ -200,7 +207,8 @@ def summarize(solution: Solution, **options: Any) -> dict[str, Any]:
         `surface`, `design`, `diagnostics` and `warnings`. Each extreme has a `value` and its place. A lined opening
         has `linings`, with each ring's forces in kN/m and kNm/m, and its `capacity`. With ground loss, `troughs`
         has the computed and the Gaussian trough. `buildings` has the rating of each building. In plastic ground each
-        opening has `yielded` in place of `overstress`.
+        opening has `yielded` in place of `overstress`. `pillars` has the `width` and the `mean_stress` of the ground
+        between neighbouring openings.
 
     Examples
     --------
@@ -273,7 +281,8 @@ def summarize_openings(
 def _key_figures(solution: Solution, reporting: Reporting, as_built: Problem) -> KeyFigures:
     openings = summarize_openings(solution, reporting, as_built, with_overstress=True)
     moved = (replace(opening, movement=wall_movement(solution, number)) for number, opening in enumerate(openings))
-    return KeyFigures(tuple(moved), summarize_surface(solution, reporting, as_built))
+    surface = summarize_surface(solution, reporting, as_built)
+    return KeyFigures(tuple(moved), surface, pillars(solution, reporting.compression_positive))
 
 
 def _with_free_surface_doubled(problem: Problem) -> Problem:

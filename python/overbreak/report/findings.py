@@ -1,0 +1,185 @@
+"""What a checker asks first, answered in plain sentences."""
+
+from collections.abc import Iterator
+from typing import Literal, NamedTuple
+
+from overbreak.report import numbers
+from overbreak.report.accuracy import accuracy_sentence, check_sentence
+from overbreak.report.names import capitalized, in_words, opening_name, ring_name
+from overbreak.report.phrases import at_stage, point, zone_size
+from overbreak.results.opening_summary import OpeningSummary
+from overbreak.results.pillars import Pillar
+from overbreak.results.ring_summary import RingSummary
+from overbreak.results.settlement import BuildingRating
+from overbreak.results.summary import Summary
+
+Topic = Literal["ground", "lining", "surface", "buildings", "doubt"]
+Verdict = Literal["good", "bad", "neutral"]
+LEAST_MOVEMENT = 5e-6  # m; less is written as 0 mm
+SLIGHT = 2  # the category of damage that is still only to a building's looks; worse calls for a closer assessment
+
+
+class Finding(NamedTuple):
+    """One answer. Its `verdict` is "neutral" where the case gives nothing to judge by."""
+
+    topic: Topic
+    sentence: str
+    verdict: Verdict
+
+
+def findings(summary: Summary) -> list[Finding]:
+    """Of the ground, the linings, the surface, the buildings and the doubts, in that order. They are plain text."""
+    dug = [(number, opening) for number, opening in enumerate(summary.as_built.openings) if opening.is_dug]
+    return [
+        *(_ground(summary, number, opening) for number, opening in dug),
+        *_ground_elsewhere(summary),
+        *(_pillar(summary, pillar) for pillar in summary.as_built.pillars),
+        *(
+            _lining(summary, ring_name(summary.problem, number, ring), figures)
+            for number, opening in dug
+            for ring, figures in enumerate(opening.linings)
+        ),
+        _surface(summary),
+        *map(_building, summary.settlement.buildings),
+        *_doubts(summary),
+    ]
+
+
+def _ground(summary: Summary, number: int, opening: OpeningSummary) -> Finding:
+    name = opening_name(summary.problem, number)
+    ground = f"The ground round {name}"
+    if opening.opening.ground_loss:
+        loss = numbers.given(opening.relief * opening.opening.ground_loss.percent)
+        sentence = f"{ground} is given a volume loss of {loss} %, so its stress is no check of stability."
+        return Finding("ground", sentence, "neutral")
+    zone = opening.overstress
+    if not zone:
+        unchecked = f"{ground} is not checked for overstress, as no strength is given."
+        return Finding("ground", f"{unchecked} {_greatest_compression(summary, opening)}", "neutral")
+    if opening.yielded:
+        moves = f"The wall moves by up to {numbers.mm(opening.displacement_max.value)}."
+        if zone.area:
+            return Finding("ground", f"{ground} stands, but yields over {zone_size(zone)}. {moves}", "bad")
+        return Finding("ground", f"{ground} does not yield. {moves}", "good")
+
+    least, where = _least_strength_factor(opening)
+    details = f"Its least strength factor is {numbers.factor(least)} {where}."
+    is_in_tension = bool(zone.tension_area or opening.wall_in_tension)
+    if is_in_tension:
+        details += " Tension passes its tensile strength."
+    if zone.area:
+        return Finding("ground", f"{ground} is overstressed over {zone_size(zone)}. {details}", "bad")
+    on_wall = opening.strength_factor_min
+    if least < 1 or (on_wall and on_wall.value < 1):
+        return Finding("ground", f"{ground} is overstressed, but only in a thin skin at the wall. {details}", "bad")
+    if is_in_tension:
+        return Finding("ground", f"{ground} holds in shear, but may crack. {details}", "bad")
+    return Finding("ground", f"{ground} is not overstressed. {details}", "good")
+
+
+def _inside(opening: OpeningSummary) -> str:
+    return f"{numbers.length(opening.at_standoff.distance)} inside the ground"
+
+
+def _least_strength_factor(opening: OpeningSummary) -> tuple[float, str]:
+    """The one to design on, and its place in words."""
+    if opening.standoff_leads and (least := opening.at_standoff.strength_factor):
+        return least.value, f"at {point(least.x, least.y)}, {_inside(opening)}"
+    least = opening.strength_factor_min
+    assert least
+    return least.value, f"on the wall at {point(least.x, least.y)}"
+
+
+def _greatest_compression(summary: Summary, opening: OpeningSummary) -> str:
+    sign = 1 if summary.reporting.compression_positive else -1
+    if opening.standoff_leads and (peak := opening.at_standoff.sigma3):
+        where = f"at {point(peak.x, peak.y)}, {_inside(opening)}"
+    else:
+        peak = opening.hoop_max if sign > 0 else opening.hoop_min
+        where = f"on the wall at {point(peak.x, peak.y)}"
+    if sign * peak.value <= 0:
+        return "Its wall is nowhere in compression."
+    return f"Its greatest compression is {numbers.stress(sign * peak.value)} {where}."
+
+
+def _ground_elsewhere(summary: Summary) -> Iterator[Finding]:
+    if area := summary.yielded_elsewhere:
+        yield Finding("ground", f"Away from any wall, {numbers.area(area, 3)} of ground yields.", "bad")
+
+
+def _pillar(summary: Summary, pillar: Pillar) -> Finding:
+    first, second = (opening_name(summary.problem, number) for number in pillar.openings)
+    sign = 1 if summary.reporting.compression_positive else -1
+    now, before = sign * pillar.mean_stress, sign * pillar.initial_stress
+    carries = f"a mean {'compression' if now >= 0 else 'tension'} of {numbers.stress(abs(now))}"
+    if now > 0 and before >= 1:  # a ratio to next to nothing says nothing
+        carries += f", {now / before:.2f} times that before the works"
+    sentence = f"The pillar between {first} and {second} is {numbers.length(pillar.width)} wide, and carries {carries}."
+    return Finding("ground", sentence, "neutral")
+
+
+def _lining(summary: Summary, name: str, figures: RingSummary) -> Finding:
+    lining = capitalized(name)
+    capacity = figures.capacity
+    if not capacity:
+        thrust = max(line.thrust_max for line in figures.history)
+        moment = max(max(line.moment_max, -line.moment_min) for line in figures.history)
+        forces = f"a thrust of up to {numbers.force(thrust)} and a moment of up to {numbers.force(moment, 'kNm/m')}"
+        sentence = f"{lining} is not checked, as no compressive strength is given. It carries {forces}."
+        return Finding("lining", sentence, "neutral")
+    if capacity.factor_of_safety >= numbers.UNLOADED:
+        return Finding("lining", f"{lining} carries no load.", "neutral")
+    holds = capacity.factor_of_safety >= 1
+    when = f", {at_stage(capacity.stage, capacity.is_reversed)}" if len(figures.history) > 1 else ""
+    sentence = (
+        f"{lining} {'holds' if holds else 'does not hold'}: its least factor of safety is "
+        f"{numbers.factor(capacity.factor_of_safety)}, in thrust and {capacity.mode} at "
+        f"{point(capacity.x, capacity.y)}{when}."
+    )
+    return Finding("lining", sentence, "good" if holds else "bad")
+
+
+def _surface(summary: Summary) -> Finding:
+    surface, settlement = summary.as_built.surface, summary.settlement
+    if settlement.computed and settlement.gaussian and settlement.gaussian.x is not None:
+        sentence = (
+            f"The surface settles by up to {numbers.mm(settlement.gaussian.max_settlement)} on the empirical Gaussian "
+            f"trough, and {numbers.mm(settlement.computed.max_settlement)} on the computed one."
+        )
+        return Finding("surface", sentence, "neutral")
+    # Without a base, only the movement against another point is free of the width of the free surface.
+    is_relative = bool(summary.problem.clamps)
+    ends = surface.extremes["relative_uy" if is_relative else "uy"]
+    moves = [(-ends.min.value, "settles", ends.min.x), (ends.max.value, "rises", ends.max.x)]
+    parts = [
+        f"{verb} by up to {numbers.mm(size)} at x = {numbers.coordinate(round(x, 1))} m"
+        for size, verb, x in sorted(moves, reverse=True)
+        if size >= LEAST_MOVEMENT
+    ]
+    sentence = f"The surface {', and '.join(parts) or 'rises or settles by under 0.01 mm'}"
+    if is_relative:
+        sentence += f", relative to the point at x = {numbers.coordinate(round(surface.middle.reference_x, 2))} m"
+    return Finding("surface", f"{sentence}.", "neutral")
+
+
+def _building(rating: BuildingRating) -> Finding:
+    damage = rating.worse
+    sentence = (
+        f"Damage to building '{rating.building.name}' is rated {damage.category_name} (category {damage.category}), "
+        f"at a tensile strain of {100 * damage.max_strain:.3f} %."
+    )
+    if damage.category == SLIGHT:
+        return Finding("buildings", sentence, "neutral")
+    return Finding("buildings", sentence, "good" if damage.category < SLIGHT else "bad")
+
+
+def _doubts(summary: Summary) -> Iterator[Finding]:
+    for warning in summary.warnings:
+        yield Finding("doubt", in_words(warning, summary.problem), "bad")
+    accuracy = accuracy_sentence(summary)
+    if summary.check:
+        accuracy += f" {check_sentence(summary.check)}"
+    if summary.warnings:
+        yield Finding("doubt", accuracy, "neutral")
+    else:
+        yield Finding("doubt", f"There are no warnings. {accuracy}", "good")
