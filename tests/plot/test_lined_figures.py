@@ -182,7 +182,7 @@ def test_the_standard_figures_hold_those_of_each_ring(twins, overbroken, tmp_pat
     of_rings = {"lining_forces", "capacity", "lining_forces_ring_1", "capacity_ring_1", "lining_stress", "stages"}
     assert of_rings < set(figures)
     figures["stages"].savefig(tmp_path / "stages.png", dpi=30)  # a stage's name is not taken for a formula
-    name, _, design = next(standard_figures(overbroken, Reporting()))
+    _, (name, _, design), *_ = standard_figures(overbroken, Reporting())
     assert name == "design" and "moment (kNm/m)" in [ax.get_ylabel() for ax in design.axes]
 
 

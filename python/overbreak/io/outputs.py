@@ -42,8 +42,8 @@ def write_outputs(
             from overbreak.plot.sheets import standard_figures
 
             for name, caption, figure in standard_figures(solution, case.reporting):
-                figure.savefig(scratch / f"{name}.png", dpi=150, bbox_inches="tight")
-                figures[caption] = (scratch / f"{name}.png").read_bytes()
+                figures[caption] = figure.png()
+                (scratch / f"{name}.png").write_bytes(figures[caption])
         digests = {_as_named(path, source): hashlib.sha256(path.read_bytes()).hexdigest() for path in case.files}
         page = report_page(summary, figures, tomli_w.dumps(case.tables), digests)
         (scratch / "report.html").write_text(page, encoding="utf-8", errors="replace")

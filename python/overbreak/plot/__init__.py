@@ -1,5 +1,6 @@
 """Figures, labelled in m and kPa. Each function draws on `ax`, or on a new figure, and returns the axes."""
 
+from overbreak.plot.drawing import problem
 from overbreak.plot.envelopes import capacity
 from overbreak.plot.fields import contours, crosses, lining_contours, strength
 from overbreak.plot.history import stage_history
@@ -23,6 +24,7 @@ __all__ = [
     "lining_contours",
     "lining_forces",
     "mapping",
+    "problem",
     "profile",
     "stage_history",
     "strength",

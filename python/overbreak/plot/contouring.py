@@ -1,6 +1,7 @@
 """A quantity over the ground, with contour levels that corners and notches do not set."""
 
 from dataclasses import dataclass
+from weakref import WeakKeyDictionary
 
 import numpy as np
 from matplotlib.ticker import MaxNLocator
@@ -12,7 +13,7 @@ from overbreak.plot.limits import beyond_skin
 from overbreak.problem.strength import Criterion
 from overbreak.results import quantities
 from overbreak.results.field import Field
-from overbreak.results.grid import Window, ground_grid
+from overbreak.results.grid import Grid, Window, ground_grid
 from overbreak.results.ring_grid import ring_grid
 from overbreak.results.solution import Solution
 
@@ -35,6 +36,17 @@ class Sampled:
     levels: Real
 
 
+_LAST_SAMPLED: WeakKeyDictionary[Solution, tuple[Grid, Field]] = WeakKeyDictionary()
+
+
+def field_on(solution: Solution, grid: Grid) -> Field:
+    """At a grid's points. The figures of one solution ask for the same, so the last is kept while that lives."""
+    last = _LAST_SAMPLED.get(solution)
+    if last is None or last[0] is not grid:
+        last = _LAST_SAMPLED[solution] = grid, solution.at(grid.z.real, grid.z.imag, warn=False)
+    return last[1]
+
+
 def round_levels(values: Real) -> Real:
     """Round numbers that span the values."""
     low, high = float(values.min()), float(values.max())
@@ -52,7 +64,7 @@ def sample(
 ) -> Sampled:
     """Evaluate a quantity over the ground in a window, and choose its levels."""
     grid = ground_grid(solution.problem, window, solution.stage)
-    field = solution.at(grid.z.real, grid.z.imag, warn=False)
+    field = field_on(solution, grid)
     values = quantities.values(field.induced if induced else field, quantity, compression_positive, criterion)
     if quantity == "strength_factor":
         values = np.minimum(values, MAX_STRENGTH_FACTOR)

@@ -1,5 +1,7 @@
 """A figure that saves whatever the user's Matplotlib settings are, and whatever script its titles are in."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from functools import cache
 from typing import Any
 
@@ -45,6 +47,12 @@ class SavedFigure(Figure):
 
     def savefig(self, *arguments: Any, **options: Any) -> None:
         """As Figure.savefig."""
+        with self.legible():
+            super().savefig(*arguments, **options)
+
+    @contextmanager
+    def legible(self) -> Iterator[None]:
+        """Within this, it can be drawn."""
         with matplotlib.rc_context({"text.usetex": False}):
             for text in self.findobj(Text):
                 text.set_usetex(False)
@@ -55,4 +63,4 @@ class SavedFigure(Figure):
                     formatter = axis.get_major_formatter()
                     if hasattr(formatter, "set_usetex"):
                         formatter.set_usetex(False)
-            super().savefig(*arguments, **options)
+            yield

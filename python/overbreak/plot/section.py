@@ -11,6 +11,7 @@ from matplotlib.path import Path
 from overbreak.arrays import Complex, Real
 from overbreak.geometry.profile import Profile
 from overbreak.plot.style import BLUE, GREY, section_axes
+from overbreak.problem import Problem
 from overbreak.problem.linings import Ring
 from overbreak.problem.loads import StripLoad
 from overbreak.results.grid import Window
@@ -48,7 +49,17 @@ def loads_on(solution: Solution) -> list[StripLoad]:
 
 def opening_name(solution: Solution, opening: int) -> str:
     """For a label. Matplotlib would take text between dollar signs for a formula."""
-    return plain_label(solution.problem.openings[opening].name or f"opening {opening}")
+    return opening_label(solution.problem, opening)
+
+
+def opening_label(problem: Problem, opening: int) -> str:
+    """As `opening_name`, before there is a solution."""
+    return plain_label(problem.openings[opening].name or f"opening {opening}")
+
+
+def layer_name(number: int) -> str:
+    """As messages and tables have it."""
+    return f"layer {number}"
 
 
 def plain_label(text: str) -> str:
@@ -113,7 +124,7 @@ def draw_layers(ax: Axes, solution: Solution, window: Window) -> None:
         shown = np.flatnonzero(np.isfinite(y))
         if len(shown):
             ax.plot(x, y, color="black", linewidth=0.6, gid="layer")
-            _name_layer(ax, f"layer {number}", x[shown], y[shown])
+            _name_layer(ax, layer_name(number), x[shown], y[shown])
 
 
 def _name_layer(ax: Axes, name: str, x: Real, y: Real) -> None:

@@ -10,6 +10,7 @@ from matplotlib.patches import Rectangle
 from overbreak.arrays import Real
 from overbreak.checks import Checks, several, shown
 from overbreak.errors import InputError
+from overbreak.plot.breaks import BrokenScale
 from overbreak.plot.section import plain_label
 from overbreak.plot.style import BLUE, GREY, MM_PER_M, VERMILION, axes_or_new, curve_axes, legend_above
 from overbreak.problem import Building
@@ -28,7 +29,9 @@ CATEGORY_COLOURS = ("#f2f2f2", "#fff3b0", "#fdcf7a", "#f79a5e", "#e0625a")  # da
 LINES = {COMPUTED: ("-", BLUE), GAUSSIAN: ("--", VERMILION)}
 SAMPLES = 801
 REACH = 5  # times a hollow's length, either side of it
-MARGIN = 0.04  # of the figure's width, beyond the last building
+# As shares of the width that the hollows take up: the room beside a building, the longest stretch that is drawn with
+# nothing in it, and the gap that stands for a longer one.
+MARGIN, LONGEST_EMPTY, BREAK_GAP = 0.05, 0.3, 0.025
 # As shares of the height that the curves span: the tallest building, the room for its name, and that under the curves.
 TALLEST, NAME_ROOM, FOOT_ROOM = 0.4, 0.35, 0.12
 CHARACTERS_ACROSS = 100  # of a name, that would fill the axes
@@ -41,6 +44,7 @@ def troughs(source: Source, buildings: Building | Iterable[Building] | None = No
 
     A solution with ground loss shows its Gaussian trough too, and each building is rated on the worse of the two.
     Dotted lines in a building divide its hogging and sagging parts. Heights are to scale only with each other.
+    The axis is broken on the way to a building that is far off.
 
     Parameters
     ----------
@@ -67,7 +71,8 @@ def troughs(source: Source, buildings: Building | Iterable[Building] | None = No
     with Checks() as check:
         drawn = _own_buildings(source) if buildings is None else several(check, "buildings", buildings, (Building,))
     damages = [_worse(source, building)[1] for building in drawn]
-    x = _across(source, drawn)
+    across = _across(source, drawn)
+    x = np.union1d(_over_hollows(source), across.samples(SAMPLES))
     curves = {name: -MM_PER_M * movement_along(trough, x).uy for name, trough in _troughs_of(source).items()}
 
     ax = axes_or_new(ax)
@@ -84,9 +89,10 @@ def troughs(source: Source, buildings: Building | Iterable[Building] | None = No
     ax.set_ylim(lowest + FOOT_ROOM * span, highest - FOOT_ROOM * span)
     if damages:
         ax.set_yticks([tick for tick in ax.get_yticks() if highest <= tick <= lowest + FOOT_ROOM * span])
-        _draw_buildings(ax, damages, base=highest, tallest=TALLEST * span, across=float(x[-1] - x[0]))
+        _draw_buildings(ax, damages, base=highest, tallest=TALLEST * span, across=across.length)
         ax.set_ylim(lowest + FOOT_ROOM * span, highest - (TALLEST + NAME_ROOM) * span)
     curve_axes(ax, "x (m)", "settlement (mm, down positive)")
+    across.apply(ax, "x")
     legend_above(ax, columns=3)
     return ax
 
@@ -183,12 +189,17 @@ def _tunnel_axes(source: Source) -> list[float]:
     return [opening.profile.centroid[0] for opening in source.problem.openings]
 
 
-def _across(source: Source, buildings: Iterable[Building]) -> Real:
-    """Increasing x over every hollow and building. Each hollow has samples of its own, however far off the rest is."""
-    hollows = np.concatenate([x + REACH * length * np.linspace(-1, 1, SAMPLES) for x, length in hollows_of(source)])
-    ends = [hollows.min(), hollows.max(), *(end for building in buildings for end in building.x)]
-    margin = MARGIN * (max(ends) - min(ends))
-    return np.union1d(hollows, np.linspace(min(ends) - margin, max(ends) + margin, SAMPLES))
+def _over_hollows(source: Source) -> Real:
+    """A row of x for each hollow, so that it has samples of its own however far off the rest is."""
+    return np.array([x + REACH * length * np.linspace(-1, 1, SAMPLES) for x, length in hollows_of(source)])
+
+
+def _across(source: Source, buildings: Iterable[Building]) -> BrokenScale:
+    """The scale of x, over every hollow and building."""
+    hollows = [(float(x[0]), float(x[-1])) for x in _over_hollows(source)]
+    width = BrokenScale.round(hollows, longest_empty=0, gap=0).length
+    plots = [(building.x[0] - MARGIN * width, building.x[1] + MARGIN * width) for building in buildings]
+    return BrokenScale.round(hollows + plots, LONGEST_EMPTY * width, BREAK_GAP * width)
 
 
 def _category_label(category: int) -> str:

@@ -1,18 +1,21 @@
 """The figures that `overbreak solve` saves. They bypass pyplot, so they need no screen and leave no state."""
 
-import textwrap
 from collections.abc import Callable, Iterator
+from functools import partial
 from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure, SubFigure
 
+from overbreak.plot import drawing
 from overbreak.plot.envelopes import ENVELOPES, capacity
 from overbreak.plot.fields import contours, crosses, lining_contours, strength
+from overbreak.plot.framing import overstress_window, subject_window, yield_window
 from overbreak.plot.history import HISTORIES, rings_in, stage_history
 from overbreak.plot.limits import axis_limits
 from overbreak.plot.linings import FORCES, away_from_corners, force_label, lining_forces
+from overbreak.plot.page import DOTS_PER_INCH, Page, fitted_title
 from overbreak.plot.planes import DIRECTIONS, PLANES, mapping
 from overbreak.plot.profiles import comparison, profile
 from overbreak.plot.saving import SavedFigure
@@ -22,7 +25,7 @@ from overbreak.plot.style import BLUE, GREY, MM_PER_M, legend_above
 from overbreak.plot.surfaces import CURVES, surface
 from overbreak.plot.walls import deformed, wall_diagram, wall_stress
 from overbreak.plot.yielding import yielded
-from overbreak.report.terminal import printable
+from overbreak.problem import Problem
 from overbreak.results import quantities, sampling
 from overbreak.results.extremes import clear_of_corners
 from overbreak.results.reporting import Reporting
@@ -31,130 +34,157 @@ from overbreak.results.solution import Solution
 
 MAX_OPENINGS_DRAWN = 12  # each has up to four figures of its own, and two for each ring
 MAX_BUILDINGS_DRAWN = 24  # each has an interaction diagram
-MAX_TITLE_LENGTH = 160
-TITLE_CHARACTERS_PER_INCH = 10
-COLOUR_BAR_GAP = 0.1  # of a figure's width: keeps one section's colour bar off the next one's labels
+COLOUR_BAR_GAP = 0.5  # of a section's width: keeps one section's colour bar off the next one's labels
 ROUND_THE_WALL = "counter-clockwise from the invert (% of perimeter)"
-DOTS_PER_INCH = 150  # sharp on a screen, and small enough to embed in the report
+# The room for the axes of a figure with one panel, in inches
+SECTION, GRAPH, DRAWING = (5.6, 4.6), (6.2, 3.4), (7.6, 5.4)
+
+Sheet = tuple[str, str, Page]  # file name, caption and figure
+
+__all__ = ["DOTS_PER_INCH", "new_figure", "standard_figures"]
 
 
 def new_figure(title: str, width: float = 7, height: float = 4.5) -> Figure:
     """An empty figure with a title, if there is one. Its size is in inches."""
     figure = SavedFigure(figsize=(width, height), layout="constrained")
     if title:
-        wrapped = textwrap.fill(printable(title)[:MAX_TITLE_LENGTH], int(TITLE_CHARACTERS_PER_INCH * width))
-        figure.suptitle(wrapped, parse_math=False)
+        figure.suptitle(fitted_title(title, width), parse_math=False)
     return figure
 
 
-def standard_figures(solution: Solution, reporting: Reporting) -> Iterator[tuple[str, str, Figure]]:
-    """File name, caption and figure."""
-    title = reporting.title
+def standard_figures(solution: Solution, reporting: Reporting) -> Iterator[Sheet]:
+    """File name, caption and figure. The caption is also the figure's title."""
     problem = solution.problem
     reporting = reporting.with_strength_of(problem)
-    sign: dict[str, Any] = {"compression_positive": reporting.compression_positive}
-
-    def single(draw: Callable[..., object], *arguments: Any, height: float = 5.6, **options: Any) -> Figure:
-        figure = new_figure(title, 7, height)
-        draw(*arguments, ax=figure.add_subplot(), **options)
-        return figure
-
-    yield from settlement_figures(solution, title)
-    for number, opening in enumerate(problem.openings[:MAX_OPENINGS_DRAWN]):
-        suffix = f"_{number}" if number else ""
-        name = f"Opening {number}"
-        if opening.profile.fit:
-            yield f"profile{suffix}", f"{name}: the points and the fitted wall", single(profile, opening.profile)
-        if opening.design:
-            yield f"design{suffix}", f"{name}: design against as-built", design_figure(solution, number, reporting)
-        yield (
-            f"wall_stress{suffix}",
-            f"{name}: wall stress",
-            single(wall_stress, solution, number, height=4.5, **sign),
-        )
+    case = reporting.title
+    yield _single("problem", "The section and its dimensions", case, DRAWING, partial(drawing.problem, problem))
+    yield from settlement_figures(solution, case)
+    for number in range(min(len(problem.openings), MAX_OPENINGS_DRAWN)):
+        yield from opening_figures(solution, number, reporting)
         yield from lining_figures(solution, number, reporting)
     if solution.stage > 0:
-        yield "stages", "Stage by stage", history_figure(solution, title)
-    if dug_openings(solution):
-        yield "wall_diagram", "Hoop stress round the wall", single(wall_diagram, solution, **sign)
-    greatest = "sigma1" if reporting.compression_positive else "sigma3"
-    yield "stress", "The most compressive principal stress", single(contours, solution, greatest, **sign)
-    yield "crosses", "Principal stresses in the plane", single(crosses, solution)
-    if problem.ground.plastic:
-        yield "yielded", "The zone that has yielded", single(yielded, solution)
-    if reporting.strength:
-        yield "strength", "Strength factor", single(strength, solution, reporting.strength)
-    yield "displacement", "Vertical movement", single(contours, solution, "uy")
-    yield "deformed", "Deformed shape", single(deformed, solution)
-    figure = new_figure(title, 10, 6.5)
+        yield history_sheet(solution, case)
+    yield from ground_figures(solution, reporting)
+    title = "Movement of the ground surface"
+    figure = Page(title, case, 9, 5.4)
+    sign = reporting.compression_positive
     for ax, curve in zip(figure.subplots(2, 2).flat, CURVES, strict=True):
-        surface(solution, ax=ax, curve=curve, reference_x=reporting.reference_x, **sign)
-    yield "surface", "Movement of the surface", figure
+        surface(solution, ax=ax, curve=curve, reference_x=reporting.reference_x, compression_positive=sign)
+    yield "surface", title, figure
     if solution.method.name == "series":
-        yield "mapping", "The conformal map", mapping_figure(solution, title)
+        yield mapping_sheet(solution, case)
 
 
-def settlement_figures(solution: Solution, title: str) -> Iterator[tuple[str, str, Figure]]:
+def _single(name: str, title: str, case: str, size: tuple[float, float], draw: Callable[..., object]) -> Sheet:
+    figure = Page(title, case, *size)
+    draw(ax=figure.add_subplot())
+    return name, title, figure
+
+
+def _suffix(number: int) -> str:
+    return f"_{number}" if number else ""
+
+
+def _heading(problem: Problem, number: int) -> str:
+    """An opening's name, to start a title."""
+    return problem.openings[number].name or f"Opening {number}"
+
+
+def opening_figures(solution: Solution, number: int, reporting: Reporting) -> Iterator[Sheet]:
+    """As `standard_figures`, for the wall of one opening."""
+    opening = solution.problem.openings[number]
+    name, suffix, case = _heading(solution.problem, number), _suffix(number), reporting.title
+    if opening.profile.fit:
+        title = f"{name}: surveyed points and the fitted wall"
+        yield _single(f"profile{suffix}", title, case, SECTION, partial(profile, opening.profile))
+    if opening.design:
+        title = f"{name}: design against as-built"
+        yield f"design{suffix}", title, design_figure(solution, number, reporting, title)
+    draw = partial(wall_stress, solution, number, compression_positive=reporting.compression_positive)
+    yield _single(f"wall_stress{suffix}", f"{name}: stress in the ground along the wall", case, GRAPH, draw)
+
+
+def ground_figures(solution: Solution, reporting: Reporting) -> Iterator[Sheet]:
+    """As `standard_figures`, for the sections through all the ground."""
+    sign = reporting.compression_positive
+    window = subject_window(solution.problem)
+
+    def section(name: str, title: str, draw: Callable[..., object], **options: Any) -> Sheet:
+        return _single(name, title, reporting.title, SECTION, partial(draw, solution, **options))
+
+    if dug_openings(solution):
+        yield section("wall_diagram", "Hoop stress round the wall", wall_diagram, compression_positive=sign)
+    greatest = "sigma1" if sign else "sigma3"
+    title = "Greatest compression in the ground"
+    yield section("stress", title, contours, quantity=greatest, window=window, compression_positive=sign)
+    yield section("crosses", "Direction and size of the principal stresses", crosses, window=window)
+    if solution.problem.ground.plastic:
+        yield section("yielded", "Ground that has yielded", yielded, window=yield_window(solution))
+    if criterion := reporting.strength:
+        wider = overstress_window(solution, criterion)
+        yield section("strength", "Strength factor of the ground", strength, criterion=criterion, window=wider)
+    yield section("displacement", "Vertical movement of the ground", contours, quantity="uy", window=window)
+    yield section("deformed", "Deformed shape", deformed)
+
+
+def settlement_figures(solution: Solution, case: str) -> Iterator[Sheet]:
     """As `standard_figures`, for the troughs and the buildings, if there are any."""
     problem = solution.problem
     if problem.has_ground_loss or problem.buildings or settles_over_base(solution):
-        figure = new_figure(title, 9, 5.6)
-        troughs(solution, ax=figure.add_subplot())
-        yield (
-            "troughs",
-            "Settlement of the surface" + (", and damage to buildings" if problem.buildings else ""),
-            figure,
-        )
+        title = "Settlement trough" + (", and damage to buildings" if problem.buildings else "")
+        yield _single("troughs", title, case, (8.2, 4.4), partial(troughs, solution))
     for number, building in enumerate(problem.buildings[:MAX_BUILDINGS_DRAWN]):
-        figure = new_figure(title, 7, 5)
-        interaction(solution, building, figure.add_subplot())
-        suffix = f"_{number}" if number else ""
-        yield f"interaction{suffix}", f"Building {building.name}: Burland's interaction diagram", figure
+        title = f"{building.name}: damage on Burland's interaction diagram"
+        yield _single(f"interaction{_suffix(number)}", title, case, GRAPH, partial(interaction, solution, building))
 
 
-def lining_figures(solution: Solution, number: int, reporting: Reporting) -> Iterator[tuple[str, str, Figure]]:
+def lining_figures(solution: Solution, number: int, reporting: Reporting) -> Iterator[Sheet]:
     """As `standard_figures`, for the rings of one opening."""
     rings = standing_rings(solution, number)
-    suffix = f"_{number}" if number else ""
+    opening, suffix, case = _heading(solution.problem, number), _suffix(number), reporting.title
     for index, ring in enumerate(rings):
         ring_suffix = f"{suffix}_ring_{index}" if index else suffix
-        name = f"Opening {number}, ring {index}" if len(rings) > 1 else f"Opening {number}"
-        figure = new_figure(reporting.title, 12, 5)
+        name = f"{opening}, ring {index}" if len(rings) > 1 else opening
+        title = f"{name}: thrust, moment and shear in the lining"
+        figure = Page(title, case, 11.5, 3.4)
         for ax, force in zip(figure.subplots(1, len(FORCES)), FORCES, strict=True):
             lining_forces(solution, force, number, index, ax)
-        yield f"lining_forces{ring_suffix}", f"{name}: thrust, moment and shear in the lining", figure
+        yield f"lining_forces{ring_suffix}", title, figure
         if ring.lining.compressive_strength is not None:
-            figure = new_figure(reporting.title, 11, 6)
+            title = f"{name}: the lining's forces against its capacity"
+            figure = Page(title, case, 8.5, 4, is_crowded=True)
             for ax, force in zip(figure.subplots(1, len(ENVELOPES)), ENVELOPES, strict=True):
                 capacity(solution, force, number, index, ax)
-            yield f"capacity{ring_suffix}", f"{name}: the lining's forces against its capacity", figure
+            yield f"capacity{ring_suffix}", title, figure
     if rings:
-        figure = new_figure(reporting.title, 13, 5)
+        title = f"{opening}: greatest and least compression through the lining"
+        figure = Page(title, case, 10.5, 4)
         sign = reporting.compression_positive
         axes = figure.subplots(1, 2, gridspec_kw={"wspace": COLOUR_BAR_GAP})
         for ax, quantity in zip(axes, ("major", "minor") if sign else ("minor", "major"), strict=True):
             lining_contours(solution, quantity, number, ax, compression_positive=sign)
-        caption = f"Opening {number}: the most and the least compressive stress in the plane, through the lining"
-        yield f"lining_stress{suffix}", caption, figure
+        yield f"lining_stress{suffix}", title, figure
 
 
-def history_figure(solution: Solution, title: str) -> Figure:
+def history_sheet(solution: Solution, case: str) -> Sheet:
     """The peak forces in the rings, if there are any, and movement, at the end of each stage."""
     if not rings_in(solution):
-        figure = new_figure(title)
+        title = "Movement, stage by stage"
+        figure = Page(title, case, 4.5, 2.5, is_crowded=True)
         stage_history(solution, "movement", figure.add_subplot())
-        return figure
-    figure = new_figure(title, 10, 7.5)
+        return "stages", title, figure
+    title = "Lining forces and movement, stage by stage"
+    figure = Page(title, case, 7.5, 5.4, is_crowded=True)
     for ax, quantity in zip(figure.subplots(2, 2).flat, HISTORIES, strict=True):
         stage_history(solution, quantity, ax)
-    return figure
+    return "stages", title, figure
 
 
-def design_figure(solution: Solution, number: int, reporting: Reporting) -> Figure:
+def design_figure(solution: Solution, number: int, reporting: Reporting, title: str) -> Page:
     """One opening as designed and as built: outlines, hoop stress, surface movement, and any lining's forces."""
     opening = solution.problem.openings[number]
     rings = standing_rings(solution, number)
-    figure = new_figure(reporting.title, 11, 6 + 3.6 * len(rings))
+    figure = Page(title, reporting.title, 9.5, 5.4 + 2.4 * len(rings), is_crowded=bool(rings))
     assert opening.design and solution.as_designed
     ground_part: Figure | SubFigure = figure
     if rings:
@@ -187,9 +217,9 @@ def design_figure(solution: Solution, number: int, reporting: Reporting) -> Figu
         axes["hoop"].set_ylim(limits)
     axes["hoop"].set(
         xlabel=ROUND_THE_WALL,
-        ylabel=quantities.axis_label("hoop", reporting.compression_positive)[0],
+        ylabel=quantities.axis_label("hoop", reporting.compression_positive)[0].replace(" (", "\n(", 1),
     )
-    axes["surface"].set(xlabel="x (m)", ylabel="surface movement (mm, up positive)")
+    axes["surface"].set(xlabel="x (m)", ylabel="surface movement\n(mm, up positive)")
     legend_above(axes["hoop"])
     return figure
 
@@ -202,11 +232,12 @@ def _compare_force(ax: Axes, as_built: Solution, as_designed: Solution, force: s
     ax.set_ylabel(force_label(force))
 
 
-def mapping_figure(solution: Solution, title: str) -> Figure:
+def mapping_sheet(solution: Solution, case: str) -> Sheet:
     """The three planes of a Series solution's map, forward and backward."""
-    figure = new_figure(title, 11, 7.5)
+    title = "The conformal map"
+    figure = Page(title, case, 8.5, 5.4, is_crowded=True)
     for row, direction in zip(figure.subplots(2, 3), DIRECTIONS, strict=True):
         for ax, plane in zip(row, PLANES, strict=True):
             mapping(solution, plane, direction, ax=ax).set_title(f"{plane} plane, {direction}")
         row[0].legend(loc="lower left", fontsize="small")
-    return figure
+    return "mapping", title, figure

@@ -7,6 +7,7 @@ from overbreak.checks import Checks
 from overbreak.errors import InputError
 from overbreak.geometry.outline import CORNER_ANGLE
 from overbreak.plot.displaced import ring_faces
+from overbreak.plot.framing import subject_window
 from overbreak.plot.limits import HEADROOM, axis_limits, wall_range
 from overbreak.plot.section import (
     draw_layers,
@@ -37,7 +38,7 @@ from overbreak.results.solution import Solution
 WALL_CURVES = (("hoop", "-", BLUE), ("normal", "--", VERMILION), ("shear", ":", GREEN))
 DIAGRAM_BARS = 160  # round each wall: few enough to tell apart
 SURFACE_POINTS = 301
-DEEP_COVER = 2.5  # widths of the figure: with the surface above more cover than this, the openings are specks
+DEEP_COVER = 1.25  # widths of the figure: with the surface above more cover than this, the openings are too small
 # In opening sizes, so that a figure looks the same at any scale:
 PEAK_BAR_LENGTH = 0.25
 LABEL_INSET = 0.12
@@ -200,6 +201,8 @@ def deformed(solution: Solution, scale: float | None = None, ax: Axes | None = N
     ax = axes_or_new(ax)
     walls = [solution.wall(number) for number in dug_openings(solution)]
     left, right = problem.extent
+    if problem.openings:
+        left, _, right, _ = subject_window(problem, margin=0)
     size = max((opening.profile.size for opening in problem.openings), default=right - left)
     is_deep = bool(walls) and min(map(problem.cover, dug_openings(solution))) > DEEP_COVER * (right - left + size)
     across = np.linspace(left - size / 2, right + size / 2, SURFACE_POINTS)
