@@ -92,7 +92,8 @@ class BrokenScale:
         step = second - first
         ticks: list[float] = []
         for start, end in self.kept:
-            for tick in step * np.arange(math.ceil(start / step), math.floor(end / step) + 1):
+            within = step * np.arange(math.ceil(start / step), math.floor(end / step) + 1)
+            for tick in within if len(within) else [round((start + end) / 2)]:
                 if not ticks or np.ptp(self.drawn([ticks[-1], tick])) > step / 2:  # else they crowd across a break
                     ticks.append(float(tick))
         return ticks

@@ -15,6 +15,7 @@ from overbreak.plot.dimensions import draw_dimensions, metres, write
 from overbreak.plot.section import CONCRETE, FACE_WIDTH, LINE_POINTS, layer_name, opening_label, plain_label
 from overbreak.plot.style import BLUE, GREY, VERMILION, axes_or_new, legend_above, section_axes
 from overbreak.problem import Problem
+from overbreak.report.numbers import modulus, stress
 from overbreak.results.site import breaks_between, layer_tops, surface_range
 
 STRATA_COLOURS = ("#f1e8d2", "#dcc9a3", "#cfd8c0", "#e3c4b0", "#c9c5d6", "#bfae8e")
@@ -31,6 +32,8 @@ BREAK_GAP = 0.1
 SUBJECTS_ACROSS = 8  # at most, in the width of the openings, loads and buildings together
 ARROWS_ACROSS = 40  # under a load as wide as the drawing
 NAME_WIDTH, NAME_LINES = 14, 3  # characters, and lines
+NAME_POINTS = (5.5, 10)  # the least and greatest size of an opening's name
+NAME_POINTS_ACROSS = 650  # the size at which one letter would about fill the drawing
 MOST_DIMENSIONED = 6  # more openings leave no room for dimensions
 
 
@@ -70,7 +73,7 @@ def problem(problem: Problem, ax: Axes | None = None) -> Axes:
     ax = axes_or_new(ax)
     _draw_ground(ax, problem, x, heights.limits[0])
     _draw_water(ax, problem, widths)
-    _draw_openings(ax, problem)
+    _draw_openings(ax, problem, max(widths.length, heights.length))
     _draw_buildings(ax, problem)
     _draw_loads(ax, problem, size, widths.length)
     if 0 < len(problem.openings) <= MOST_DIMENSIONED:
@@ -78,7 +81,7 @@ def problem(problem: Problem, ax: Axes | None = None) -> Axes:
     widths.apply(ax, "x")
     heights.apply(ax, "y")
     section_axes(ax)
-    legend_above(ax, columns=2)
+    legend_above(ax, columns=3)
     return ax
 
 
@@ -126,12 +129,12 @@ def _draw_ground(ax: Axes, problem: Problem, x: Real, low: float) -> None:
     names = ["ground", *map(layer_name, range(len(problem.layers)))]
     strata = zip(names, (ground, *problem.layers), problem.layout.strata.levels(x), cycle(STRATA_COLOURS))
     for name, stratum, top, colour in strata:
-        label = f"{name}, E = {stress(stratum.young)}"
+        label = f"{name}, E = {modulus(stratum.young)}"
         ax.fill_between(x, low, np.maximum(top, low), facecolor=colour, label=label, zorder=0)
     for top in layer_tops(problem, x):
         ax.plot(x, top, color=GREY, linewidth=0.6, zorder=0.5, gid="layer")
     for number, (zone, colour) in enumerate(zip(problem.zones, cycle(ZONE_COLOURS))):
-        label = f"zone {number}, E = {stress(zone.young)}"
+        label = f"zone {number}, E = {modulus(zone.young)}"
         ax.fill(*zone.profile.points().T, facecolor=colour, edgecolor=GREY, linestyle="-.", label=label, gid="zone")
     ax.plot(x, problem.surface.y_at(x), color="black", linewidth=1.2, zorder=1, gid="surface")
     if ground.base is not None:
@@ -155,7 +158,8 @@ def _wrapped(name: str) -> str:
     return textwrap.fill(name, NAME_WIDTH, max_lines=NAME_LINES, placeholder="…")
 
 
-def _draw_openings(ax: Axes, problem: Problem) -> None:
+def _draw_openings(ax: Axes, problem: Problem, extent: float) -> None:
+    """`extent` is the length of the drawing's longer side."""
     designed = [opening for opening in problem.openings if opening.design]
     for number, opening in enumerate(problem.openings):
         wall = opening.profile.points().T
@@ -169,7 +173,10 @@ def _draw_openings(ax: Axes, problem: Problem) -> None:
             ax.plot(*opening.design.points().T, "--", color=VERMILION, lw=1, label="design" if is_keyed else None)
         name = _wrapped(opening_label(problem, number))
         side = "above" if opening.rings else "on"
-        write(ax, name, complex(*opening.profile.centroid), side, fontweight="bold", bbox=None)
+        left, _, right, _ = opening.profile.bounds
+        fitting = NAME_POINTS_ACROSS * (right - left) / extent / max(map(len, name.splitlines()), default=1)
+        points = np.clip(fitting, *NAME_POINTS)
+        write(ax, name, complex(*opening.profile.centroid), side, fontsize=points, fontweight="bold", bbox=None)
 
 
 def _draw_buildings(ax: Axes, problem: Problem) -> None:
@@ -196,7 +203,3 @@ def _draw_loads(ax: Axes, problem: Problem, size: float, width: float) -> None:
         ax.plot(x, heads, linestyle="", marker=marker, markersize=4, color=VERMILION)
         words = f"{_wrapped(plain_label(load.name))} {stress(load.pressure)}".strip()
         write(ax, words, complex((left + right) / 2, top.max()), "above")
-
-
-def stress(value):
-    return f"{value / 1000:g} MPa"

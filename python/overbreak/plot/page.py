@@ -22,8 +22,9 @@ DOTS_PER_INCH = 150  # sharp on a screen, and small enough to embed in the repor
 MAX_TITLE_LENGTH = 160
 TITLE_CHARACTERS_PER_INCH = 10
 SIDE, HEAD, FOOT = 1.25, 1.3, 1.0  # inches round the axes, for labels, colour bars, legends and titles
-PANEL_GAPS = {"wspace": 0.27, "hspace": 0.27}  # of a panel's size
+PANEL_GAPS = {"wspace": 0.4, "hspace": 0.27}  # of a panel's size
 BORDER = 14  # pixels left blank round the ink
+CLEARANCE = 3  # pixels under the title, at least
 LONGEST_BLANK = 24  # rows of pixels, between a title and what it heads
 COMPRESSION = 2  # of zlib's 9: twice as quick as the default, for files a fifth larger
 
@@ -59,7 +60,7 @@ class Page(SavedFigure):
         colours = pixels.view(np.uint32)[..., 0]
         ink = colours != colours[0, 0]
         rows, columns = ink.any(axis=1), ink.any(axis=0)
-        under_heading = len(rows) - int(self.heading.get_window_extent().y0)
+        under_heading = len(rows) - int(self.heading.get_window_extent().y0) + CLEARANCE
         if rows[[0, under_heading, -1]].any() or columns[[0, -1]].any():  # something has outgrown its margin
             self.set_layout_engine("constrained")
             self.savefig(file, format="png", dpi=DOTS_PER_INCH, bbox_inches="tight")

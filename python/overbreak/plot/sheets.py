@@ -35,6 +35,7 @@ from overbreak.results.solution import Solution
 MAX_OPENINGS_DRAWN = 12  # each has up to four figures of its own, and two for each ring
 MAX_BUILDINGS_DRAWN = 24  # each has an interaction diagram
 COLOUR_BAR_GAP = 0.5  # of a section's width: keeps one section's colour bar off the next one's labels
+SECTION_GAP = 0.27  # likewise, between sections with no colour bar
 ROUND_THE_WALL = "counter-clockwise from the invert (% of perimeter)"
 # The room for the axes of a figure with one panel, in inches
 SECTION, GRAPH, DRAWING = (5.6, 4.6), (6.2, 3.4), (7.6, 5.4)
@@ -147,7 +148,7 @@ def lining_figures(solution: Solution, number: int, reporting: Reporting) -> Ite
         name = f"{opening}, ring {index}" if len(rings) > 1 else opening
         title = f"{name}: thrust, moment and shear in the lining"
         figure = Page(title, case, 11.5, 3.4)
-        for ax, force in zip(figure.subplots(1, len(FORCES)), FORCES, strict=True):
+        for ax, force in zip(figure.subplots(1, len(FORCES), gridspec_kw={"wspace": SECTION_GAP}), FORCES, strict=True):
             lining_forces(solution, force, number, index, ax)
         yield f"lining_forces{ring_suffix}", title, figure
         if ring.lining.compressive_strength is not None:
