@@ -15,6 +15,14 @@ DEFAULT_METHOD = "integral"
 # Of `tol`, in a check by the same method. A plastic solve is far dearer to refine.
 TIGHTENING = 10
 PLASTIC_TIGHTENING = 4
+# What only Elements takes, in words
+FEATURE_NAMES = {
+    "ground.base": "a rigid base",
+    "ground.plastic": "plastic ground",
+    "ground.terrain": "terrain",
+    "ground.young_gradient": "stiffness that rises with depth",
+    "layer": "layers",
+}
 SERIES_ERROR = 0.01  # it has no tol, and is this near for a well-buried opening
 
 
@@ -26,7 +34,8 @@ def default_method(problem: Problem) -> str:
 def reason_for_default(problem: Problem) -> str:
     """A sentence on why `default_method` chooses as it does."""
     if beyond := features_beyond(problem, INTEGRAL):
-        return f"Elements was chosen, since Integral does not take: {'; '.join(beyond)}."
+        words = dict.fromkeys(FEATURE_NAMES.get(feature, feature) for feature in beyond)
+        return f"Elements was chosen, since Integral does not take: {'; '.join(words)}."
     return "Integral was chosen, as the quickest method that takes this case."
 
 

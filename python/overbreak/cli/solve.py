@@ -172,6 +172,7 @@ def solve(
     from overbreak.cli.reactions import kept_on_collapse, reactions_of
     from overbreak.io.case import case_summary
     from overbreak.io.outputs import write_outputs
+    from overbreak.report.names import with_openings_named
     from overbreak.report.terminal import printable, summary_text
 
     extras = list(export)
@@ -192,7 +193,7 @@ def solve(
         summary, failure = _checked(summary, solution)
     click.echo(summary_text(summary))
     for message in summary.warnings:
-        click.echo(f"Warning: {printable(message)}", err=True)
+        click.echo(f"Warning: {printable(with_openings_named(message, case.problem))}", err=True)
     if output is not None:
         names = write_outputs(
             case, solution, summary, output, plots=not no_plots, extras=extras, source=source, reactions=reactions

@@ -11,6 +11,7 @@ from overbreak.io.files import Files
 from overbreak.io.profiles import ReadOptions
 from overbreak.io.toml_tables import Table, call, placed
 from overbreak.problem.boundaries import LEVEL_SURFACE, Surface
+from overbreak.results.opening_summary import OWN_FRAME
 
 # In place of a profile that has a fault, so that the faults of the other keys still come out.
 STAND_IN = Profile.circle((0, -2), 1)
@@ -77,7 +78,7 @@ def under_the_surface(
     if not level:
         return profile, 0.0
     what = "The surface" if surface == LEVEL_SURFACE else "The terrain's y = 0"
-    note = f"{what} lies at y = {level:.8g} in the section's own frame."
+    note = f"{what} lies at y = {level:.8g} {OWN_FRAME}"
     return noted(profile.translated(0, -level), note), -level
 
 

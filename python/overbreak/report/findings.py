@@ -27,8 +27,11 @@ class Finding(NamedTuple):
     verdict: Verdict
 
 
-def findings(summary: Summary) -> list[Finding]:
-    """Of the ground, the linings, the surface, the buildings and the doubts, in that order. They are plain text."""
+def findings(summary: Summary, *, with_advice: bool = True) -> list[Finding]:
+    """Of the ground, the linings, the surface, the buildings and the doubts, in that order. They are plain text.
+
+    Without advice, each warning is cut to its first sentence.
+    """
     dug = [(number, opening) for number, opening in enumerate(summary.as_built.openings) if opening.is_dug]
     return [
         *(_ground(summary, number, opening) for number, opening in dug),
@@ -41,7 +44,7 @@ def findings(summary: Summary) -> list[Finding]:
         ),
         _surface(summary),
         *map(_building, summary.settlement.buildings),
-        *_doubts(summary),
+        *_doubts(summary, with_advice),
     ]
 
 
@@ -91,7 +94,7 @@ def _least_strength_factor(opening: OpeningSummary) -> tuple[float, str]:
 
 
 def _greatest_compression(summary: Summary, opening: OpeningSummary) -> str:
-    sign = 1 if summary.reporting.compression_positive else -1
+    sign = summary.compression_sign
     if opening.standoff_leads and (peak := opening.at_standoff.sigma3):
         where = f"at {point(peak.x, peak.y)}, {_inside(opening)}"
     else:
@@ -109,13 +112,15 @@ def _ground_elsewhere(summary: Summary) -> Iterator[Finding]:
 
 def _pillar(summary: Summary, pillar: Pillar) -> Finding:
     first, second = (opening_name(summary.problem, number) for number in pillar.openings)
-    sign = 1 if summary.reporting.compression_positive else -1
+    sign = summary.compression_sign
     now, before = sign * pillar.mean_stress, sign * pillar.initial_stress
     carries = f"a mean {'compression' if now >= 0 else 'tension'} of {numbers.stress(abs(now))}"
     if now > 0 and before >= 1:  # a ratio to next to nothing says nothing
         carries += f", {now / before:.2f} times that before the works"
-    sentence = f"The pillar between {first} and {second} is {numbers.length(pillar.width)} wide, and carries {carries}."
-    return Finding("ground", sentence, "neutral")
+    sentence = f"The pillar between {first} and {second} is {numbers.length(pillar.width)} wide"
+    if any(summary.problem.openings[number].ground_loss for number in pillar.openings):
+        return Finding("ground", f"{sentence}.", "neutral")  # its stress only follows from the movement given
+    return Finding("ground", f"{sentence}, and carries {carries}.", "neutral")
 
 
 def _lining(summary: Summary, name: str, figures: RingSummary) -> Finding:
@@ -173,9 +178,11 @@ def _building(rating: BuildingRating) -> Finding:
     return Finding("buildings", sentence, "good" if damage.category < SLIGHT else "bad")
 
 
-def _doubts(summary: Summary) -> Iterator[Finding]:
+def _doubts(summary: Summary, with_advice: bool) -> Iterator[Finding]:
     for warning in summary.warnings:
-        yield Finding("doubt", in_words(warning, summary.problem), "bad")
+        statement, stop, _ = warning.partition(". ")
+        text = warning if with_advice else statement + stop.rstrip()
+        yield Finding("doubt", in_words(text, summary.problem), "bad")
     accuracy = accuracy_sentence(summary)
     if summary.check:
         accuracy += f" {check_sentence(summary.check)}"

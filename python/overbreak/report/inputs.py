@@ -4,18 +4,18 @@ from collections.abc import Iterator
 from typing import Any
 
 from overbreak.geometry.profile import Profile
-from overbreak.problem import Building, Ground, Layer, Lining, Problem, Reinforcement
+from overbreak.problem import Building, Ground, Layer, Lining, Problem, Reinforcement, Zone
 from overbreak.problem.horizons import Polyline
 from overbreak.problem.sequence import before_the_works, names_of
 from overbreak.problem.stages import Step
 from overbreak.problem.strength import Criterion
-from overbreak.report.phrases import Block, Rows, figure, mm, point
-from overbreak.report.wording import plain_rows
+from overbreak.report import numbers
+from overbreak.report.names import capitalized, name_of, opening_name, ring_name, value_of
+from overbreak.report.phrases import Block, Rows, boundary, point
 from overbreak.results.capacity import tensile_strength_of
-from overbreak.results.inputs import strength_as_dict
 from overbreak.results.summary import Summary
 
-GROUND_UNITS = {"young": " kPa", "unit_weight": " kN/m³", "water_table": " m", "base": " m"}
+CRITERION_NAMES = {"mohr_coulomb": "Mohr-Coulomb", "hoek_brown": "Hoek-Brown"}
 MOST_POINTS_LISTED = 6
 MM2_PER_M2 = 1e6
 
@@ -23,127 +23,136 @@ MM2_PER_M2 = 1e6
 def input_blocks(summary: Summary) -> Iterator[Block]:
     """A table for each part that the problem has."""
     problem = summary.problem
-    yield Block("Ground: the top layer" if problem.layers else "Ground", list(_ground_rows(problem.ground)), [])
+    ground = [*_stratum_rows(problem.ground), *_strength_rows(summary.reporting.strength)]
+    yield Block("Ground: the top layer" if problem.layers else "Ground", ground, [])
     for number, layer in enumerate(problem.layers):
-        yield Block(f"Layer {number}", list(_layer_rows(layer)), [])
-    yield Block("Layout", list(_layout_rows(problem)), [])
+        rows = [("top", _line(layer.top)), *_stratum_rows(layer), *_strength_rows(layer.strength)]
+        yield Block(f"Layer {number}", rows, [])
+    yield Block("Site", list(_site_rows(problem)), [])
+    for number, zone in enumerate(problem.zones):
+        yield Block(f"Zone {number}", list(_zone_rows(zone)), [])
     for number, opening in enumerate(problem.openings):
+        yield Block(capitalized(opening_name(problem, number)), list(_opening_rows(problem, number)), [])
         for ring, lining in enumerate(opening.lining):
-            yield Block(f"Lining of opening {number}, ring {ring}", list(_lining_rows(lining)), [])
+            yield Block(capitalized(ring_name(problem, number, ring)), list(_lining_rows(lining)), [])
     for building in problem.buildings:
-        yield Block(f"Building {building.name}", list(_building_rows(building)), [])
+        yield Block(f"Building '{building.name}'", list(_building_rows(building)), [])
     if len(problem.steps) > 1 or problem.stages:
         yield Block("Stages", list(_stage_rows(problem)), [])
-    yield Block("Method", plain_rows(summary.method_settings), [summary.method_reason] if summary.method_reason else [])
-    if summary.strength_settings:
-        yield Block("Strength (kPa, degrees)", plain_rows(summary.strength_settings), [])
+    yield Block("Method", list(_method_rows(summary.method_settings)), [])
 
 
-def _ground_rows(ground: Ground) -> Rows:
-    values: dict[str, Any] = dict(vars(ground))
-    for name in ("field_stress", "young_gradient", "terrain", "plastic", "strength"):
-        del values[name]
-    for name, value in values.items():
-        if value is not None:
-            yield name.replace("_", " "), f"{value}{GROUND_UNITS.get(name, '')}"
-    yield from _gradient_rows(ground)
-    if ground.terrain:
-        yield "terrain", _line(ground.terrain)
+def _rows_of(part: object, *keys: str) -> Rows:
+    for key in keys:
+        yield name_of(key).words, value_of(key, getattr(part, key))
+
+
+def _stratum_rows(stratum: Ground | Layer) -> Rows:
+    yield from _rows_of(stratum, "young")
+    if stratum.young_gradient:
+        yield "  rising by", f"{numbers.modulus(stratum.young_gradient)} for each m below its top"
+    yield from _rows_of(stratum, "poisson", "unit_weight", "k0")
+
+
+def _strength_rows(strength: Criterion | None) -> Rows:
+    if strength:
+        yield "strength", CRITERION_NAMES[strength.name]
+        for key, value in vars(strength).items():
+            yield f"  {name_of(f'strength.{key}').words}", value_of(f"strength.{key}", value)
+
+
+def _site_rows(problem: Problem) -> Rows:
+    ground = problem.ground
+    yield ("terrain", _line(ground.terrain)) if ground.terrain else ("surface", "level, at y = 0")
+    yield boundary(problem)
+    yield "water table", "none" if ground.water_table is None else _line(ground.water_table)
     if ground.plastic:
-        yield "plastic", "yields at its strength"
+        yield "plastic ground", "yields at its strength"
     if stress := ground.field_stress:
         along = stress.minor if stress.out_of_plane is None else stress.out_of_plane
-        in_plane = f"major {figure(stress.major)} kPa at {stress.angle:g}° from x; minor {figure(stress.minor)} kPa"
-        yield "field stress", f"{in_plane}; out of plane {figure(along)} kPa; compression positive"
-
-
-def _layer_rows(layer: Layer) -> Rows:
-    yield "top", _line(layer.top)
-    yield "young", f"{figure(layer.young)} kPa"
-    yield from _gradient_rows(layer)
-    yield "poisson", f"{layer.poisson:g}"
-    yield "unit weight", f"{layer.unit_weight:g} kN/m³"
-    yield "k0", f"{layer.k0:g}"
-    yield from _strength_rows("strength", layer.strength)
-
-
-def _gradient_rows(stratum: Ground | Layer) -> Rows:
-    if stratum.young_gradient:
-        yield "young gradient", f"{figure(stratum.young_gradient)} kPa for each m below its top"
-
-
-def _strength_rows(label: str, strength: Criterion | None) -> Rows:
-    if settings := strength_as_dict(strength):
-        yield f"{label} (kPa, degrees)", "; ".join(f"{name} {text}" for name, text in plain_rows(settings))
+        yield "field stress", "compression positive"
+        yield "  major", f"{value_of('major', stress.major)} at {numbers.given(stress.angle)}° from x"
+        yield "  minor", value_of("minor", stress.minor)
+        yield "  along the tunnel", value_of("out_of_plane", along)
+    for name, load in zip(names_of(problem.loads), problem.loads, strict=True):
+        yield f"load {name}", f"{value_of('pressure', load.pressure)} from {_between(*load.x)}"
 
 
 def _line(line: float | Polyline) -> str:
     if not isinstance(line, tuple):
-        return f"y = {line:g} m"
+        return f"y = {numbers.coordinate(line)} m"
     if len(line) <= MOST_POINTS_LISTED:
         return ", ".join(point(x, y) for x, y in line)
     levels = [y for _, y in line]
-    return f"{len(line)} points from {point(*line[0])} to {point(*line[-1])}; y = {min(levels):g} to {max(levels):g} m"
+    return f"{len(line)} points from {point(*line[0])} to {point(*line[-1])}; {_between(min(levels), max(levels), 'y')}"
+
+
+def _between(low: float, high: float, axis: str = "x") -> str:
+    return f"{axis} = {numbers.coordinate(low)} to {numbers.coordinate(high)} m"
 
 
 def _size(profile: Profile) -> str:
     left, low, right, high = profile.bounds
-    return f"{right - left:.4g} m by {high - low:.4g} m"
+    return f"{numbers.length(right - left)} wide, {numbers.length(high - low)} high"
 
 
-def _layout_rows(problem: Problem) -> Rows:
-    t1, t2 = problem.free_surface
-    yield "free surface", f"x = {t1:g} to {t2:g} m" if problem.clamps else "all of it, over the base"
-    for number, (opening, relief) in enumerate(zip(problem.openings, problem.steps[-1].relief, strict=True)):
-        cause = f"support {opening.support_pressure:g} kPa; relief {relief:g}"
-        if loss := opening.ground_loss:
-            cause = (
-                f"ground loss {loss.percent:g} %; ovalization {loss.ovalization:g}; trough width {loss.trough_width:g}"
-            )
-        yield f"opening {number} {opening.name}".rstrip(), f"{_size(opening.profile)}; {cause}"
-    for load in problem.loads:
-        left, right = load.x
-        yield f"load {load.name}".rstrip(), f"{load.pressure:g} kPa from x = {left:g} to {right:g} m"
-    for number, zone in enumerate(problem.zones):
-        material = f"young {figure(zone.young)} kPa; poisson {zone.poisson:g}"
-        yield f"zone {number}", f"{_size(zone.profile)} round {point(*zone.profile.centroid)}; {material}"
-        yield from _strength_rows(f"strength of zone {number}", zone.strength)
+def _zone_rows(zone: Zone) -> Rows:
+    yield "size", _size(zone.profile)
+    yield "centroid", point(*zone.profile.centroid)
+    yield from _rows_of(zone, "young", "poisson")
+    yield from _strength_rows(zone.strength)
+
+
+def _opening_rows(problem: Problem, number: int) -> Rows:
+    opening = problem.openings[number]
+    yield "size", _size(opening.profile)
+    if opening.design:
+        yield "  as designed", _size(opening.design)
+    yield "centroid", point(*opening.profile.centroid)
+    yield "cover", numbers.length(problem.cover(number))
+    if opening.ground_loss:
+        yield from _rows_of(opening.ground_loss, "percent", "ovalization", "trough_width")
+    else:
+        yield from _rows_of(opening, "support_pressure")
+        yield "relief of stress", numbers.percent(problem.steps[-1].relief[number])
 
 
 def _building_rows(building: Building) -> Rows:
-    left, right = building.x
-    yield "ends", f"x = {left:g} to {right:g} m"
-    yield "height", f"{building.height:g} m"
-    yield "foundation depth", f"{building.foundation_depth:g} m"
-    yield "E/G", f"{building.e_over_g:g}"
-    yield "poisson", f"{building.poisson:g}"
+    yield "ends", _between(*building.x)
+    yield from _rows_of(building, "height", "foundation_depth", "e_over_g", "poisson")
 
 
 def _lining_rows(lining: Lining) -> Rows:
     if lining.thickness:
-        yield "thickness", mm(lining.thickness)
+        yield "thickness", numbers.mm(lining.thickness)
     if lining.inner:
-        yield "inner face", f"{lining.inner.shape}, {_size(lining.inner)}"
-    yield "young", f"{figure(lining.young)} kPa"
-    yield "poisson", f"{lining.poisson:g}"
-    yield "unit weight", f"{lining.unit_weight:g} kN/m³"
-    yield "contact", lining.contact
+        yield "inner face", _size(lining.inner)
+    yield from _rows_of(lining, "young", "poisson", "unit_weight", "contact")
     if not lining.compressive_strength:
         return
-    yield "compressive strength", f"{figure(lining.compressive_strength)} kPa"
+    yield "compressive strength", numbers.modulus(lining.compressive_strength)
     if lining.reinforcement:
         yield from _bar_rows(lining.reinforcement)
     else:
         source = ", by default" if lining.tensile_strength is None else ""
-        yield "tensile strength", f"{figure(tensile_strength_of(lining))} kPa{source}"
+        yield "tensile strength", numbers.modulus(tensile_strength_of(lining), digits=4) + source
 
 
 def _bar_rows(bars: Reinforcement) -> Rows:
-    yield "inner, outer bars", f"{figure(MM2_PER_M2 * bars.inner_area)}, {figure(MM2_PER_M2 * bars.outer_area)} mm²/m"
-    yield "cover to their centres", mm(bars.cover)
+    inner, outer = (numbers.given(MM2_PER_M2 * area) for area in (bars.inner_area, bars.outer_area))
+    yield "inner, outer bars", f"{inner}, {outer} mm²/m"
+    yield "cover to their centres", numbers.mm(bars.cover)
     if bars.outer_depth:
-        yield "outer bars", f"{mm(bars.outer_depth)} from the inner face"
-    yield "yield strength", f"{figure(bars.yield_strength)} kPa"
+        yield "outer bars", f"{numbers.mm(bars.outer_depth)} from the inner face"
+    yield from _rows_of(bars, "yield_strength")
+
+
+def _method_rows(settings: dict[str, Any]) -> Rows:
+    for key, value in settings.items():
+        if key == "tol":
+            yield "tolerance", f"{numbers.number(100 * value, 3, decimals=15)} % of the peak"
+        elif isinstance(value, str | int | float):  # a list of points is in the case file
+            yield name_of(key).words, value_of(key, value)
 
 
 def _stage_rows(problem: Problem) -> Rows:
@@ -154,18 +163,19 @@ def _stage_rows(problem: Problem) -> Rows:
 
 
 def _changes(problem: Problem, before: Step, step: Step) -> Iterator[str]:
-    for number, name in enumerate(names_of(problem.openings)):
+    for number in range(len(problem.openings)):
+        name = opening_name(problem, number)
         for ring in range(before.rings[number], step.rings[number]):
-            yield f"ring {ring} goes into opening {name}"
+            yield f"{ring_name(problem, number, ring)} goes in"
         if step.relief[number] != before.relief[number]:
             if loss := problem.openings[number].ground_loss:
-                yield f"ground loss of opening {name} rises to {step.relief[number] * loss.percent:g} %"
+                yield f"ground loss of {name} rises to {step.relief[number] * loss.percent:g} %"
             else:
-                yield f"relief of opening {name} rises to {step.relief[number]:g}"
+                yield f"relief of {name} rises to {numbers.percent(step.relief[number])}"
         if step.support_pressure[number] != before.support_pressure[number]:
-            yield f"support of {step.support_pressure[number]:g} kPa comes on in opening {name}"
+            yield f"support of {value_of('pressure', step.support_pressure[number])} comes on in {name}"
     for name, was_on, is_on in zip(names_of(problem.loads), before.loads, step.loads, strict=True):
         if is_on and not was_on:
             yield f"load {name} comes on"
     if step.shear_strain:
-        yield f"the free field is sheared by {step.shear_strain:g}"
+        yield f"the free field is sheared by {numbers.percent(step.shear_strain)}"

@@ -1,70 +1,68 @@
 """The tables of a summary's rings, and of its history by stage."""
 
-from overbreak.problem.sequence import names_of
-from overbreak.report.phrases import AS_DESIGNED, MM_PER_M, Block, Rows, at, figure, mm, point, vertical_sense
-from overbreak.results.capacity import LiningCapacity
+from collections.abc import Iterator
+from functools import partial
+
+from overbreak.report import numbers
+from overbreak.report.names import capitalized, opening_name, ring_name
+from overbreak.report.phrases import Block, Rows, at_stage, compared, placed, vertical_sense
+from overbreak.results.extremes import Extreme
 from overbreak.results.load_cases import case_label
 from overbreak.results.ring_summary import RingAtStage, RingSummary
 from overbreak.results.summary import Summary
 
-UNLOADED = 1e6  # a greater factor of safety is that of a ring that carries only rounding errors
+FORCE_COLUMNS = ("thrust, kN/m", "moment, kNm/m", "shear, kN/m")
 
 
-def ring_block(heading: str, built: RingSummary, designed: RingSummary | None) -> Block:
-    """Its forces, capacity and size, each above that of the design; and then its history."""
-    rows = []
-    as_designed = _ring_texts(designed) if designed else {}
-    for label, text in _ring_texts(built).items():
-        rows.append((label, text))
-        if label in as_designed:
-            rows.append((AS_DESIGNED, as_designed[label]))
-    rows.append(("volume", _volume(built)))
+def ring_blocks(
+    summary: Summary, opening: int, ring: int, built: RingSummary, designed: RingSummary | None
+) -> Iterator[Block]:
+    """Its forces, capacity and size, beside those of the design; and then its history."""
+    name = capitalized(ring_name(summary.problem, opening, ring))
+    both_signs = ", with both signs" if built.history[-1].is_reversed else ""
+    yield compared(
+        f"{name} (forces {at_stage(summary.stage_name)}{both_signs})",
+        _ring_rows(built),
+        _ring_rows(designed) if designed else None,
+        [] if built.capacity else ["For a factor of safety, give the lining a compressive strength."],
+    )
     if len(built.history) > 1:
-        rows.append(("by stage", "thrust in kN/m; moment in kNm/m; greatest shear in kN/m"))
-        rows += [(f"  {case_label(line.stage, line.is_reversed)}", _history_text(line)) for line in built.history]
-    return Block(heading, rows, [] if built.capacity else ["Give compressive_strength for a factor of safety."])
+        columns = (*FORCE_COLUMNS, "factor of safety") if built.capacity else FORCE_COLUMNS
+        yield Block(f"{name}, by stage", [_history_row(line) for line in built.history], [], columns)
 
 
-def _ring_texts(figures: RingSummary) -> dict[str, str]:
-    texts = {
-        "least thrust": at(figures.thrust_min, "kN/m"),
-        "greatest thrust": at(figures.thrust_max, "kN/m"),
-        "least moment": at(figures.moment_min, "kNm/m"),
-        "greatest moment": at(figures.moment_max, "kNm/m"),
-        "greatest shear": at(figures.shear_max, "kN/m"),
-    }
-    if figures.capacity:
-        texts["least factor of safety"] = _capacity(figures.capacity)
-    texts["least thickness"] = at(figures.least_thickness, "mm", MM_PER_M)
-    return texts
-
-
-def _factor(value: float) -> str:
-    return f"{value:.3g}" if value < UNLOADED else "unbounded"
-
-
-def _capacity(capacity: LiningCapacity) -> str:
-    where = f"{point(capacity.x, capacity.y)}, stage {case_label(capacity.stage, capacity.is_reversed)!r}"
-    return f"{_factor(capacity.factor_of_safety)} in thrust and {capacity.mode} at {where}"
+def _ring_rows(figures: RingSummary) -> Rows:
+    moment = partial(numbers.force, unit="kNm/m")
+    yield "least thrust", placed(numbers.force, figures.thrust_min)
+    yield "greatest thrust", placed(numbers.force, figures.thrust_max)
+    yield "least moment", placed(moment, figures.moment_min)
+    yield "greatest moment", placed(moment, figures.moment_max)
+    yield "greatest shear", placed(numbers.force, figures.shear_max)
+    if capacity := figures.capacity:
+        least = Extreme(capacity.factor_of_safety, capacity.x, capacity.y)
+        yield "least factor of safety", placed(numbers.factor, least)
+        yield "  governed by", f"thrust and {capacity.mode}"
+        yield "  when", at_stage(capacity.stage, capacity.is_reversed)
+    yield "least thickness", placed(numbers.mm, figures.least_thickness)
+    yield "volume", _volume(figures)
 
 
 def _volume(figures: RingSummary) -> str:
-    text = f"{figures.volume:.4g} m³/m"
+    text = f"{numbers.number(figures.volume)} m³/m"
     if figures.design_volume is None:
         return text
-    extra = 100 * (figures.volume / figures.design_volume - 1)
-    return f"{text}, {extra:+.1f} % on the design's {figures.design_volume:.4g} m³/m"
+    return f"{text}, {100 * (figures.volume / figures.design_volume - 1):+.1f} % on the design"
 
 
-def _history_text(line: RingAtStage) -> str:
-    parts = [
-        f"{figure(line.thrust_min)} to {figure(line.thrust_max)}",
-        f"{figure(line.moment_min)} to {figure(line.moment_max)}",
-        figure(line.shear_max),
-    ]
-    if line.factor_of_safety is not None:
-        parts.append(f"factor of safety {_factor(line.factor_of_safety)}")
-    return "; ".join(parts)
+def _history_row(line: RingAtStage) -> tuple[str, ...]:
+    force = partial(numbers.number, decimals=2)
+    row = (
+        case_label(line.stage, line.is_reversed),
+        f"{force(line.thrust_min)} to {force(line.thrust_max)}",
+        f"{force(line.moment_min)} to {force(line.moment_max)}",
+        force(line.shear_max),
+    )
+    return row if line.factor_of_safety is None else (*row, numbers.factor(line.factor_of_safety))
 
 
 def history_block(summary: Summary) -> Block:
@@ -73,13 +71,10 @@ def history_block(summary: Summary) -> Block:
 
 
 def _history_rows(summary: Summary) -> Rows:
-    names = names_of(summary.problem.openings)
     word, sign = vertical_sense(summary)
     for line in summary.history:
-        yield line.stage, f"relative {word} {mm(sign * line.relative_heave)}"
-        for name, closure in zip(names, line.convergence, strict=True):
+        yield line.stage, f"relative {word} {numbers.mm(sign * line.relative_heave)}"
+        for number, closure in enumerate(line.convergence):
             if closure:
-                yield (
-                    f"  opening {name}",
-                    f"converges {mm(closure.vertical)} vertical, {mm(closure.horizontal)} horizontal",
-                )
+                text = f"converges {numbers.mm(closure.vertical)} vertical, {numbers.mm(closure.horizontal)} horizontal"
+                yield f"  {opening_name(summary.problem, number)}", text

@@ -10,6 +10,7 @@ KPA_PER_MPA = 1e3
 KPA_PER_GPA = 1e6
 LEAST_IN_MPA = 1e4  # kPa; a lower stress has at most four digits as it is
 MOST_DECIMALS = 9
+LEAST_AREA = 0.001  # m²
 LARGEST_WRITTEN_OUT = 1e15  # only a mistake in the input gives more
 UNLOADED = 1e6  # a greater factor of safety comes from rounding errors alone
 GIVEN_DIGITS = 6  # enough to repeat an input as it was typed
@@ -63,6 +64,8 @@ def length(value: float) -> str:
 
 def area(value: float, digits: int = 4) -> str:
     """In m², to the nearest 0.001 at most."""
+    if 0 < value < LEAST_AREA:
+        return f"under {LEAST_AREA} m²"
     return f"{number(value, digits, decimals=3)} m²"
 
 

@@ -1,6 +1,6 @@
 """Tables of plain text, and the way that numbers and places are written in them."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
 from overbreak.problem import Problem
@@ -12,8 +12,7 @@ from overbreak.results.overstress import Overstress
 from overbreak.results.summary import Summary
 
 Rows = Iterator[tuple[str, str]]
-MM_PER_M = 1000
-AS_DESIGNED = "    as designed"
+MOST_LISTED = 8
 
 
 class Block(NamedTuple):
@@ -35,14 +34,34 @@ def point(x: float, y: float) -> str:
     return f"({rounded(x, 2):.2f}, {rounded(y, 2):.2f})"
 
 
-def figure(value: float) -> str:
-    """To four digits, but 12340 in place of 1.234e+04."""
-    return f"{value:.0f}" if 1e4 <= abs(value) < 1e12 else f"{value:.4g}"
+def listed(points: list[str]) -> str:
+    """The first few, and the count of the rest."""
+    named = ", ".join(points[:MOST_LISTED])
+    more = len(points) - MOST_LISTED
+    return f"{named} and {more} more" if more > 0 else named
 
 
-def at(extreme: Extreme, unit: str = "", factor: float = 1) -> str:
-    """A value, times `factor`, with its unit and its place."""
-    return f"{figure(factor * extreme.value)} {unit}".rstrip() + f" at {point(extreme.x, extreme.y)}"
+def placed(written: Callable[[float], str], extreme: Extreme, sign: int = 1) -> str:
+    """A value times `sign`, as a function of `numbers` writes it, with its place."""
+    return f"{written(sign * extreme.value)} at {point(extreme.x, extreme.y)}"
+
+
+def compared(heading: str, built: Rows, designed: Rows | None, notes: list[str]) -> Block:
+    """A table of what was built, with a second column for its design if it has one."""
+    if designed is None:
+        return Block(heading, list(built), notes)
+    of_design = dict(_under_their_heads(designed))
+    rows = [(key[-1], text, of_design.get(key, "")) for key, text in _under_their_heads(built)]
+    return Block(heading, rows, notes, ("as built", "as designed"))
+
+
+def _under_their_heads(rows: Rows) -> Iterator[tuple[tuple[str, str], str]]:
+    """A label that is indented or blank may repeat, so each is paired with the last that is neither."""
+    head = ""
+    for label, text in rows:
+        if label[:1].strip():
+            head = label
+        yield (head, label), text
 
 
 def at_stage(stage: str, is_reversed: bool = False) -> str:
@@ -68,11 +87,6 @@ def vertical_sense(summary: Summary) -> tuple[str, int]:
 def boundary(problem: Problem) -> tuple[str, str]:
     """What holds the ground, and where: the clamps beyond the free surface, or a base."""
     if problem.ground.base is not None:
-        return "rigid base", f"at y = {problem.ground.base:g} m"
+        return "rigid base", f"at y = {numbers.coordinate(problem.ground.base)} m"
     t1, t2 = problem.free_surface
-    return "free surface", f"from x = {t1:g} to {t2:g} m"
-
-
-def mm(value: float) -> str:
-    """From a length in m."""
-    return f"{MM_PER_M * value + 0:.4g} mm"
+    return "free surface", f"from x = {numbers.coordinate(round(t1, 2))} to {numbers.coordinate(round(t2, 2))} m"

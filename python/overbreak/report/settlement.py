@@ -2,7 +2,8 @@
 
 from collections.abc import Iterator
 
-from overbreak.report.phrases import MM_PER_M, Block, Rows, figure, mm, rounded
+from overbreak.report.numbers import MM_PER_M, length, mm, number
+from overbreak.report.phrases import Block, Rows, rounded
 from overbreak.results.damage import BuildingDamage, DamagePart
 from overbreak.results.settlement import TROUGH_NAMES, BuildingRating
 from overbreak.results.summary import Summary
@@ -27,7 +28,7 @@ def settlement_blocks(summary: Summary) -> Iterator[Block]:
     elif settlement.computed:
         yield Block("Settlement trough", list(_trough_rows("computed", settlement.computed)), [WIDTH_NOTE])
     for rating in settlement.buildings:
-        yield Block(f"Building {rating.building.name} (tension positive)", list(_building_rows(rating)), [])
+        yield Block(f"Building '{rating.building.name}' (tension positive)", list(_building_rows(rating)), [])
 
 
 def _trough_rows(name: str, measures: TroughMeasures) -> Rows:
@@ -35,7 +36,7 @@ def _trough_rows(name: str, measures: TroughMeasures) -> Rows:
         yield name, "nothing settles"
         return
     yield name, f"settles by up to {mm(measures.max_settlement)} at x = {rounded(measures.x, 1):.1f}"
-    yield "  volume, width", f"{figure(measures.volume)} m³/m, {figure(measures.width)} m"
+    yield "  volume, width", f"{number(measures.volume)} m³/m, {length(measures.width)}"
 
 
 def _percent(strain: float) -> str:
@@ -56,7 +57,7 @@ def _building_rows(rating: BuildingRating) -> Rows:
 def _movement(damage: BuildingDamage) -> str:
     settles = damage.max_settlement
     vertical = f"settles by up to {mm(settles)}" if settles >= 0 else f"rises by at least {mm(-settles)}"
-    return f"{vertical}, slope up to {MM_PER_M * damage.max_slope:.3g} mm/m"
+    return f"{vertical}, slope up to {number(MM_PER_M * damage.max_slope, 3, decimals=3)} mm/m"
 
 
 def _part_text(part: DamagePart) -> str:

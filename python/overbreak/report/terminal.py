@@ -1,13 +1,17 @@
 """A summary for the terminal."""
 
 import textwrap
+from collections.abc import Iterable
 
-from overbreak.report.phrases import boundary
-from overbreak.report.wording import Block, key_figures
+from overbreak.report.findings import Finding, findings
+from overbreak.report.phrases import Block, boundary
+from overbreak.report.wording import frame_sentence, key_figures, solver_blocks
+from overbreak.results.project import Project
 from overbreak.results.summary import Summary
 
 WIDTH = 110
 LABEL_WIDTH = 28
+GAP = 3  # between columns
 
 
 def printable(text: str) -> str:
@@ -15,22 +19,46 @@ def printable(text: str) -> str:
     return "".join(character if character.isprintable() else " " for character in text)
 
 
+def _wrapped(text: str, bullet: str = "") -> str:
+    indent = " " * len(bullet)
+    return textwrap.fill(
+        printable(text), WIDTH, initial_indent=bullet, subsequent_indent=indent, break_on_hyphens=False
+    )
+
+
 def block_text(block: Block) -> str:
     """One table, with its notes wrapped."""
-    rows = [printable(f"  {label:<{LABEL_WIDTH - 1}} {text}") for label, text, *_ in block.rows]
-    notes = [
-        textwrap.fill(printable(note), WIDTH, initial_indent="  - ", subsequent_indent="    ") for note in block.notes
-    ]
-    return "\n".join([printable(block.heading), *rows, *notes])
+    rows = [("", *block.columns), *block.rows] if block.columns else block.rows
+    label_width = max([LABEL_WIDTH - 1, *(len(label) for label, *_ in rows)])
+    widths = [max(len(row[k + 1]) for row in rows if len(row) > k + 2) + GAP for k in range(len(block.columns) - 1)]
+    lines = []
+    for label, *texts, last in rows:
+        cells = "".join(text.ljust(width) for text, width in zip(texts, widths, strict=False))
+        lines.append(printable(f"  {label:<{label_width}} {cells}{last}").rstrip())
+    return "\n".join([printable(block.heading), *lines, *(_wrapped(note, "  - ") for note in block.notes)])
+
+
+def findings_text(found: Iterable[Finding]) -> str:
+    """A bad one is marked with "!"."""
+    lines = [_wrapped(finding.sentence, "  ! " if finding.verdict == "bad" else "  - ") for finding in found]
+    return "\n".join(["Findings", *lines])
+
+
+def _project_line(project: Project) -> str:
+    parts = {"Project": project.name, "Job": project.job, "Author": project.author, "Checker": project.checker}
+    return " | ".join(f"{label}: {text}" for label, text in parts.items() if text)
 
 
 def summary_text(summary: Summary) -> str:
-    """All but the warnings, which go to the error stream."""
+    """The findings, and then the tables. The warnings go in full to the error stream."""
     held_by, where = boundary(summary.problem)
-    title = printable(summary.reporting.title)
-    head = f"{title}\nMethod: {summary.method.name}. {held_by.capitalize()} {where}.".lstrip()
-    if summary.method_reason:
-        head += "\n" + textwrap.fill(summary.method_reason, WIDTH)
-    tables = [block_text(block) for block in key_figures(summary)]
-    notes = [textwrap.fill(note, WIDTH) for note in summary.notes]
-    return "\n\n".join([head, *tables, *notes])
+    head = [printable(line) for line in (summary.reporting.title, _project_line(summary.reporting.project)) if line]
+    parts = [
+        "\n".join(head),
+        findings_text(findings(summary, with_advice=False)),
+        f"{_wrapped(frame_sentence(summary))}\n{held_by.capitalize()} {where}.",
+        *map(block_text, key_figures(summary)),
+        *map(block_text, solver_blocks(summary)),
+        *map(_wrapped, summary.notes),
+    ]
+    return "\n\n".join(filter(None, parts))

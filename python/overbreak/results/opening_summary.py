@@ -22,6 +22,7 @@ from overbreak.results.solution import Solution
 from overbreak.results.standoff import LARGEST_FACTOR, AtStandoff, at_standoff, standoff_distance, standoff_leads
 from overbreak.results.yielded import YieldedZone
 
+OWN_FRAME = "in the section's own frame."  # ends the note of a wall that was moved to its depth
 CUT_SHORT_NOTE = (
     "The values at the standoff leave out cover thinner than that distance, and any pillar thinner than twice it. "
     "Look at the wall's own values there, or choose a shorter standoff."
@@ -73,6 +74,11 @@ class OpeningSummary:
         if self.at_standoff.cut_short:
             notes.append(CUT_SHORT_NOTE)
         return notes
+
+    @property
+    def placing_note(self) -> str:
+        """How the wall's own frame differs from the problem's. It is empty if they are one."""
+        return next((note for note in self.opening.profile.notes if note.endswith(OWN_FRAME)), "")
 
     @property
     def corners(self) -> list[Corner]:

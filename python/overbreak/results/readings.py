@@ -16,6 +16,7 @@ from overbreak.arrays import Complex, Index, Real
 from overbreak.checks import LARGEST, Checks, set_fields, shown, suggestion
 from overbreak.errors import InputError
 from overbreak.geometry.profile import Pair
+from overbreak.problem.sequence import stage_phrase
 from overbreak.results.gaussian import Trough
 from overbreak.results.solution import Solution
 from overbreak.results.stages import Stages
@@ -289,7 +290,7 @@ class Readings:
             raise error.within(self.label(entry)) from None
         if zeroed is not None and zeroed.stage > read.stage:
             raise InputError(
-                f"{self.label(entry)} is read at the stage {read.stage_name!r}, but is zeroed later, at "
+                f"{self.label(entry)} is read at {stage_phrase(read.stage_name)}, but is zeroed later, at "
                 f"{zeroed.stage_name!r}. Correct stage or since."
             )
         return read, zeroed

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
+from overbreak.problem.sequence import stage_phrase
 from overbreak.results.load_cases import case_label
 from overbreak.results.ring_summary import RingSummary
 
@@ -51,7 +52,7 @@ def _doubts(figures: RingSummary) -> Iterator[str]:
     if tension := figures.contact_tension:
         yield (
             f"its slipping contact is in tension, by up to {tension.value:.3g} kPa at {_place(tension.x, tension.y)} "
-            f"in the stage {tension.stage!r}. A real one would open a gap there, and the forces would differ."
+            f"in {stage_phrase(tension.stage)}. A real one would open a gap there, and the forces would differ."
         )
     if water := figures.water_shortfall:
         yield (
@@ -76,9 +77,10 @@ def _doubts(figures: RingSummary) -> Iterator[str]:
 def _failures(figures: RingSummary) -> Iterator[str]:
     capacity = figures.capacity
     if capacity and capacity.factor_of_safety < 1:
+        factor = min(capacity.factor_of_safety, 0.999)  # so that it is not rounded up to 1
         yield (
-            f"its factor of safety is {capacity.factor_of_safety:.3g}, under 1, in thrust and {capacity.mode} at "
-            f"{_place(capacity.x, capacity.y)} in the stage {case_label(capacity.stage, capacity.is_reversed)!r}."
+            f"its factor of safety is {factor:.3g}, under 1, in thrust and {capacity.mode} at "
+            f"{_place(capacity.x, capacity.y)} in {stage_phrase(case_label(capacity.stage, capacity.is_reversed))}."
         )
 
 

@@ -6,6 +6,7 @@ from typing import Any
 
 from overbreak.checks import shown
 from overbreak.problem import Building
+from overbreak.problem.sequence import stage_phrase
 from overbreak.results.damage import BuildingDamage, building_damage, holds_at_foundation
 from overbreak.results.gaussian import gaussian_trough
 from overbreak.results.settlement_doubts import settlement_warnings, settles_over_base
@@ -130,7 +131,7 @@ def _earlier_damage(solution: Solution, ratings: tuple[BuildingRating, ...]) -> 
         if worst.category > rating.worse.category:
             yield (
                 f"Building {shown(rating.building.name)}: its damage reaches category {worst.category}, "
-                f"{worst.category_name}, at the stage {shown(stage)}, which is worse than its rating at the end."
+                f"{worst.category_name}, at {stage_phrase(stage)}, which is worse than its rating at the end."
             )
 
 

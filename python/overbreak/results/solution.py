@@ -18,6 +18,7 @@ from overbreak.parallel import in_chunks
 from overbreak.problem import AS_DESIGNED, Problem
 from overbreak.problem.layout import GROUND
 from overbreak.problem.lookup import opening_number
+from overbreak.problem.sequence import stage_phrase
 from overbreak.results import plausibility, sampling
 from overbreak.results.components import COMPONENTS, Components
 from overbreak.results.field import Field, LineField, WallField
@@ -437,7 +438,7 @@ class Solution(ABC):
         with Checks() as check:
             ring = check.integer("ring", ring, 0, count - 1)
         if ring >= self.problem.steps[self.stage].rings[opening]:
-            raise InputError(f"Ring {ring} of opening {opening} is not yet in at the stage {self.stage_name!r}.")
+            raise InputError(f"Ring {ring} of opening {opening} is not yet in at {stage_phrase(self.stage_name)}.")
         return opening, ring
 
     def __getstate__(self) -> dict[str, Any]:

@@ -28,7 +28,7 @@ UNITS = {"length": "m", "stress": "kPa", "unit_weight": "kN/m3"}
 LINING_UNITS = {"force": "kN/m", "moment": "kNm/m"}
 HEAVE_NOTE = (
     "Heave depends on the free surface chosen: excavation leaves a net upward force, so the whole "
-    "neighbourhood rises like ln(T2 - T1), while the stresses converge."
+    "neighbourhood rises with the logarithm of that surface's width, while the stresses converge."
 )
 PLASTIC_NOTE = (
     "The yielded zone is all the ground that has reached its strength so far. Its strength factor is 1 while it "
@@ -47,7 +47,7 @@ CLAMP_NOTE = (
 )
 LOSS_STRESS_NOTE = (
     "Round a wall with ground loss, stress follows from the movement that was given, and its change is in proportion "
-    "to young. It is not the load on a lining, nor a check of stability."
+    "to Young's modulus. It is not the load on a lining, nor a check of stability."
 )
 STANDOFF_NOTE = (
     "Stress on a rough or cornered wall depends on its finest detail, and is not repeatable. Design on the values "
@@ -110,6 +110,11 @@ class Summary:
     def sign(self) -> str:
         """The sign of stress, in words."""
         return quantities.sign_name(self.reporting.compression_positive)
+
+    @property
+    def compression_sign(self) -> int:
+        """What a stress of this summary is multiplied by to make compression positive."""
+        return 1 if self.reporting.compression_positive else -1
 
     @property
     def method_settings(self) -> dict[str, Any]:

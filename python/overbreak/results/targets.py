@@ -8,6 +8,7 @@ from overbreak.arrays import Complex, Index
 from overbreak.checks import place
 from overbreak.errors import InputError
 from overbreak.problem.layout import VOID
+from overbreak.problem.sequence import stage_phrase
 from overbreak.results.gaussian import Trough
 from overbreak.results.solution import Solution
 
@@ -105,7 +106,7 @@ def _why_lost(z: complex, solution: Solution) -> str:
     faces = [face for face in problem.layout.boundaries if face.opening is not None and face.stands_at(step)]
     innermost = (face for face in faces if face.inner_at(step) == VOID)
     distance, opening = min((float(face.profile.distance(z.real, z.imag)), face.opening) for face in innermost)
-    when = f" at the stage {step.name!r}" if len(problem.steps) > 1 else ""
+    when = f" at {stage_phrase(step.name)}" if len(problem.steps) > 1 else ""
     return f"{place(z)} is {-distance:.3g} m inside opening {opening}{when}. Correct it, or leave it out."
 
 

@@ -4,7 +4,7 @@ from overbreak.arrays import Real
 from overbreak.checks import place, shown
 from overbreak.errors import Collapse
 from overbreak.problem import Problem
-from overbreak.problem.sequence import names_of
+from overbreak.problem.sequence import names_of, stage_phrase
 from overbreak.problem.stages import Step
 
 NOTABLE_FALL = 0.005
@@ -53,7 +53,7 @@ def collapse_of(
         f"fall of ground near {place(where)}."
     )
     message = (
-        f"The ground collapses in the stage {shown(after.name)}. The last state that stood had {' and '.join(stood)}. "
+        f"The ground collapses in {stage_phrase(after.name)}. The last state that stood had {' and '.join(stood)}. "
         f"{how} {_advice(problem, before, after)}"
     )
     return Collapse(message, after.name, share, relief)
