@@ -55,7 +55,7 @@ def test_strengths_reach_the_ground_the_layers_and_the_zones(saved):
 def test_the_method_is_chosen_afresh_for_each_case_of_a_study():
     study = ob.Study(tables(method=COARSE, study={"sweep": {"ground.young_gradient": [0, 100]}}))
     assert [study.case(k).method for k in (0, 1)] == [ob.Integral(1e-2), ob.Elements(1e-2)]
-    assert "ground.young_gradient" in study.case(1).method_reason
+    assert "stiffness that rises with depth" in study.case(1).method_reason
 
 
 def test_a_method_that_is_asked_for_keeps_the_settings_that_it_takes(saved):
@@ -114,7 +114,7 @@ def test_check_reports_the_difference(saved, tmp_path, ground, is_independent):
     pytest.importorskip("ngsolve")
     result = run("solve", saved(ground, method=COARSE), "--check", "--no-plots", "-o", tmp_path / "out")
     summary = json.loads((tmp_path / "out" / "summary.json").read_text())
-    assert "Check by Elements(tol=0.001)" in result.stdout
+    assert "Check by finite elements, to a tolerance of 0.1 %" in result.stdout
     assert summary["method_reason"] in result.stdout
     assert (summary["check"]["is_independent"], summary["check"]["agrees"]) == (is_independent, True)
     assert 0 < summary["check"]["differences"]["stress"]["share"] < 1.1e-2

@@ -53,6 +53,11 @@ def test_the_lining_is_judged_by_its_hoop_stress(strength, verdict):
     assert finding("lining", ob.Opening(CIRCLE, lining=lining)).verdict == verdict
 
 
+def test_overstress_at_a_sharp_corner_alone_is_told_as_that():
+    found = finding("ground", ob.Profile.d_shape((0, -100), 2, 1), strength=ob.MohrCoulomb(5000, 0, 5000))
+    assert found.verdict == "neutral" and "only at its sharp corners" in found.sentence
+
+
 def test_numbers_are_an_engineers():
     assert [numbers.modulus(value) for value in (300e3, 31.5e6, 800)] == ["300 MPa", "31.5 GPa", "800 kPa"]
     assert [numbers.stress(value) for value in (-1e-9, 438.26, 12340)] == ["0 kPa", "438.3 kPa", "12.34 MPa"]

@@ -76,7 +76,7 @@ def test_the_terminal_and_the_report(twin):
     for words in ("least factor of safety", "earthquake, reversed", "on the design", "EN 1992-1-1", "Movement by"):
         assert words in text
         assert words in page
-    for words in ("water table", "field stress", "zone 0", "1000, 1000 mm²/m", "sheared by 0.001", "&lt;lined&gt;"):
+    for words in ("water table", "field stress", "Zone 0", "1000, 1000 mm²/m", "sheared by 0.1 %", "&lt;lined&gt;"):
         assert words in page
     assert "None" not in text + page
     assert "not yet dug" in summary_text(summary_of(twin.stages[0], Reporting()))

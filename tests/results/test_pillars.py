@@ -18,9 +18,9 @@ def pillars_of(*profiles, ground=GROUND, **options):
 def test_the_pillar_carries_the_load_that_the_abutments_do_not():
     """Under an even field stress, the openings add no net force across the line through their centres."""
     ground = ob.Ground(1e6, 0.25, 0, k0=1, field_stress=ob.FieldStress(major=1000, minor=500, angle=90))
-    solution, [pillar] = pillars_of(P.circle((-4, -3000), 3), P.circle((4, -3000), 3), ground=ground)
-    abutment, _ = quad(lambda u: float(solution.at(7 / u, -3000).induced.syy) * 7 / u**2, 0.01, 1)
-    abutment += 700 * float(solution.at(700, -3000).induced.syy)  # the tail falls as 1 / x²
+    solution, [pillar] = pillars_of(P.circle((-4, -100_000), 3), P.circle((4, -100_000), 3), ground=ground)
+    abutment, _ = quad(lambda u: float(solution.at(7 / u, -100_000).induced.syy) * 7 / u**2, 0.01, 1)
+    abutment += 700 * float(solution.at(700, -100_000).induced.syy)  # the tail falls as 1 / x²
     assert pillar["width"] == pytest.approx(2)
     assert pillar["initial_stress"] == pytest.approx(-1000)
     assert pillar["mean_stress"] * 2 == pytest.approx(-1000 * 14 - 2 * abutment, rel=1e-3)

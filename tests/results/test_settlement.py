@@ -55,7 +55,7 @@ def test_both_troughs_are_given_and_the_worse_rates_each_building(jones):
 def test_ground_loss_is_told_as_settlement(jones):
     text = summary_text(summary_of(jones, Reporting()))
     assert "heave" not in text.lower()
-    assert f"settlement at x = 0 {-1000 * float(jones.at(0, 0).uy):.4g} mm" in " ".join(text.split())
+    assert f"settlement at x = 0 {-1000 * float(jones.at(0, 0).uy):.3g} mm" in " ".join(text.split())
     assert "category 2, slight, on the Gaussian trough" in text
 
 
@@ -141,7 +141,7 @@ def test_the_metro_example(run):
     assert {"troughs.png", "interaction.png", "interaction_2.png"} <= set(summary["files"])
     assert summary["openings"][1]["ground_loss"] == {"percent": 2, "ovalization": 0.5, "trough_width": 0.5}
     page = Path("out/report.html").read_text(encoding="utf-8")
-    for words in ("ground loss 1.5 %", "foundation depth", "1.6 to 2 times too wide", "interaction diagram"):
+    for words in ("volume loss of 1.5 %", "foundation depth", "1.6 to 2 times too wide", "interaction diagram"):
         assert words in page
     twin = ob.GaussianTrough(-7, 16, 6.6, 1.5) + ob.GaussianTrough(7, 16, 6.6, 2)
     for name in ("surface", "movement"):

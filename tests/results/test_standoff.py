@@ -91,7 +91,7 @@ def test_what_leads_the_terminal_and_the_report(run, name, leads):
     printed = run("solve", "case.toml", "-o", "out", "--no-plots", "--standoff", 0.4).stdout
     page = Path("out/report.html").read_text(encoding="utf-8")
     for text in (printed, page):
-        assert (text.index("at the standoff") < text.index("hoop stress")) == leads
+        assert (text.index("at the standoff") < text.index("along the wall")) == leads
     assert json.loads(Path("out/summary.json").read_text())["openings"][0]["at_standoff"]["distance"] == 0.4
     assert "standoff = 0.4" in page
     assert "Give a positive value" in run("solve", "case.toml", "--standoff", 0, status=2).stderr

@@ -62,7 +62,8 @@ def _ground(summary: Summary, number: int, opening: OpeningSummary) -> Finding:
     if opening.yielded:
         moves = f"The wall moves by up to {numbers.mm(opening.displacement_max.value)}."
         if zone.area:
-            return Finding("ground", f"{ground} stands, but yields over {zone_size(zone)}. {moves}", "bad")
+            extent = f"over {zone_size(zone)}" if zone.area >= numbers.LEAST_AREA else "in a thin skin at the wall"
+            return Finding("ground", f"{ground} stands, but yields {extent}. {moves}", "bad")
         return Finding("ground", f"{ground} does not yield. {moves}", "good")
 
     least, where = _least_strength_factor(opening)
@@ -70,10 +71,15 @@ def _ground(summary: Summary, number: int, opening: OpeningSummary) -> Finding:
     is_in_tension = bool(zone.tension_area or opening.wall_in_tension)
     if is_in_tension:
         details += " Tension passes its tensile strength."
-    if zone.area:
-        return Finding("ground", f"{ground} is overstressed over {zone_size(zone)}. {details}", "bad")
     on_wall = opening.strength_factor_min
-    if least < 1 or (on_wall and on_wall.value < 1):
+    is_short = least < 1 or bool(on_wall and on_wall.value < 1)
+    is_thin = zone.depth < opening.at_standoff.distance
+    if zone.area and is_thin and opening.corner_clearance and not is_short:
+        sentence = f"{ground} is overstressed only at its sharp corners, where elastic stress is unbounded. {details}"
+        return Finding("ground", sentence, "bad" if is_in_tension else "neutral")
+    if zone.area >= numbers.LEAST_AREA:
+        return Finding("ground", f"{ground} is overstressed over {zone_size(zone)}. {details}", "bad")
+    if zone.area or is_short:
         return Finding("ground", f"{ground} is overstressed, but only in a thin skin at the wall. {details}", "bad")
     if is_in_tension:
         return Finding("ground", f"{ground} holds in shear, but may crack. {details}", "bad")
@@ -108,6 +114,11 @@ def _greatest_compression(summary: Summary, opening: OpeningSummary) -> str:
 def _ground_elsewhere(summary: Summary) -> Iterator[Finding]:
     if area := summary.yielded_elsewhere:
         yield Finding("ground", f"Away from any wall, {numbers.area(area, 3)} of ground yields.", "bad")
+    elif not any(opening.is_dug for opening in summary.as_built.openings):
+        if summary.problem.ground.plastic:
+            yield Finding("ground", "The ground near the works does not yield.", "good")
+        else:
+            yield Finding("ground", "No opening is dug, and overstress is checked only round openings.", "neutral")
 
 
 def _pillar(summary: Summary, pillar: Pillar) -> Finding:
