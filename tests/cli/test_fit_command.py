@@ -24,6 +24,7 @@ def test_the_example_finds_the_values_that_made_its_readings(run):
     result = run("fit", "case.toml", "-o", "out")
     assert result.stderr == ""
     assert "Gaussian trough fitted" in result.stdout
+    assert "matches 25 readings" in result.stdout and "1.8 % (" in result.stdout and PERCENT not in result.stdout
     fit = summary("out")["fit"]
     for key, truth in STREET.truth.items():
         assert fit["parameters"][key]["low"] < truth < fit["parameters"][key]["high"]

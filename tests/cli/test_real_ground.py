@@ -146,7 +146,7 @@ def test_collapsed_samples_are_counted(saved, tmp_path):
     assert [row["collapsed"] == "1" for row in rows] == weak
     assert summary["collapse"]["probability"] == sum(weak) / 8
     assert summary["overstress"]["of_cases"] == 8
-    assert "Probability of collapse" in result.stdout
+    assert "The ground collapses in" in result.stdout
     assert "free surface" not in result.stdout
 
     result = run("solve", path)

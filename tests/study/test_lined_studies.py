@@ -178,7 +178,7 @@ def test_a_drive_totals_the_lining_and_names_the_section_that_is_cut_through(run
 
     ranking = summary["ranked_by"][0]
     assert [case["chainage_m"] for case in summary["worst"][ranking]] == [110, 100, 130]  # the thinnest is weakest
-    assert f"Worst {ranking}" in printed and Path("out/lining.png").exists()
+    assert "Weakest linings" in printed and Path("out/lining.png").exists()
 
 
 def random_tables(lining, mean, samples, **more):

@@ -1,5 +1,6 @@
 """`overbreak fit`"""
 
+import textwrap
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -35,16 +36,17 @@ def fit(case: Path, output: Path | None, no_plots: bool) -> None:
     """Fit the keys under [fit.vary] in CASE to its readings, and write the fitted case to DIR."""
     from overbreak.back_analysis.case_fit import fit_quietly
     from overbreak.back_analysis.outputs import write_outputs
-    from overbreak.back_analysis.wording import fit_block, trough_block
+    from overbreak.back_analysis.wording import fit_block, fit_findings, trough_block, with_keys_named
     from overbreak.io.case import case_summary
-    from overbreak.report.terminal import block_text, printable
+    from overbreak.report.terminal import WIDTH, block_text, printable
 
     found = fit_quietly(case)
     trough = _trough(found)
     blocks = [fit_block(found), *([trough_block(trough)] if trough else [])]
-    click.echo("\n\n".join(filter(None, [printable(found.case.title), *map(block_text, blocks)])))
+    findings = textwrap.fill(fit_findings(found), WIDTH)
+    click.echo("\n\n".join(filter(None, [printable(found.case.title), findings, *map(block_text, blocks)])))
     summary = case_summary(found.case, found.solution)
-    for message in (*found.warnings, *summary.warnings):
+    for message in (*(with_keys_named(warning, found) for warning in found.warnings), *summary.warnings):
         click.echo(f"Warning: {printable(message)}", err=True)
     if output is not None:
         names = write_outputs(found, trough, summary, output, plots=not no_plots, source=case)

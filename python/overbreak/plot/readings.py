@@ -10,7 +10,7 @@ from matplotlib.ticker import MaxNLocator
 
 from overbreak.arrays import Real
 from overbreak.plot.saving import SavedFigure
-from overbreak.plot.style import BLUE, GREEN, GREY, MM_PER_M, ORANGE, PURPLE, SKY, VERMILION, legend_above
+from overbreak.plot.style import BLUE, GREEN, GREY, MM_PER_M, ORANGE, PURPLE, SKY, VERMILION
 from overbreak.problem.boundaries import Surface
 from overbreak.results.reading_series import ReadingSeries, series_of
 from overbreak.results.readings import Readings
@@ -19,7 +19,19 @@ COLOURS = (BLUE, ORANGE, GREEN, PURPLE, SKY)  # vermilion is kept for outliers
 PANEL_INCHES = 5.2, 3.8
 MAX_COLUMNS = 3
 MAX_LEGEND_ENTRIES = 9
-QUANTITIES = {"ux": "ux, to the right", "uy": "uy, upwards", "axial": "movement along the gauge"}
+QUANTITIES = {
+    "ux": "Movement to the right",
+    "uy": "Movement upwards",
+    "axial": "Movement along the gauge",
+    "convergence": "Convergence",
+}
+SUBJECTS = {
+    "ux": "Horizontal movement",
+    "uy": "Vertical movement",
+    "axial": "Extensometers",
+    "convergence": "Convergence",
+}
+PLACES = {"x": " of the surface", "y": " with depth", "number": ""}
 
 
 def readings_figure(
@@ -38,6 +50,7 @@ def readings_figure(
     rows = math.ceil(count / MAX_COLUMNS)
     columns = math.ceil(count / rows)
     figure = SavedFigure(figsize=(PANEL_INCHES[0] * columns, PANEL_INCHES[1] * rows), layout="constrained")
+    figure.suptitle("Readings against the fitted model")
     for number, ((kind, along), members) in enumerate(panels.items(), 1):
         ax = figure.add_subplot(rows, columns, number)
         for order, series in enumerate(members):
@@ -65,7 +78,9 @@ def _draw_series(
     else:
         ax.errorbar(places, measured, yerr=std, fmt="o", markersize=3.5, color=colour, linewidth=0.8, label=labels[0])
         ax.plot(places, fitted, "-" if series.along == "x" else "_", markersize=14, color=colour, label=labels[1])
-    ax.set_title(name if is_alone else "Dots are measured, and lines computed", fontsize="medium")
+    subject = SUBJECTS.get(series.kind, series.kind) + PLACES[series.along]
+    detail = name if is_alone else "dots are measured, and lines computed"
+    ax.set_title(f"{subject}\n{detail}".strip(), fontsize="medium")
 
 
 def _draw_gaussian(ax: Axes, levels: Readings, computed: Real, surface: Surface) -> None:
@@ -79,7 +94,7 @@ def _label(ax: Axes, kind: str, along: str) -> None:
     if along == "y":
         ax.set(xlabel=quantity, ylabel="y (m, up)")
     else:
-        ax.set(xlabel="x (m)" if along == "x" else "reading", ylabel=quantity)
+        ax.set(xlabel="x (m)" if along == "x" else "Reading", ylabel=quantity)
     if along == "number":
         ax.xaxis.set_major_locator(MaxNLocator(integer=True))
     ax.grid(alpha=0.3)
@@ -92,13 +107,21 @@ def _draw_residuals(ax: Axes, readings: Readings, computed: Real, outliers: list
     numbers = np.arange(len(readings))
     if readings.std is not None:
         band = 2 * MM_PER_M * readings.std
-        ax.stairs(band, np.arange(len(band) + 1) - 0.5, baseline=-band, fill=True, color="0.9", label="± 2 std")
+        ax.stairs(
+            band,
+            np.arange(len(band) + 1) - 0.5,
+            baseline=-band,
+            fill=True,
+            color="0.9",
+            label="± 2 standard deviations",
+        )
         ax.use_sticky_edges = False
     ax.axhline(0, color=GREY, linewidth=0.8)
     ax.plot(numbers, residuals, "o", markersize=3.5, color=BLUE)
     if outliers:
         ax.plot(outliers, residuals[outliers], "o", markersize=9, fillstyle="none", color=VERMILION, label="outlier")
-    ax.set(xlabel="reading", ylabel="measured less computed (mm)")
+    ax.set(xlabel="Reading", ylabel="Measured less computed (mm)")
+    ax.set_title("Residuals", fontsize="medium")
     ax.xaxis.set_major_locator(MaxNLocator(integer=True))
     if ax.get_legend_handles_labels()[0]:
-        legend_above(ax)
+        ax.legend(fontsize="small")

@@ -1,49 +1,68 @@
 """The figures of a study."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from functools import partial
 from typing import Any
 
 import numpy as np
 from matplotlib import colormaps
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.ticker import NullLocator
 
 from overbreak.arrays import Real
+from overbreak.io.toml_tables import Table
+from overbreak.plot.section import plain_label
 from overbreak.plot.sheets import new_figure
 from overbreak.plot.style import BLUE, GREY, MM_PER_M, curve_axes, legend_above
 from overbreak.results.quantities import sign_name
 from overbreak.study.findings import Findings
+from overbreak.study.labels import input_measure, inputs_text
 from overbreak.study.lining_figures import lining_along_drive, lining_distribution, lining_quantities
+from overbreak.study.rankings import sections_to_draw
 from overbreak.study.ring_columns import FACTOR
 from overbreak.study.rows import STATIONS
+from overbreak.study.section_figures import worst_sections
 from overbreak.study.sources import Sweep
 from overbreak.study.statistics import PERCENTILES, histogram_of
 from overbreak.study.street_columns import STRAIN
-from overbreak.study.street_figures import category_shares, mark_categories, street_quantities
+from overbreak.study.street_figures import category_shares, mark_categories, street_quantities, street_subject
+
+Draw = Callable[[str], Figure]  # from its title
 
 MAX_CURVES = 12  # more cannot be told apart
 LIGHTEST_SHADE = 0.85  # of the colour map, whose yellow end is faint on white
 MAX_TICKS = 40  # values of a key that are each marked and labelled
+MAX_OWN_TICKS = 7  # so few numbers are themselves the ticks, if they stand far enough apart
+LEAST_TICK_GAP = 0.09  # of the axis
+KPA_PER_MPA = 1000
 MAX_TICK_LENGTH = 24  # characters
 LOG_SCALE_RATIO = 50  # a key whose values span more than this factor gets a logarithmic axis
 BANDS = ((5, 95, 0.18), (25, 75, 0.35))  # lower and upper percentile, and opacity
 LEAST_TOP_FACTOR = 3  # the strength factor's axis is cut, since it is its low values that matter
 
 
+def _stress_unit(values: Real) -> tuple[str, float]:
+    """That which suits some stresses in kPa, and the factor that gives it."""
+    is_large = np.abs(values[np.isfinite(values)]).max(initial=0) >= KPA_PER_MPA
+    return ("MPa", 1 / KPA_PER_MPA) if is_large else ("kPa", 1)
+
+
 def _quantities(findings: Findings) -> dict[str, tuple[str, Real]]:
     """Axis label and values of each column that the study has. Stress is at the standoff if that leads."""
-    sign = sign_name(findings.compression_positive)
-    hoop = "hoop stress away from corners" if findings.tally.with_corners else "peak hoop stress"
+    unit, scale = _stress_unit(findings.values["standoff_peak" if findings.standoff_leads else "peak"])
+    to_compression = scale if findings.compression_positive else -scale
+    on_wall = "away from corners" if findings.tally.with_corners else "on the wall"
     labels = {
-        "overbreak": ("over-break (m²)", 1),
-        "underbreak": ("under-break (m²)", 1),
-        "peak": (f"{hoop}\n(kPa, {sign})", 1),
-        "factor": ("least strength factor", 1),
-        "standoff_peak": (f"compression at the standoff\n(kPa, {sign})", 1),
-        "standoff_factor": ("least strength factor\nat the standoff", 1),
-        "heave": ("surface heave\n(mm, up positive)", MM_PER_M),
-        "relative_heave": ("heave against the reference\npoint (mm, up positive)", MM_PER_M),
+        "overbreak": ("Over-break (m²)", 1),
+        "underbreak": ("Under-break (m²)", 1),
+        "peak": (f"Greatest compression\n{on_wall} ({unit})", to_compression),
+        "factor": ("Least strength factor\non the wall", 1),
+        "standoff_peak": (f"Greatest compression\nat the standoff ({unit})", to_compression),
+        "standoff_factor": ("Least strength factor\nat the standoff", 1),
+        "heave": ("Surface heave\n(mm, up positive)", MM_PER_M),
+        "relative_heave": ("Heave against the reference\npoint (mm, up positive)", MM_PER_M),
     }
     left_out = findings.passed_over() + (("heave", "relative_heave") if findings.has_ground_loss else ())
     return {
@@ -77,7 +96,19 @@ def _positions(ticks: list[Any]) -> Real | None:
     return None
 
 
-def _sweep(quantities: dict[str, tuple[str, Real]], sweep: Sweep, title: str) -> Figure:
+def _number_ticks(ax: Axes, x: Real) -> None:
+    """Plain numbers, with no power of ten or offset to apply."""
+    is_log = x.min() > 0 and x.max() > LOG_SCALE_RATIO * x.min()
+    if is_log:
+        ax.set_xscale("log")
+    places = np.sort(np.log(x) if is_log else x)
+    if len(x) <= MAX_OWN_TICKS and (np.diff(places) >= LEAST_TICK_GAP * np.ptp(places)).all():
+        ax.set_xticks(x)
+        ax.xaxis.set_minor_locator(NullLocator())
+    ax.xaxis.set_major_formatter(lambda value, _: f"{round(value, 12) + 0:,.8g}")
+
+
+def _sweep(quantities: dict[str, tuple[str, Real]], sweep: Sweep, tables: Table, title: str) -> Figure:
     """Against the key with the most values, with a curve for each of the first combinations of the others."""
     shape = [len(values) for values in sweep.axes.values()]
     longest = int(np.argmax(shape))
@@ -85,8 +116,9 @@ def _sweep(quantities: dict[str, tuple[str, Real]], sweep: Sweep, title: str) ->
     ticks = sweep.axes[key]
     positions = _positions(ticks)
     numeric = positions is not None
-    x = np.arange(len(ticks)) if positions is None else positions
-    x_label = f"{key} (last item)" if numeric and isinstance(ticks[0], list) else key
+    measure = input_measure(tables, key, ticks)
+    x = np.arange(len(ticks)) if positions is None else measure.factor * positions
+    x_label = measure.label + (", last value" if numeric and isinstance(ticks[0], list) else "")
     marker = "o" if len(ticks) <= MAX_TICKS else ""
 
     # A row of case numbers for each curve, in order of x.
@@ -99,15 +131,16 @@ def _sweep(quantities: dict[str, tuple[str, Real]], sweep: Sweep, title: str) ->
     for ax, (name, (label, values)) in zip(axes, quantities.items(), strict=True):
         for cases, colour in zip(drawn, colours, strict=True):
             inputs = sweep.draw(int(cases[0])).inputs
-            others = ", ".join(f"{other} = {value}" for other, value in inputs.items() if other != key)
-            ax.plot(np.sort(x), values[cases], marker=marker, color=colour, label=others.replace("$", r"\$"))
+            others = inputs_text(tables, {other: value for other, value in inputs.items() if other != key})
+            ax.plot(np.sort(x), values[cases], marker=marker, color=colour, label=plain_label(others))
         _mark_limits(ax, name)
-        curve_axes(ax, x_label, label)
+        curve_axes(ax, plain_label(x_label), label)
+        ax.ticklabel_format(axis="y", useOffset=False)
         ax.margins(x=0.03)
         if not numeric and len(ticks) <= MAX_TICKS:
-            ax.set_xticks(x, [str(tick)[:MAX_TICK_LENGTH] for tick in ticks], rotation=30, parse_math=False)
-        elif numeric and x.min() > 0 and x.max() > LOG_SCALE_RATIO * x.min():
-            ax.set_xscale("log")
+            ax.set_xticks(x, [measure.number(tick)[:MAX_TICK_LENGTH] for tick in ticks], rotation=30, parse_math=False)
+        elif numeric:
+            _number_ticks(ax, x)
     if len(shape) > 1:
         heading = f"the first {MAX_CURVES} of {len(curves)} curves" if len(curves) > MAX_CURVES else None
         figure.legend(*axes[0].get_legend_handles_labels(), loc="outside lower center", ncols=2, title=heading)
@@ -121,7 +154,8 @@ def _drive(quantities: dict[str, tuple[str, Real]], chainage: Real, title: str) 
         ax.plot(chainage[order], values[order], ".-", color=BLUE, linewidth=0.7, markersize=3)
         _mark_limits(ax, key)
         curve_axes(ax, "", label)
-    axes[-1].set_xlabel("chainage (m)")
+        ax.ticklabel_format(style="plain", useOffset=False)
+    axes[-1].set_xlabel("Chainage (m)")
     return figure
 
 
@@ -131,15 +165,17 @@ def _histograms(quantities: dict[str, tuple[str, Real]], title: str) -> Figure:
         finite, bins = histogram_of(values)
         ax.hist(finite, bins=bins, color=BLUE)
         _mark_limits(ax, key, values_are_x=True)
-        ax.set(xlabel=label, ylabel="cases")
+        ax.set(xlabel=label, ylabel="Samples")
     return figure
 
 
 def _bands(findings: Findings, bands: Real, title: str) -> Figure:
     """Percentiles round the wall: of the hoop stress, and of the strength factor if there is one."""
-    labels = [f"hoop stress\n(kPa, {sign_name(findings.compression_positive)})"]
+    unit, scale = _stress_unit(bands[:, 0])
+    bands = bands * np.array([[scale], [1]])
+    labels = [f"Hoop stress\n({unit}, {sign_name(findings.compression_positive)})"]
     if "factor" in findings.values:
-        labels.append("strength factor")
+        labels.append("Strength factor")
     figure = new_figure(title, 8, 0.6 + 3 * len(labels))
     percent = np.arange(STATIONS) * 100 / STATIONS
     for k, label in enumerate(labels):
@@ -150,8 +186,8 @@ def _bands(findings: Findings, bands: Real, title: str) -> Figure:
             name = f"{low} to {high} %"
             ax.fill_between(percent, curves[low], curves[high], color=BLUE, alpha=opacity, linewidth=0, label=name)
         ax.plot(percent, median, color=BLUE, label="median")
-        curve_axes(ax, "counter-clockwise from the invert (% of the design's perimeter)", label)
-        if label == "strength factor":
+        curve_axes(ax, "Counter-clockwise from the invert (% of the design's perimeter)", label)
+        if label == "Strength factor":
             ax.axhline(1, color=GREY, linestyle="--")
             _, top = ax.get_ylim()
             cut_at = max(LEAST_TOP_FACTOR, 2 * np.nanmin(median))
@@ -160,28 +196,64 @@ def _bands(findings: Findings, bands: Real, title: str) -> Figure:
     return figure
 
 
-def study_figures(findings: Findings, title: str) -> Iterator[tuple[str, Figure]]:
-    """The file name and figure of each that suits the study's kind."""
-    source = findings.study.source
-    lining, street = findings.lining, findings.street
-    if isinstance(source, Sweep):
-        yield "sweep", _sweep(_quantities(findings), source, title)
-        if lining:
-            yield "lining", _sweep(lining_quantities(lining), source, title)
-        if street:
-            yield "settlement", _sweep(street_quantities(street), source, title)
+def _sweep_figures(findings: Findings, sweep: Sweep) -> Iterator[tuple[str, str, Draw]]:
+    def against_inputs(quantities: dict[str, tuple[str, Real]]) -> Draw:
+        return partial(_sweep, quantities, sweep, findings.study.tables)
+
+    yield "sweep", "How the ground responds to what was varied", against_inputs(_quantities(findings))
+    if lining := findings.lining:
+        yield "lining", "How the lining responds to what was varied", against_inputs(lining_quantities(lining))
+    if street := findings.street:
+        yield (
+            "settlement",
+            f"{street_subject(street)}, against what was varied",
+            against_inputs(street_quantities(street)),
+        )
+
+
+def _drive_figures(findings: Findings) -> Iterator[tuple[str, str, Draw]]:
+    chainages = findings.chainages()
+    yield "drive", "The ground along the drive", partial(_drive, _quantities(findings), chainages)
+    if lining := findings.lining:
+        yield "lining", "The lining along the drive", partial(lining_along_drive, lining, chainages)
+    if street := findings.street:
+        yield (
+            "settlement",
+            f"{street_subject(street)} along the drive",
+            partial(_drive, street_quantities(street), chainages),
+        )
+
+
+def _random_figures(findings: Findings, bands: Real) -> Iterator[tuple[str, str, Draw]]:
+    yield "bands", "Scatter of the stress round the wall", partial(_bands, findings, bands)
+    yield "histograms", "Scatter of the ground's response", partial(_histograms, _quantities(findings))
+    if lining := findings.lining:
+        yield "lining", "Scatter of the lining", partial(lining_distribution, lining)
+    if street := findings.street:
+        yield (
+            "settlement",
+            f"Scatter of {street_subject(street).lower()}",
+            partial(_histograms, street_quantities(street)),
+        )
+        if street.buildings:
+            yield "damage", "Probability of damage to each building", partial(category_shares, street)
+
+
+def _planned(findings: Findings, summary: dict[str, Any]) -> Iterator[tuple[str, str, Draw]]:
+    study = findings.study
+    if study.kind == "drive" and (reasons := sections_to_draw(summary)):
+        yield "sections", "The worst sections of the drive", partial(worst_sections, study, reasons)
+    if not findings.solved.any():
+        return
+    if isinstance(study.source, Sweep):
+        yield from _sweep_figures(findings, study.source)
     elif findings.bands is None:
-        yield "drive", _drive(_quantities(findings), findings.chainages(), title)
-        if lining:
-            yield "lining", lining_along_drive(lining, findings.chainages(), title)
-        if street:
-            yield "settlement", _drive(street_quantities(street), findings.chainages(), title)
+        yield from _drive_figures(findings)
     else:
-        yield "bands", _bands(findings, findings.bands, title)
-        yield "histograms", _histograms(_quantities(findings), title)
-        if lining:
-            yield "lining", lining_distribution(lining, title)
-        if street:
-            yield "settlement", _histograms(street_quantities(street), title)
-        if street and street.buildings:
-            yield "damage", category_shares(street, title)
+        yield from _random_figures(findings, findings.bands)
+
+
+def study_figures(findings: Findings, summary: dict[str, Any]) -> Iterator[tuple[str, str, Figure]]:
+    """The file name, title and figure of each that suits the study's kind."""
+    for name, title, draw in _planned(findings, summary):
+        yield name, title, draw(title)

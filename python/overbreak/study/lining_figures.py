@@ -3,22 +3,25 @@
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.ticker import PercentFormatter
 
 from overbreak.arrays import Real
+from overbreak.plot.section import plain_label
 from overbreak.plot.sheets import new_figure
 from overbreak.plot.style import BLUE, GREEN, GREY, ORANGE, PURPLE, SKY, VERMILION, curve_axes, legend_above
 from overbreak.study import ring_columns as columns
+from overbreak.study.conclusions import chance
 from overbreak.study.lining_findings import LiningFindings
 from overbreak.study.statistics import histogram_of
 
 RING_COLOURS = (BLUE, GREEN, ORANGE, PURPLE, SKY)  # vermilion is kept for failure
 # Of the weakest ring's greatest factor. The axis is cut there, or a ring that carries little would flatten the rest.
 FACTOR_HEADROOM = 2
-FACTOR_LABEL = "least factor of safety"
-THICKNESS_LABEL = "least thickness (m)"
-THRUST_LABEL = "greatest thrust (kN/m,\ncompression positive)"
-MOMENT_LABEL = "greatest moment,\neither way (kNm/m)"
-VOLUME_LABEL = "volume (m³/m)"
+FACTOR_LABEL = "Least factor of safety"
+THICKNESS_LABEL = "Least thickness (m)"
+THRUST_LABEL = "Greatest thrust (kN/m,\ncompression positive)"
+MOMENT_LABEL = "Greatest moment,\neither way (kNm/m)"
+VOLUME_LABEL = "Volume (m³/m)"
 
 
 def lining_quantities(lining: LiningFindings) -> dict[str, tuple[str, Real]]:
@@ -28,7 +31,7 @@ def lining_quantities(lining: LiningFindings) -> dict[str, tuple[str, Real]]:
     return quantities | {
         columns.THRUST_MAX: (THRUST_LABEL, lining.greatest(columns.THRUST_MAX)),
         columns.MOMENT_MAX: (MOMENT_LABEL, moment),
-        columns.SHEAR_MAX: ("greatest shear (kN/m)", lining.greatest(columns.SHEAR_MAX)),
+        columns.SHEAR_MAX: ("Greatest shear (kN/m)", lining.greatest(columns.SHEAR_MAX)),
     }
 
 
@@ -59,7 +62,9 @@ def lining_along_drive(lining: LiningFindings, chainage: Real, title: str) -> Fi
         colours = ("black", GREY) if label == VOLUME_LABEL else RING_COLOURS
         for k, (name, values) in enumerate(curves.items()):
             colour = colours[k % len(colours)]
-            ax.plot(chainage[order], values[order], ".-", color=colour, linewidth=0.7, markersize=3, label=name)
+            ax.plot(
+                chainage[order], values[order], ".-", color=colour, linewidth=0.7, markersize=3, label=plain_label(name)
+            )
         if lining.cut_through.any():
             across = ax.get_xaxis_transform()
             ax.vlines(chainage[lining.cut_through], 0, 1, transform=across, color=VERMILION, label="cut through")
@@ -70,10 +75,11 @@ def lining_along_drive(lining: LiningFindings, chainage: Real, title: str) -> Fi
         elif label == THICKNESS_LABEL:
             ax.axhline(0, color=GREY, linewidth=0.7)
         curve_axes(ax, "", label)
+        ax.ticklabel_format(style="plain", useOffset=False)
         ax.margins(x=0.01)  # or the frame would hide a line at either end
         if ax is axes[0] or label == VOLUME_LABEL:
             legend_above(ax)
-    axes[-1].set_xlabel("chainage (m)")
+    axes[-1].set_xlabel("Chainage (m)")
     return figure
 
 
@@ -85,7 +91,7 @@ def _histogram(ax: Axes, lining: LiningFindings, values: Real, label: str) -> No
         width = finite.max(initial=0) / (2 * bins)  # narrow, since it stands for one value
         ax.bar(0, count, width, color=VERMILION, label=f"cut through: {count:,}")
         legend_above(ax)
-    ax.set(xlabel=label, ylabel="samples")
+    ax.set(xlabel=label, ylabel="Samples")
 
 
 def _cumulative(ax: Axes, lining: LiningFindings) -> None:
@@ -95,11 +101,12 @@ def _cumulative(ax: Axes, lining: LiningFindings) -> None:
         return
     factors = lining.with_cut_through(lining.factor)
     ax.ecdf(factors[~np.isnan(factors)], color=BLUE)
-    chance = failure["probability"]
+    share = failure["probability"]
     low, high = failure["interval_95"]
-    label = f"under 1: {chance:.3g} (95 % interval {low:.3g} to {high:.3g})"
-    ax.errorbar(1, chance, [[chance - low], [high - chance]], fmt="o", color=VERMILION, capsize=3, label=label)
-    curve_axes(ax, FACTOR_LABEL, "probability of a lower factor")
+    label = f"under 1: {chance(failure)}"
+    ax.errorbar(1, share, [[share - low], [high - share]], fmt="o", color=VERMILION, capsize=3, label=label)
+    curve_axes(ax, FACTOR_LABEL, "Probability of a lower factor")
+    ax.yaxis.set_major_formatter(PercentFormatter(1, symbol=" %"))
     legend_above(ax)
 
 

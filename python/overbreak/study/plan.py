@@ -137,12 +137,20 @@ class Study:
         # The inputs keep the order of a sweep's axes, which numbers its cases.
         text = json.dumps([self.tables, self.inputs], default=str, sort_keys=True)
         digest = hashlib.sha256(text.encode())
+        for of_file in self.file_digests.values():
+            digest.update(bytes.fromhex(of_file))
+        return digest.hexdigest()
+
+    @cached_property
+    def file_digests(self) -> dict[str, str]:
+        """The SHA-256 digest of each file that the tables name, by that name."""
+        digests = {}
         for name in sorted(set(_file_names(self.tables))):
             path = self.files.folder / name
             if path.is_file():
                 with path.open("rb") as file:
-                    digest.update(hashlib.file_digest(file, "sha256").digest())
-        return digest.hexdigest()
+                    digests[name] = hashlib.file_digest(file, "sha256").hexdigest()
+        return digests
 
 
 def _check_make_up(job: Job) -> None:

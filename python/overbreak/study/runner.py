@@ -21,8 +21,10 @@ from overbreak.optional import require
 from overbreak.parallel import worker_count
 from overbreak.results.quantities import heading
 from overbreak.study import executors
+from overbreak.study.conclusions import Conclusions
 from overbreak.study.dispatch import Dispatcher
 from overbreak.study.findings import Findings
+from overbreak.study.page import study_page
 from overbreak.study.plan import Study, read_study
 from overbreak.study.rows import STATIONS, blas
 from overbreak.study.statistics import PERCENTILES
@@ -45,7 +47,7 @@ class StudyResult:
     resumed : int
         How many were already done when this run began.
     summary : dict
-        What `summary.json` holds: the counts, the `worst` cases, and a drive's `volume` or a random study's
+        What `summary.json` holds: the `findings`, the counts, the `worst` cases, and a drive's `volume` or a random study's
         `percentiles` and probability of `overstress`. A lined study has `lining` too, with a drive's `volume` of it or
         a random study's probability of its `failure`. Names end in their unit, and `sign` gives the sign of stress.
     """
@@ -84,7 +86,7 @@ def run_study(
     scheduler : str, optional
         The address of a Dask scheduler, whose workers run the cases.
     plots : bool, default True
-        Whether to draw the figures.
+        Whether to draw the figures. `report.html` is written either way.
     progress : bool, optional
         Whether to show a bar. The default is to show one if standard error is a terminal.
 
@@ -161,20 +163,32 @@ def _worker_pool(
 
 
 def write_findings(store: Store, plots: bool) -> dict[str, Any]:
-    """Write a finished study's summary, bands and figures, and return the summary."""
+    """Write a finished study's summary, bands, figures and report, and return the summary."""
     findings = Findings(store)
     summary = findings.summary()
+    conclusions = list(Conclusions(findings, summary))
+    summary["findings"] = [finding._asdict() for finding in conclusions]
     with staged(store.folder) as scratch:
         (scratch / "summary.json").write_text(json.dumps(summary, indent=2, default=str) + "\n", encoding="utf-8")
         if findings.bands is not None:
             _write_bands(scratch / "bands.csv", findings.bands, findings.compression_positive)
-        if plots and findings.solved.any():
-            from overbreak.plot.sheets import DOTS_PER_INCH
-            from overbreak.study.figures import study_figures
-
-            for name, figure in study_figures(findings, summary["title"]):
-                figure.savefig(scratch / f"{name}.png", dpi=DOTS_PER_INCH, bbox_inches="tight")
+        figures = _write_figures(findings, summary, scratch) if plots else {}
+        page = study_page(store.study, summary, figures)
+        (scratch / "report.html").write_text(page, encoding="utf-8", errors="replace")
     return summary
+
+
+def _write_figures(findings: Findings, summary: dict[str, Any], folder: Path) -> dict[str, bytes]:
+    """Returns each PNG image by its title."""
+    from overbreak.plot.sheets import DOTS_PER_INCH
+    from overbreak.study.figures import study_figures
+
+    images = {}
+    for name, title, figure in study_figures(findings, summary):
+        path = folder / f"{name}.png"
+        figure.savefig(path, dpi=DOTS_PER_INCH, bbox_inches="tight")
+        images[title] = path.read_bytes()
+    return images
 
 
 def _write_bands(path: Path, bands: Real, compression_positive: bool) -> None:

@@ -3,8 +3,10 @@
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.ticker import PercentFormatter
 
 from overbreak.arrays import Real
+from overbreak.plot.section import plain_label
 from overbreak.plot.settlement import CATEGORY_COLOURS
 from overbreak.plot.sheets import new_figure
 from overbreak.plot.style import GREY, MM_PER_M
@@ -22,18 +24,24 @@ def street_quantities(street: StreetFindings) -> dict[str, tuple[str, Real]]:
     quantities = {}
     for key, trough in ((columns.SETTLEMENT, "computed"), (GAUSSIAN_SETTLEMENT, "Gaussian")):
         if street.has_trough and key in street.values:
-            quantities[key] = f"greatest settlement,\n{trough} trough (mm)", MM_PER_M * street.values[key]
+            quantities[key] = f"Greatest settlement,\n{trough} trough (mm)", MM_PER_M * street.values[key]
     if len(street.buildings) > MAX_BUILDINGS_DRAWN:
         worst = street.of_worst_building(columns.STRAIN)
-        return quantities | {columns.STRAIN: (f"worst building:\n{STRAIN_LABEL}", PERCENT * worst)}
+        return quantities | {columns.STRAIN: (f"Worst building:\n{STRAIN_LABEL}", PERCENT * worst)}
     for building in street.buildings:
         key = columns.of_building(building, columns.STRAIN)
-        quantities[key] = f"{_plain(street.building_name(building))}:\n{STRAIN_LABEL}", PERCENT * street.values[key]
+        quantities[key] = (
+            f"{plain_label(street.building_name(building))}:\n{STRAIN_LABEL}",
+            PERCENT * street.values[key],
+        )
     return quantities
 
 
-def _plain(name: str) -> str:
-    return name.replace("$", r"\$")  # which would start a formula
+def street_subject(street: StreetFindings) -> str:
+    """What those quantities are, for a title."""
+    if not street.buildings:
+        return "Settlement"
+    return "Settlement and strain in the buildings" if street.has_trough else "Strain in the buildings"
 
 
 def mark_categories(ax: Axes, *, strain_is_x: bool = False) -> None:
@@ -63,8 +71,9 @@ def category_shares(street: StreetFindings, title: str) -> Figure:
     for category, colour in enumerate(CATEGORY_COLOURS):
         label = f"{category} {CATEGORY_NAMES[category]}"
         ax.barh(rows, shares[:, category], left=starts[:, category], color=colour, edgecolor=GREY, label=label)
-    ax.set_yticks(rows, [_plain(summary["name"]) for summary in summaries])
+    ax.set_yticks(rows, [plain_label(summary["name"]) for summary in summaries])
     ax.invert_yaxis()
-    ax.set(xlim=(0, 1), xlabel="probability of each category of damage")
+    ax.set(xlim=(0, 1), xlabel="Probability of each category of damage")
+    ax.xaxis.set_major_formatter(PercentFormatter(1, symbol=" %"))
     figure.legend(loc="outside lower center", ncols=len(CATEGORY_NAMES), fontsize="small", frameon=False)
     return figure
