@@ -55,12 +55,13 @@ def test_the_findings_count_overstress_and_give_the_greatest_compression(tmp_pat
     tables = {
         "ground": GROUND | {"k0": 1},
         "opening": [CIRCLE],
-        "strength": {"cohesion": 10e3, "friction_angle": 30},  # 34.6 MPa unconfined
+        "strength": {"cohesion": 10e3, "friction_angle": 30},
         "output": {"compression_positive": flipped},
     }
     said = sentences(ob.Study(tables | {"study": {"sweep": {"opening.0.center.1": [-300, -1000]}}}), tmp_path)
     assert "overstressed on the wall in 1 of 2 cases" in said
-    assert "strength factor is 0.72, in case 1 (centre y -1000 m)" in said
+    # Mohr-Coulomb, with a circle whose centre and radius are 24.1 MPa: (10 cos 30° + 24.1 sin 30°) / 24.1
+    assert "strength factor is 0.86, in case 1 (centre y -1000 m)" in said
     assert float(re.search(r"compression on the wall is (\S+) MPa", said)[1]) == pytest.approx(48.2, rel=0.005)
 
 

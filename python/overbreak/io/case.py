@@ -384,7 +384,8 @@ def _strength(check: Checks, data: Table) -> Criterion | None:
     return build_strength(check, STRENGTH.heading, one_table(check, data, STRENGTH.name))
 
 
-def _project(check: Checks, data: Table) -> Project:
+def project_of(check: Checks, data: Table) -> Project:
+    """The names of the title block. Any faults go to `check`."""
     table = one_table(check, data, PROJECT.name)
     jobs = take(table, *JOB_SPELLINGS)
     if len(jobs) > 1:
@@ -396,7 +397,7 @@ def _project(check: Checks, data: Table) -> Project:
 def _reporting(check: Checks, data: Table, title: str, strength: Criterion | None) -> Reporting | None:
     table = one_table(check, data, OUTPUT.name)
     reject_unknown(check, OUTPUT.heading, table, OUTPUT.common_keys)
-    settings = {"title": title, "strength": strength, "project": _project(check, data)}
+    settings = {"title": title, "strength": strength, "project": project_of(check, data)}
     settings |= take(table, *OUTPUT.common_keys)
     return call(check, OUTPUT.heading, Reporting, settings)
 

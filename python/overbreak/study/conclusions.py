@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from typing import Any
 
+from overbreak.arrays import Real
 from overbreak.report.findings import SLIGHT, Finding
 from overbreak.report.names import capitalized
 from overbreak.report.numbers import factor, length, mm, percent, stress
@@ -21,6 +22,15 @@ def chance(found: dict[str, Any]) -> str:
     """A probability, with its confidence interval."""
     low, high = found["interval_95"]
     return f"{percent(found['probability'])} (95 % interval {percent(low)} to {percent(high)})"
+
+
+def _rise_or_fall(heaves: Real) -> str:
+    """Such as "rises by 2 mm to 5 mm"."""
+    least, greatest = heaves.min(), heaves.max()
+    if least < 0 < greatest:
+        return f"sinks by up to {mm(-least)}, or rises by up to {mm(greatest)}"
+    ends = dict.fromkeys(map(mm, sorted([abs(least), abs(greatest)])))
+    return f"{'sinks' if least < 0 else 'rises'} by {' to '.join(ends)}"
 
 
 class Conclusions:
@@ -49,7 +59,8 @@ class Conclusions:
 
     def _of(self, count: int, total: int, sort: str = "") -> str:
         """Such as "3 of 40 solved sections"."""
-        return f"{count:,} of {total:,} {sort}{NOUNS[self._study.kind]}{'s' * (total != 1)}"
+        share = f"{count:,} of" if count else "none of the"
+        return f"{share} {total:,} {sort}{NOUNS[self._study.kind]}{'s' * (total != 1)}"
 
     def _of_solved(self, count: int) -> str:
         return self._of(count, self._solved, "solved " if self._summary["failed"] else "")
@@ -102,6 +113,8 @@ class Conclusions:
         yield Finding("ground", sentence, "bad" if count else "good")
 
     def _compression(self) -> Iterator[Finding]:
+        if self._findings.has_ground_loss:  # stress then follows from the movement given, and checks nothing
+            return
         for part in self._worst.keys() & {"sigma3", "hoop"}:
             greatest = stress(self._worst[part]["value"])
             yield Finding(
@@ -160,9 +173,8 @@ class Conclusions:
             )
         elif "relative_heave" in self._worst:
             heaves = self._findings.values["relative_heave"][self._findings.solved]
-            ends = dict.fromkeys(mm(heave) for heave in (heaves.min(), heaves.max()))
-            sentence = f"Above the works, the surface moves by {' to '.join(ends)} against the reference point"
-            yield Finding("surface", f"{sentence}, with heave positive.", "neutral")
+            sentence = f"Against the reference point, the surface above the works {_rise_or_fall(heaves)}."
+            yield Finding("surface", sentence, "neutral")
 
     def _damage(self, building: dict[str, Any]) -> Finding:
         counts = building["cases_by_category"]
@@ -184,5 +196,8 @@ class Conclusions:
         if self._solved and (unknown := summary["failed"] - explained):
             sentence = f"Nothing is known of {self._of(unknown, summary['cases'])}, which could not be solved."
             yield Finding("doubt", sentence, "bad")
+        if self._solved and self._findings.has_other_openings:
+            sentence = "The ground round the other openings is not judged here. Its values are in results.csv."
+            yield Finding("doubt", sentence, "neutral")
         if warned := summary["with_warnings"]:
             yield Finding("doubt", f"There are warnings in {self._of(warned, summary['cases'])}.", "bad")

@@ -117,7 +117,7 @@ def _sweep(quantities: dict[str, tuple[str, Real]], sweep: Sweep, tables: Table,
     positions = _positions(ticks)
     numeric = positions is not None
     measure = input_measure(tables, key, ticks)
-    x = np.arange(len(ticks)) if positions is None else measure.factor * positions
+    x = np.arange(len(ticks), dtype=float) if positions is None else measure.factor * positions
     x_label = measure.label + (", last value" if numeric and isinstance(ticks[0], list) else "")
     marker = "o" if len(ticks) <= MAX_TICKS else ""
 

@@ -9,7 +9,7 @@ import numpy as np
 from overbreak.arrays import Real
 from overbreak.results.quantities import sign_name
 from overbreak.results.settlement import FREE_MOVEMENT_NOTE, TROUGH_NOTE
-from overbreak.results.summary import EARTHQUAKE_NOTE, HEAVE_NOTE, STANDOFF_NOTE
+from overbreak.results.summary import EARTHQUAKE_NOTE, HEAVE_NOTE, LOSS_STRESS_NOTE, STANDOFF_NOTE
 from overbreak.study.keys import value_at
 from overbreak.study.lining_findings import LEAST_FACTOR, LiningFindings
 from overbreak.study.ring_columns import rings_among
@@ -259,6 +259,8 @@ class Findings:
             notes += [NO_TROUGH_NOTE.format(lacking)] if lacking else []
         if self.street and self.street.buildings:
             notes.append(FREE_MOVEMENT_NOTE)
+        if self.has_ground_loss:
+            notes.append(LOSS_STRESS_NOTE)
         if self.tally.with_corners:
             notes.append("Stress is unbounded at sharp corners; values are taken corner_clearance_m or more from them.")
         if self.standoff_leads:

@@ -4,11 +4,11 @@ from collections.abc import Callable
 from typing import Any, NamedTuple
 
 from overbreak.report.names import capitalized
-from overbreak.report.numbers import area, factor, coordinate, mm, percent, stress
+from overbreak.report.numbers import area, coordinate, factor, mm, percent, stress
 from overbreak.report.phrases import Block, point
 from overbreak.results.damage import CATEGORY_NAMES
 from overbreak.study import ring_columns
-from overbreak.study.labels import inputs_text, input_columns
+from overbreak.study.labels import input_columns, inputs_text
 from overbreak.study.lining_findings import LEAST_FACTOR, LEAST_THICKNESS
 from overbreak.study.plan import Study
 from overbreak.study.street_findings import GREATEST_SETTLEMENT, GREATEST_STRAIN

@@ -47,9 +47,10 @@ class StudyResult:
     resumed : int
         How many were already done when this run began.
     summary : dict
-        What `summary.json` holds: the `findings`, the counts, the `worst` cases, and a drive's `volume` or a random study's
-        `percentiles` and probability of `overstress`. A lined study has `lining` too, with a drive's `volume` of it or
-        a random study's probability of its `failure`. Names end in their unit, and `sign` gives the sign of stress.
+        What `summary.json` holds: the `findings`, the counts, the `worst` cases, and a drive's `volume` or a random
+        study's `percentiles` and probability of `overstress`. A lined study has `lining` too, with a drive's `volume`
+        of it or a random study's probability of its `failure`. Names end in their unit, and `sign` gives the sign of
+        stress.
     """
 
     folder: Path
