@@ -48,6 +48,8 @@ class Conclusions:
             yield Finding("doubt", f"No {NOUNS[self._study.kind]} could be solved.", "bad")
         yield from self._collapse()
         yield from self._strength()
+        if count := self._findings.tally.in_tension:
+            yield Finding("ground", f"The wall reaches the tensile strength in {self._of_solved(count)}.", "bad")
         yield from self._compression()
         yield from self._excavation()
         if lining := self._summary.get("lining"):

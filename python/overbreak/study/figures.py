@@ -9,13 +9,14 @@ import numpy as np
 from matplotlib import colormaps
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import NullLocator
+from matplotlib.ticker import MaxNLocator, NullLocator
 
 from overbreak.arrays import Real
 from overbreak.io.toml_tables import Table
 from overbreak.plot.section import plain_label
 from overbreak.plot.sheets import new_figure
 from overbreak.plot.style import BLUE, GREY, MM_PER_M, curve_axes, legend_above
+from overbreak.report.numbers import KPA_PER_MPA, LEAST_IN_MPA, number
 from overbreak.results.quantities import sign_name
 from overbreak.study.findings import Findings
 from overbreak.study.labels import input_measure, inputs_text
@@ -35,8 +36,8 @@ MAX_CURVES = 12  # more cannot be told apart
 LIGHTEST_SHADE = 0.85  # of the colour map, whose yellow end is faint on white
 MAX_TICKS = 40  # values of a key that are each marked and labelled
 MAX_OWN_TICKS = 7  # so few numbers are themselves the ticks, if they stand far enough apart
-LEAST_TICK_GAP = 0.09  # of the axis
-KPA_PER_MPA = 1000
+LEAST_TICK_GAP = 0.13  # of the axis
+TICK_DIGITS = 8  # enough for a coordinate on a national grid
 MAX_TICK_LENGTH = 24  # characters
 LOG_SCALE_RATIO = 50  # a key whose values span more than this factor gets a logarithmic axis
 BANDS = ((5, 95, 0.18), (25, 75, 0.35))  # lower and upper percentile, and opacity
@@ -45,7 +46,7 @@ LEAST_TOP_FACTOR = 3  # the strength factor's axis is cut, since it is its low v
 
 def _stress_unit(values: Real) -> tuple[str, float]:
     """That which suits some stresses in kPa, and the factor that gives it."""
-    is_large = np.abs(values[np.isfinite(values)]).max(initial=0) >= KPA_PER_MPA
+    is_large = np.abs(values[np.isfinite(values)]).max(initial=0) >= LEAST_IN_MPA
     return ("MPa", 1 / KPA_PER_MPA) if is_large else ("kPa", 1)
 
 
@@ -75,7 +76,9 @@ def _quantities(findings: Findings) -> dict[str, tuple[str, Real]]:
 def _panels(title: str, count: int, columns: int) -> tuple[Figure, list[Axes]]:
     rows = math.ceil(count / columns)
     row_height = 2.1 if columns == 1 else 3.1  # inches
-    figure = new_figure(title, 10, rows * row_height + 0.4)
+    width = 10 if count > 1 else 8
+    columns = min(columns, count)
+    figure = new_figure(title, width, rows * row_height + 0.4)
     return figure, [figure.add_subplot(rows, columns, k + 1) for k in range(count)]
 
 
@@ -91,7 +94,9 @@ def _mark_limits(ax: Axes, key: str, *, values_are_x: bool = False) -> None:
 def _positions(ticks: list[Any]) -> Real | None:
     """Where a key's values go along an axis, if they are distinct numbers. A list goes by its last item."""
     numbers = [tick[-1] if isinstance(tick, list) and tick else tick for tick in ticks]
-    if all(isinstance(number, int | float) for number in numbers) and len(set(numbers)) == len(numbers):
+    if all(type(item) is not bool and isinstance(item, int | float) for item in numbers) and len(set(numbers)) == len(
+        numbers
+    ):
         return np.array(numbers, float)
     return None
 
@@ -105,7 +110,8 @@ def _number_ticks(ax: Axes, x: Real) -> None:
     if len(x) <= MAX_OWN_TICKS and (np.diff(places) >= LEAST_TICK_GAP * np.ptp(places)).all():
         ax.set_xticks(x)
         ax.xaxis.set_minor_locator(NullLocator())
-    ax.xaxis.set_major_formatter(lambda value, _: f"{round(value, 12) + 0:,.8g}")
+    ax.xaxis.set_minor_formatter("")
+    ax.xaxis.set_major_formatter(lambda value, _: number(value, TICK_DIGITS))
 
 
 def _sweep(quantities: dict[str, tuple[str, Real]], sweep: Sweep, tables: Table, title: str) -> Figure:
@@ -166,6 +172,7 @@ def _histograms(quantities: dict[str, tuple[str, Real]], title: str) -> Figure:
         ax.hist(finite, bins=bins, color=BLUE)
         _mark_limits(ax, key, values_are_x=True)
         ax.set(xlabel=label, ylabel="Samples")
+        ax.yaxis.set_major_locator(MaxNLocator("auto", integer=True))
     return figure
 
 

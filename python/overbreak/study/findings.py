@@ -80,6 +80,7 @@ class Tally:
     collapsed: int = 0  # these have failed too
     with_warnings: int = 0
     with_corners: int = 0
+    in_tension: int = 0  # the wall passes the tensile cut-off
     standoff_leads: int = 0  # the wall is rough or cornered
     without_standoff: int = 0  # solved by a version that gave no values there
     first_errors: list[dict[str, Any]] = field(default_factory=list)
@@ -99,6 +100,8 @@ class Tally:
                 self.first_warnings.append({"case": int(record["case"]), "warnings": record["warnings"]})
         if number_in(record.get(own + "corner_clearance_m", "")) > 0:
             self.with_corners += 1
+        if record.get(own + "wall_in_tension") == "1":
+            self.in_tension += 1
         if record.get(own + "standoff_leads") == "1":
             self.standoff_leads += 1
         if record.get(own + "area_m2") and not record.get(own + "standoff_m"):

@@ -3,7 +3,7 @@
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import PercentFormatter
+from matplotlib.ticker import MaxNLocator, PercentFormatter
 
 from overbreak.arrays import Real
 from overbreak.plot.section import plain_label
@@ -92,6 +92,7 @@ def _histogram(ax: Axes, lining: LiningFindings, values: Real, label: str) -> No
         ax.bar(0, count, width, color=VERMILION, label=f"cut through: {count:,}")
         legend_above(ax)
     ax.set(xlabel=label, ylabel="Samples")
+    ax.yaxis.set_major_locator(MaxNLocator("auto", integer=True))
 
 
 def _cumulative(ax: Axes, lining: LiningFindings) -> None:

@@ -56,13 +56,15 @@ def _parts(study: Study, summary: dict[str, Any], figures: dict[str, bytes]) -> 
     yield shell.table(variation(study))
     if worst := rankings(study, summary):
         yield shell.heading("The worst cases")
-        yield from map(shell.table, [*damage_table(summary), *worst])
+        tables = "".join(map(shell.table, [*damage_table(summary), *worst]))
+        yield f'<div class="rankings">{tables}</div>'
         yield shell.paragraph(
             "Cases are numbered as in results.csv. Positions are in m, in the frame of the case file."
         )
     if figures:
         yield shell.heading("Figures")
-        yield from (shell.image(title, png) for title, png in figures.items())
+        images = "".join(shell.image(title, png) for title, png in figures.items())
+        yield f'<div class="sheets">{images}</div>'
     yield from _troubles(study, summary)
     yield shell.heading("Notes")
     yield shell.bullets(summary["notes"])
