@@ -124,7 +124,7 @@ def test_doubts_reach_the_terminal_the_files_and_a_studys_rows(run):
     rows = pd.read_csv("many/results.csv").warnings
     for words in ("Opening 0: The wall is far from its design", "unit_weight is 2.6"):
         assert solved.count(words) == rows[0].count(words) == 1 and words in studied.stderr
-        assert words in Path("one/report.html").read_text(encoding="utf-8")
+        assert words.replace("unit_weight", "Unit weight") in Path("one/report.html").read_text(encoding="utf-8")
     assert solved.splitlines() == [
         f"Warning: {text}" for text in json.loads(Path("one/summary.json").read_text())["warnings"]
     ]

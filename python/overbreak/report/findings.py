@@ -68,7 +68,8 @@ def _ground(summary: Summary, number: int, opening: OpeningSummary) -> Finding:
 
     least, where = _least_strength_factor(opening)
     details = f"Its least strength factor is {numbers.factor(least)} {where}."
-    is_in_tension = bool(zone.tension_area or opening.wall_in_tension)
+    speck = opening.at_standoff.distance**2 if opening.corner_clearance else 0  # of ground, at a sharp corner
+    is_in_tension = bool(zone.tension_area > speck or opening.wall_in_tension)
     if is_in_tension:
         details += " Tension passes its tensile strength."
     on_wall = opening.strength_factor_min

@@ -1,5 +1,6 @@
 """A summary for the terminal."""
 
+import re
 import textwrap
 from collections.abc import Iterable
 
@@ -12,6 +13,8 @@ from overbreak.results.summary import Summary
 WIDTH = 110
 LABEL_WIDTH = 28
 GAP = 3  # between columns
+UNBROKEN = re.compile(r" = |\d, (?=-?\d)|\d (?=m\b|m²|mm|kPa|MPa|kN|%)")  # a value stays with its name and its unit
+NO_BREAK = "\N{NO-BREAK SPACE}"
 
 
 def printable(text: str) -> str:
@@ -20,10 +23,11 @@ def printable(text: str) -> str:
 
 
 def _wrapped(text: str, bullet: str = "") -> str:
-    indent = " " * len(bullet)
-    return textwrap.fill(
-        printable(text), WIDTH, initial_indent=bullet, subsequent_indent=indent, break_on_hyphens=False
+    glued = UNBROKEN.sub(lambda found: found[0].replace(" ", NO_BREAK), printable(text))
+    lines = textwrap.fill(
+        glued, WIDTH, initial_indent=bullet, subsequent_indent=" " * len(bullet), break_on_hyphens=False
     )
+    return lines.replace(NO_BREAK, " ")
 
 
 def block_text(block: Block) -> str:
@@ -56,7 +60,7 @@ def summary_text(summary: Summary) -> str:
     parts = [
         "\n".join(head),
         findings_text(findings(summary, with_advice=False)),
-        f"{_wrapped(frame_sentence(summary))}\n{held_by.capitalize()} {where}.",
+        f"{_wrapped(frame_sentence(summary))}\n{held_by.capitalize()} {where}. In the files, stress is {summary.sign}.",
         *map(block_text, key_figures(summary)),
         *map(block_text, solver_blocks(summary)),
         *map(_wrapped, summary.notes),
