@@ -82,3 +82,12 @@ def test_a_faulty_fit_is_refused_and_writes_nothing(run, site, change, message):
     Path("site/case.toml").write_text(tomli_w.dumps(site | {"fit": site["fit"] | change}), encoding="utf-8")
     assert message in run("fit", "site/case.toml", "-o", "out", status=2).stderr
     assert not Path("out").exists()
+
+
+def test_a_doubt_is_announced_and_names_its_unknown_in_words(run):
+    tables = tomllib.loads(run("example", "fit").stdout)
+    tables["fit"]["vary"] = {PERCENT: [0.1, 1.0]}  # the readings were made with more
+    Path("case.toml").write_text(tomli_w.dumps(tables), encoding="utf-8")
+    result = run("fit", "case.toml")
+    assert "in doubt" in " ".join(result.stdout.split())
+    assert f"Volume loss ({PERCENT}) ended on its upper bound" in result.stderr

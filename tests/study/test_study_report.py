@@ -93,7 +93,8 @@ def test_axes_and_legends_are_in_words_and_units(tmp_path):
     figure = figures(circle_study({"ground.young": [1e5, 2e5, 3e5], "ground.k0": [0.5, 1]}), tmp_path)["sweep"]
     assert figure.axes[0].get_xlabel() == "Young's modulus (MPa)"
     assert [tick.get_text() for tick in figure.axes[0].get_xticklabels()] == ["100", "200", "300"]
-    assert [text.get_text() for text in figure.legends[0].get_texts()] == ["K0 0.5", "K0 1"]
+    assert [text.get_text() for text in figure.legends[0].get_texts()] == ["0.5", "1"]
+    assert figure.legends[0].get_title().get_text() == "K0"
 
 
 @pytest.mark.parametrize(

@@ -61,7 +61,7 @@ class Conclusions:
 
     def _of(self, count: int, total: int, sort: str = "") -> str:
         """Such as "3 of 40 solved sections"."""
-        share = f"{count:,} of" if count else "none of the"
+        share = f"{count:,} of" if count or total == 1 else "none of the"
         return f"{share} {total:,} {sort}{NOUNS[self._study.kind]}{'s' * (total != 1)}"
 
     def _of_solved(self, count: int) -> str:

@@ -1,6 +1,7 @@
 """The figures of a study."""
 
 import math
+import textwrap
 from collections.abc import Callable, Iterator
 from functools import partial
 from typing import Any
@@ -19,7 +20,7 @@ from overbreak.plot.style import BLUE, GREY, MM_PER_M, curve_axes, legend_above
 from overbreak.report.numbers import KPA_PER_MPA, LEAST_IN_MPA, number
 from overbreak.results.quantities import sign_name
 from overbreak.study.findings import Findings
-from overbreak.study.labels import input_measure, inputs_text
+from overbreak.study.labels import Measure, input_measure
 from overbreak.study.lining_figures import lining_along_drive, lining_distribution, lining_quantities
 from overbreak.study.rankings import sections_to_draw
 from overbreak.study.ring_columns import FACTOR
@@ -38,7 +39,13 @@ MAX_TICKS = 40  # values of a key that are each marked and labelled
 MAX_OWN_TICKS = 7  # so few numbers are themselves the ticks, if they stand far enough apart
 LEAST_TICK_GAP = 0.13  # of the axis
 TICK_DIGITS = 8  # enough for a coordinate on a national grid
-MAX_TICK_LENGTH = 24  # characters
+# In characters: a line under a panel, a line of a legend, and the sample of a curve there
+AXIS_LINE = 48
+LEGEND_LINE = 110
+HANDLE_LENGTH = 8
+MAX_LEGEND_COLUMNS = 6
+MAX_TICK_LENGTH = 24  # characters, of a tick that is turned
+MAX_LEVEL_TICKS = 4  # so few have room to be wrapped instead
 LOG_SCALE_RATIO = 50  # a key whose values span more than this factor gets a logarithmic axis
 BANDS = ((5, 95, 0.18), (25, 75, 0.35))  # lower and upper percentile, and opacity
 LEAST_TOP_FACTOR = 3  # the strength factor's axis is cut, since it is its low values that matter
@@ -101,6 +108,25 @@ def _positions(ticks: list[Any]) -> Real | None:
     return None
 
 
+def _wrapped(text: str, width: int) -> str:
+    return "\n".join(map(plain_label, textwrap.wrap(text, width)))
+
+
+def _curve_name(measures: dict[str, Measure], inputs: dict[str, Any]) -> str:
+    """Only the values, since the legend's heading names the keys."""
+    return plain_label("; ".join(measure.number(inputs[key]) for key, measure in measures.items()))
+
+
+def _word_ticks(ax: Axes, words: list[str]) -> None:
+    """For values that are no numbers, and stand at 0, 1, 2 and so on."""
+    places = range(len(words))
+    if len(words) <= MAX_LEVEL_TICKS:
+        ax.set_xticks(places, [_wrapped(word, AXIS_LINE // len(words)) for word in words])
+    else:
+        ax.set_xticks(places, [plain_label(word[:MAX_TICK_LENGTH]) for word in words], rotation=30, ha="right")
+    ax.set_xlim(-0.5, len(words) - 0.5)
+
+
 def _number_ticks(ax: Axes, x: Real) -> None:
     """Plain numbers, with no power of ten or offset to apply."""
     is_log = x.min() > 0 and x.max() > LOG_SCALE_RATIO * x.min()
@@ -132,24 +158,28 @@ def _sweep(quantities: dict[str, tuple[str, Real]], sweep: Sweep, tables: Table,
     curves = np.moveaxis(numbers, longest, -1).reshape(-1, len(ticks))[:, np.argsort(x)]
     drawn = curves[:MAX_CURVES]
     colours = colormaps["viridis"](np.linspace(0, LIGHTEST_SHADE, len(drawn)))
+    varied = {other: values for other, values in sweep.axes.items() if other != key and len(values) > 1}
+    others = {other: input_measure(tables, other, values) for other, values in varied.items()}
+    curve_names = [_curve_name(others, sweep.draw(int(cases[0])).inputs) for cases in drawn]
 
     figure, axes = _panels(title, len(quantities), 2)
     for ax, (name, (label, values)) in zip(axes, quantities.items(), strict=True):
-        for cases, colour in zip(drawn, colours, strict=True):
-            inputs = sweep.draw(int(cases[0])).inputs
-            others = inputs_text(tables, {other: value for other, value in inputs.items() if other != key})
-            ax.plot(np.sort(x), values[cases], marker=marker, color=colour, label=plain_label(others))
+        for cases, colour, curve_name in zip(drawn, colours, curve_names, strict=True):
+            ax.plot(np.sort(x), values[cases], marker=marker, color=colour, label=curve_name)
         _mark_limits(ax, name)
-        curve_axes(ax, plain_label(x_label), label)
+        curve_axes(ax, _wrapped(x_label, AXIS_LINE), label)
         ax.ticklabel_format(axis="y", useOffset=False)
         ax.margins(x=0.03)
         if not numeric and len(ticks) <= MAX_TICKS:
-            ax.set_xticks(x, [measure.number(tick)[:MAX_TICK_LENGTH] for tick in ticks], rotation=30, parse_math=False)
+            _word_ticks(ax, [measure.number(tick) for tick in ticks])
         elif numeric:
             _number_ticks(ax, x)
-    if len(shape) > 1:
-        heading = f"the first {MAX_CURVES} of {len(curves)} curves" if len(curves) > MAX_CURVES else None
-        figure.legend(*axes[0].get_legend_handles_labels(), loc="outside lower center", ncols=2, title=heading)
+    if others:
+        heading = _wrapped("; ".join(other.label for other in others.values()), LEGEND_LINE)
+        if len(curves) > MAX_CURVES:
+            heading += f"\nThe first {MAX_CURVES} of {len(curves)} curves"
+        columns = min(max(LEGEND_LINE // (max(map(len, curve_names)) + HANDLE_LENGTH), 1), MAX_LEGEND_COLUMNS)
+        figure.legend(*axes[0].get_legend_handles_labels(), loc="outside lower center", ncols=columns, title=heading)
     return figure
 
 

@@ -3,6 +3,8 @@
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from overbreak.io.toml_tables import Table
 from overbreak.report import numbers
 from overbreak.report.names import capitalized, name_of
@@ -32,9 +34,9 @@ class Measure(NamedTuple):
         """A value without its unit."""
         if isinstance(value, bool):
             return "yes" if value else "no"
-        if isinstance(value, int | float):
-            return self._rounded(self.factor * value)
-        if isinstance(value, list | tuple):
+        if isinstance(value, int | float | np.integer):
+            return self._rounded(self.factor * float(value))
+        if isinstance(value, list | tuple | np.ndarray):
             text = f"({', '.join(map(self.number, value))})"
         elif isinstance(value, dict):
             text = ", ".join(
@@ -80,6 +82,8 @@ def _owners_in_opening(tables: Table, parts: list[str]) -> list[str]:
     owners = [words for table, words in OPENING_PARTS.items() if table in parts[:-1]]
     if OPENING_PARTS["lining"] in owners and value_at(tables, f"opening.{number}.lining.1"):
         owners[owners.index(OPENING_PARTS["lining"])] = f"ring {_number_after(parts, 'lining')}"
+    elif parts[-1] == "installed_at":  # whose name speaks of the lining already
+        owners = []
     if value_at(tables, "opening.1"):
         owners.append(part_label(tables, "opening", number))
     return owners
@@ -101,10 +105,10 @@ def _words(tables: Table, key: str) -> str:
 
 
 def input_measure(tables: Table, key: str, values: Sequence[Any]) -> Measure:
-    """In the one unit that suits the greatest of `values`."""
+    """In the one unit that suits the least of `values`."""
     unit = "m" if key == "chainage_m" else name_of(key).unit
     words = _words(tables, key)
-    size = max((abs(value) for value in values if isinstance(value, int | float)), default=0)
+    size = min((abs(value) for value in values if isinstance(value, int | float) and value), default=0)
     if unit != "kPa":
         return Measure(words, unit, 1)
     unit = (numbers.modulus if key.endswith("young") else numbers.stress)(size).split()[-1]

@@ -14,6 +14,7 @@ from overbreak.study.plan import Study
 from overbreak.study.street_findings import GREATEST_SETTLEMENT, GREATEST_STRAIN
 
 Ranked = dict[str, Any]  # one case of a ranking in summary.json
+MAX_INPUTS_NAMED = 3  # more would bury a sentence, and the tables give them
 SECTIONS_DRAWN = 6  # they fit on one page
 
 
@@ -65,7 +66,8 @@ def case_name(study: Study, number: int) -> str:
     inputs = study.source.draw(number).inputs
     if study.kind == "drive":
         return f"section {inputs['section']}, chainage {coordinate(inputs['chainage_m'])} m"
-    return f"case {number} ({inputs_text(study.tables, inputs)})" if inputs else f"case {number}"
+    is_brief = 0 < len(inputs) <= MAX_INPUTS_NAMED
+    return f"case {number} ({inputs_text(study.tables, inputs)})" if is_brief else f"case {number}"
 
 
 def _details(case: Ranked) -> dict[str, str]:

@@ -1,6 +1,7 @@
 """A study's summary for the terminal."""
 
 import textwrap
+from itertools import zip_longest
 from typing import Any
 
 from overbreak.report.phrases import Block
@@ -8,6 +9,8 @@ from overbreak.report.terminal import WIDTH, printable
 from overbreak.study.page import counts
 from overbreak.study.plan import Study
 from overbreak.study.rankings import case_name, damage_table, rankings
+
+HEADING_WIDTH = 22  # characters; a longer heading of a column takes more lines
 
 
 def _item(text: str, mark: str = "-") -> str:
@@ -17,7 +20,8 @@ def _item(text: str, mark: str = "-") -> str:
 
 
 def _table(block: Block) -> str:
-    rows = [[printable(cell) for cell in row] for row in [("", *block.columns), *block.rows]]
+    headings = [textwrap.wrap(printable(name), HEADING_WIDTH) for name in ("", *block.columns)]
+    rows = [*zip_longest(*headings, fillvalue=""), *(tuple(map(printable, row)) for row in block.rows)]
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     lines = ["  " + "  ".join(map(str.ljust, row, widths)).rstrip() for row in rows]
     return "\n".join([block.heading, *lines])
