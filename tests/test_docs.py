@@ -66,7 +66,7 @@ def test_the_documented_case_file_solves(run):
     tables = blocks(DOCS / "case-files.md", "toml")
     Path("least.toml").write_text("\n".join(tables[:2]), encoding="utf-8")
     Path("case.toml").write_text("\n".join(tables), encoding="utf-8")
-    assert "Opening 0" in run("solve", "least.toml").stdout
+    assert "Opening 'main'" in run("solve", "least.toml").stdout
     assert "lines.csv" in run("solve", "case.toml", "-o", "out", "--no-plots").stdout
 
 

@@ -16,6 +16,7 @@ from overbreak.methods.elements.equilibrium import Equilibrium, State
 from overbreak.methods.elements.loading import Load
 from overbreak.methods.elements.plasticity import Yielding
 from overbreak.methods.elements.polynomials import areas
+from overbreak.problem.sequence import stage_phrase
 from overbreak.problem.stages import Step
 
 QUICK = 6  # iterations, after which the next step is longer
@@ -60,7 +61,7 @@ class PlasticStage:
                 length = min(length, max(SHORT_OF_LIMIT * (limit - state.share), least_step))
             share = 1.0 if state.share + 1.01 * length > 1 else state.share + length
             length = share - state.share
-            progress.report(f"stage {self._step.name!r}, {share:.0%} of its load")
+            progress.report(f"{stage_phrase(self._step.name).removeprefix('the ')}, {share:.0%} of its load")
             found = self._balance.by_newton(state, state.vector + length * rate, share)
             if not found.state and length <= short_step:
                 found = self._balance.by_creep(state, share)
