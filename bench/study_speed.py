@@ -67,3 +67,18 @@ def start_up(options: Namespace) -> Iterator[Row]:
         duration(theirs),
         f"{ours / theirs:.2f}× the time",
     )
+    yield from worked_example()
+
+
+def worked_example() -> Iterator[Row]:
+    """The command of docs/worked-example.md, as a whole process, without its two exports and with them."""
+    survey = Path(__file__).parents[1] / "examples" / "survey"
+    imports = command([sys.executable, "-c", "import scipy.linalg, matplotlib.pyplot"])
+    with tempfile.TemporaryDirectory() as folder:
+        solve = [sys.executable, "-m", "overbreak", "solve", "case.toml", "-o", folder]
+        exporting = command([*solve, "--export", "vtk", "--export", "dxf"], survey)
+        exporting()  # fills the caches of fonts and bytecode
+        theirs, *times = mean_times(imports, command(solve, survey), exporting, rounds=10)
+    against = "importing `scipy.linalg` and `matplotlib.pyplot`"
+    for work, ours in zip(("the worked example, with figures", "the same, with VTK and DXF"), times, strict=True):
+        yield Row(work, duration(ours), against, duration(theirs), f"{ours / theirs:.2f}× the time")

@@ -1,5 +1,7 @@
 """The `overbreak` command. Each subcommand imports what it needs only when it runs."""
 
+import atexit
+import gc
 import io
 import os
 import sys
@@ -15,6 +17,8 @@ from overbreak.cli.study import study
 from overbreak.errors import ConvergenceError, InputError
 
 MAX_FAULTS_SHOWN = 30  # about a screenful
+# At Python's own 700, searching the libraries' objects for garbage as they are imported takes a tenth of a solve.
+OBJECTS_BETWEEN_COLLECTIONS = 30_000
 # Exit statuses
 FAILED = 1
 BAD_INPUT = 2  # as click gives for a bad option
@@ -25,6 +29,8 @@ class _Commands(click.Group):
     """Turns the package's errors into messages and exit statuses."""
 
     def invoke(self, ctx: click.Context) -> Any:
+        gc.set_threshold(OBJECTS_BETWEEN_COLLECTIONS)
+        atexit.register(gc.freeze)  # spares the last search, of a process that is ending anyway
         for stream in (sys.stdout, sys.stderr):
             if isinstance(stream, io.TextIOWrapper):  # a title may not fit the console's encoding
                 stream.reconfigure(errors="replace")

@@ -78,9 +78,9 @@ def problem(problem: Problem, ax: Axes | None = None) -> Axes:
     _draw_loads(ax, problem, size, widths.length)
     if 0 < len(problem.openings) <= MOST_DIMENSIONED:
         draw_dimensions(ax, problem, heights)
+    section_axes(ax)
     widths.apply(ax, "x")
     heights.apply(ax, "y")
-    section_axes(ax)
     legend_above(ax, columns=3)
     return ax
 

@@ -19,6 +19,7 @@ SKY = "#56B4E9"
 GREY = "#666666"
 
 MM_PER_M = 1000
+SECTION_TICKS = 7  # at most, along each axis: more crowd a narrow section
 
 
 def axes_or_new(ax: Axes | None) -> Axes:
@@ -33,6 +34,7 @@ def axes_or_new(ax: Axes | None) -> Axes:
 def section_axes(ax: Axes) -> None:
     """Label the axes as x and y, and give them one scale."""
     ax.set_aspect("equal")
+    ax.locator_params(nbins=SECTION_TICKS, steps=[1, 2, 5, 10])
     ax.set_xlabel("x (m)")
     ax.set_ylabel("y (m, up)")
 

@@ -37,7 +37,10 @@ MOST_ZONE_REFINEMENT = 64  # times a wall's points, to match the cells of a wind
 LINE_POINTS_PER_CELL = 4  # along the terrain and the top of a layer: about as close as those of a wall
 FEWEST_POINTS = 8
 ZONE_MARGIN = 0.1  # of its size: enough to show the stress just outside it
-GRIDS_KEPT = 2  # the figures of one solution all ask for the same one
+GRIDS_KEPT = 3  # as built, as designed and for export: the figures then ask for the first again
+# Qhull is slow where four points share a circle, as a square's do. A slight shear parts them, and keeps lines straight.
+SHEAR = 1e-3
+QHULL_OPTIONS = "Qbb Qc Qz Q12 Q5 Q7"  # SciPy's own; with no last check of outer planes, and depth first
 
 
 @dataclass(frozen=True, eq=False)
@@ -137,16 +140,19 @@ def _grid(problem: Problem, window: Window, dug: tuple[bool, ...]) -> Grid | Non
         z = _with_points_along_zone(z, zone.profile, profiles, window, cell)
     if problem.layers or not problem.surface.is_level:
         z = _with_points_along_strata(z, problem, profiles, window, cell)
-    z = z[(z.imag <= problem.surface.y_at(z.real)) & _outside(profiles, z)]
+    from_each_wall = _distances(profiles, z)
+    kept = (z.imag <= problem.surface.y_at(z.real)) & _outside(profiles, from_each_wall)
+    z, from_each_wall = z[kept], from_each_wall[:, kept]
     if len(z) < FEWEST_POINTS:
         return None
 
-    triangles = Delaunay(np.column_stack([z.real - left, z.imag - low])).simplices.astype(np.intp)
-    from_each_wall = _distances(profiles, z)
+    sheared = np.column_stack([z.real - left + SHEAR * (z.imag - low), z.imag - low])
+    triangles = Delaunay(sheared, qhull_options=QHULL_OPTIONS).simplices.astype(np.intp)
     distance = np.maximum(from_each_wall.min(axis=0), 0)
     vertices = z[triangles]
     middles = vertices.mean(axis=1)
-    in_ground = _distances(profiles, middles).min(axis=0) > 0
+    in_ground = (np.abs(vertices - middles[:, None]) < distance[triangles] / 2).any(axis=1)  # these need no search
+    in_ground[~in_ground] = _distances(profiles, middles[~in_ground]).min(axis=0) > 0
     in_ground &= middles.imag < problem.surface.y_at(middles.real) - 1e-9 * cell
     spans_wall = (distance[triangles] < 1e-9 * cell).all(axis=1)  # a sliver along a concave stretch
     has_area = doubled_areas(vertices) > 1e-12 * cell**2
@@ -162,10 +168,10 @@ def _grid(problem: Problem, window: Window, dug: tuple[bool, ...]) -> Grid | Non
     return Grid(z, triangles, window, nearest, distance, regular, on_surface, on_cut_edge)
 
 
-def _outside(profiles: list[Profile], z: Complex) -> Mask:
+def _outside(profiles: list[Profile], from_each_wall: Real) -> Mask:
     """The points that are in no opening. One on a wall is not in it."""
     rounding = np.array([[profile.rounding] for profile in profiles] or [[0.0]])
-    return np.asarray((_distances(profiles, z) > -rounding).all(axis=0))
+    return np.asarray((from_each_wall > -rounding).all(axis=0))
 
 
 def _distances(profiles: list[Profile], z: Complex) -> Real:
@@ -183,7 +189,8 @@ def _with_points_near_walls(background: Complex, profiles: list[Profile], window
     parts = []
     for number, profile in enumerate(profiles):
         points = _offset_curves(profile, cell)
-        parts.append(points[_distances(profiles, points).argmin(axis=0) == number])
+        is_own = _distances(profiles, points).argmin(axis=0) == number if len(profiles) > 1 else slice(None)
+        parts.append(points[is_own])
     near = np.concatenate(parts)
 
     just_above = (near.imag > high) & (near.imag < high + cell)
@@ -193,10 +200,10 @@ def _with_points_near_walls(background: Complex, profiles: list[Profile], window
 
     x, y = background.real, background.imag
     on_edge = (x == left) | (x == right) | (y == low) | (y == high)
-    from_near, _ = KDTree(np.column_stack([near.real, near.imag])).query(np.column_stack([x, y]))
+    from_near, _ = KDTree(np.column_stack([near.real, near.imag])).query(np.column_stack([x, y]), distance_upper_bound=cell)
     crowded = np.asarray(from_near) < ROW_SPACING * cell
     z = np.append(near, background[on_edge | ~crowded])
-    return np.asarray(z[_outside(profiles, z)])
+    return np.asarray(z[_outside(profiles, _distances(profiles, z))])
 
 
 def _with_points_along_zone(z: Complex, zone: Profile, walls: list[Profile], window: Window, cell: float) -> Complex:
