@@ -37,13 +37,7 @@ def write_outputs(
         _write_extras(case, solution, scratch, extras)
         if reactions:
             write_reactions(reactions, scratch, plots=plots)
-        figures = {}
-        if plots:
-            from overbreak.plot.sheets import standard_figures
-
-            for name, caption, figure in standard_figures(solution, case.reporting):
-                figures[caption] = figure.png()
-                (scratch / f"{name}.png").write_bytes(figures[caption])
+        figures = _write_figures(case, solution, scratch) if plots else {}
         digests = {_as_named(path, source): hashlib.sha256(path.read_bytes()).hexdigest() for path in case.files}
         page = report_page(summary, figures, tomli_w.dumps(case.tables), digests)
         (scratch / "report.html").write_text(page, encoding="utf-8", errors="replace")
@@ -57,6 +51,21 @@ def _as_named(path: Path, source: Path) -> str:
     """With its folders, since two files may share a name. A case file names them from its own folder."""
     is_beside_case = source.suffix.lower() == ".toml" and path.is_relative_to(source.parent)
     return (path.relative_to(source.parent) if is_beside_case else path).as_posix()
+
+
+def _write_figures(case: Case, solution: Solution, folder: Path) -> dict[str, bytes]:
+    """Returns their PNG images by caption. Each is compressed while the next is drawn."""
+    from concurrent.futures import ThreadPoolExecutor
+
+    from overbreak.plot.page import as_png
+    from overbreak.plot.sheets import standard_figures
+
+    with ThreadPoolExecutor(1) as compressor:
+        sheets = standard_figures(solution, case.reporting)
+        images = [(name, caption, compressor.submit(as_png, page.image())) for name, caption, page in sheets]
+    for name, _, image in images:
+        (folder / f"{name}.png").write_bytes(image.result())
+    return {caption: image.result() for _, caption, image in images}
 
 
 def _write_tables(case: Case, solution: Solution, folder: Path) -> None:

@@ -53,7 +53,8 @@ class BrokenScale:
 
     def samples(self, count: int) -> Real:
         """Increasing values, evenly spread as drawn."""
-        return self._true(np.linspace(*self.drawn(self.limits), count))
+        first, last = self.drawn(self.limits)
+        return self._true(np.linspace(first, last, count))
 
     def drawn(self, values: ArrayLike) -> Real:
         """Where values are drawn."""

@@ -111,7 +111,7 @@ def _heights(problem: Problem, widths: BrokenScale, size: float) -> BrokenScale:
         wanted.append((lowest - ROOM * size, highest + SKY * size))
         for top in layer_tops(problem, np.linspace(*stretch, LINE_POINTS)):
             if np.isfinite(top).any():
-                levels.append((np.nanmin(top), np.nanmax(top)))
+                levels.append((float(np.nanmin(top)), float(np.nanmax(top))))
     wanted += [(low - LINE_ROOM * size, high + LINE_ROOM * size) for low, high in levels]
     for building in problem.buildings:
         lowest, highest = surface_range(problem, *building.x)
@@ -127,9 +127,10 @@ def _draw_ground(ax: Axes, problem: Problem, x: Real, low: float) -> None:
     """Each layer is painted over those before it."""
     ground = problem.ground
     names = ["ground", *map(layer_name, range(len(problem.layers)))]
-    strata = zip(names, (ground, *problem.layers), problem.layout.strata.levels(x), cycle(STRATA_COLOURS))
-    for name, stratum, top, colour in strata:
-        label = f"{name}, E = {modulus(stratum.young)}"
+    moduli = [ground.young, *(layer.young for layer in problem.layers)]
+    strata = zip(names, moduli, problem.layout.strata.levels(x), cycle(STRATA_COLOURS))
+    for name, young, top, colour in strata:
+        label = f"{name}, E = {modulus(young)}"
         ax.fill_between(x, low, np.maximum(top, low), facecolor=colour, label=label, zorder=0)
     for top in layer_tops(problem, x):
         ax.plot(x, top, color=GREY, linewidth=0.6, zorder=0.5, gid="layer")

@@ -13,6 +13,7 @@ from overbreak.results.yielded import window_with_yield
 
 CLOSE, WIDE = MARGINS[:2]  # those of the search for overstress, so that its grid serves the figures too
 NEAR_SURFACE = 2  # opening sizes: a surface within this of a wall is shown
+NARROWEST = 0.85  # of its height, the least width of a window
 MOST_GROWTH = 2.5  # loads and zones are left out if they would make the window this many times larger
 
 
@@ -28,7 +29,16 @@ def subject_window(problem: Problem, margin: float = CLOSE) -> Window:
     crown, size = max(profile.bounds[3] for profile in profiles), max(profile.size for profile in profiles)
     if highest - crown < NEAR_SURFACE * size or high > lowest:
         high = max(high, min(highest, crown + NEAR_SURFACE * size))
-    return left, low, right, high
+    spare = max(NARROWEST * (high - low) - (right - left), 0) / 2
+    return left - spare, low, right + spare, high
+
+
+def subject_extent(problem: Problem) -> tuple[float, float]:
+    """The range of x that holds the openings, and any loads that are near."""
+    if problem.openings and _is_too_wide(problem, CLOSE):
+        left, _, right, _ = _round_openings(problem, margin=0)
+        return left, right
+    return problem.extent
 
 
 def overstress_window(solution: Solution, criterion: Criterion) -> Window:

@@ -9,7 +9,6 @@ import textwrap
 
 import numpy as np
 from matplotlib.backends.backend_agg import FigureCanvasAgg
-from matplotlib.figure import SubplotParams
 from numpy.typing import NDArray
 from PIL import Image
 
@@ -26,7 +25,7 @@ PANEL_GAPS = {"wspace": 0.4, "hspace": 0.27}  # of a panel's size
 BORDER = 14  # pixels left blank round the ink
 CLEARANCE = 3  # pixels under the title, at least
 LONGEST_BLANK = 24  # rows of pixels, between a title and what it heads
-COMPRESSION = 2  # of zlib's 9: twice as quick as the default, for files a fifth larger
+COMPRESSION = 2  # of zlib's 9: quicker than the default, for files about a tenth larger
 
 
 def fitted_title(title: str, width: float) -> str:
@@ -43,16 +42,19 @@ class Page(SavedFigure):
 
     def __init__(self, title: str, case: str, width: float, height: float, *, is_crowded: bool = False) -> None:
         across, up = width + 2 * SIDE, height + HEAD + FOOT
-        margins = SubplotParams(SIDE / across, FOOT / up, 1 - SIDE / across, 1 - HEAD / up, **PANEL_GAPS)
-        layout = "constrained" if is_crowded else "none"
-        super().__init__((across, up), DOTS_PER_INCH, subplotpars=margins, layout=layout)
+        super().__init__((across, up), DOTS_PER_INCH)
+        self.set_layout_engine("constrained" if is_crowded else "none")
+        self.subplotpars.update(SIDE / across, FOOT / up, 1 - SIDE / across, 1 - HEAD / up, **PANEL_GAPS)
         self.heading = self.suptitle(fitted_title(title, width + SIDE), parse_math=False, fontweight="bold")
         if case:
             self.supxlabel(fitted_title(case, across), parse_math=False, fontsize="small", color=GREY)
 
     def png(self) -> bytes:
         """As the contents of a file."""
-        file = io.BytesIO()
+        return as_png(self.image())
+
+    def image(self) -> Image.Image:
+        """Drawn, and trimmed."""
         canvas = FigureCanvasAgg(self)
         with self.legible():
             canvas.draw()  # type: ignore[no-untyped-call]
@@ -63,11 +65,17 @@ class Page(SavedFigure):
         under_heading = len(rows) - int(self.heading.get_window_extent().y0) + CLEARANCE
         if rows[[0, under_heading, -1]].any() or columns[[0, -1]].any():  # something has outgrown its margin
             self.set_layout_engine("constrained")
+            file = io.BytesIO()
             self.savefig(file, format="png", dpi=DOTS_PER_INCH, bbox_inches="tight")
-        else:
-            image = Image.fromarray(_trimmed(pixels, rows, columns)).convert("RGB")
-            image.save(file, "png", compress_level=COMPRESSION, dpi=(DOTS_PER_INCH, DOTS_PER_INCH))
-        return file.getvalue()
+            return Image.open(file)
+        return Image.fromarray(_trimmed(pixels, rows, columns))
+
+
+def as_png(image: Image.Image) -> bytes:
+    """The contents of a file. This releases the GIL, so it can run beside the drawing of the next page."""
+    file = io.BytesIO()
+    image.convert("RGB").save(file, "png", compress_level=COMPRESSION, dpi=(DOTS_PER_INCH, DOTS_PER_INCH))
+    return file.getvalue()
 
 
 def _trimmed(pixels: NDArray[np.uint8], rows: Mask, columns: Mask) -> NDArray[np.uint8]:

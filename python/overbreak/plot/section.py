@@ -1,6 +1,7 @@
 """What a cross-section holds at a solution's stage: walls, rings, zones, the site and its loads."""
 
 import math
+import textwrap
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -27,6 +28,7 @@ LABEL_GAP = 3  # points from a layer's top to its name
 LABEL_PLACE = 0.8  # of the way along a top that dips, which keeps its name off an outcrop
 CURVE_POINTS = 400  # at least, round a face: a straight side bends as it moves
 LINE_POINTS = 1000  # across a section: under a pixel apart
+NAME_WIDTH = 12  # characters, in an opening
 WATER_MARK_PLACE = 0.04  # of a section's width, from its left
 
 
@@ -107,6 +109,13 @@ def draw_walls(ax: Axes, solution: Solution, colour: str = "black", label: str |
         line = "-" if number in dug else ":"
         own_label = label if [number] == dug[:1] else None
         ax.plot(*opening.profile.points().T, linestyle=line, color=colour, linewidth=1, label=own_label)
+
+
+def name_openings(ax: Axes, problem: Problem) -> None:
+    """Each in its middle, if there are several to tell apart."""
+    for number, opening in enumerate(problem.openings if len(problem.openings) > 1 else ()):
+        name = textwrap.fill(opening_label(problem, number), NAME_WIDTH, max_lines=2, placeholder="…")
+        ax.text(*opening.profile.centroid, name, ha="center", va="center", fontsize="x-small", color=GREY)
 
 
 def draw_zones(ax: Axes, solution: Solution) -> None:

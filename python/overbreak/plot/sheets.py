@@ -19,7 +19,7 @@ from overbreak.plot.page import DOTS_PER_INCH, Page, fitted_title
 from overbreak.plot.planes import DIRECTIONS, PLANES, mapping
 from overbreak.plot.profiles import comparison, profile
 from overbreak.plot.saving import SavedFigure
-from overbreak.plot.section import dug_openings, standing_rings
+from overbreak.plot.section import dug_openings, name_openings, standing_rings
 from overbreak.plot.settlement import interaction, troughs
 from overbreak.plot.style import BLUE, GREY, MM_PER_M, legend_above
 from overbreak.plot.surfaces import CURVES, surface
@@ -38,7 +38,7 @@ COLOUR_BAR_GAP = 0.5  # of a section's width: keeps one section's colour bar off
 SECTION_GAP = 0.27  # likewise, between sections with no colour bar
 ROUND_THE_WALL = "counter-clockwise from the invert (% of perimeter)"
 # The room for the axes of a figure with one panel, in inches
-SECTION, GRAPH, DRAWING = (5.6, 4.6), (6.2, 3.4), (7.6, 5.4)
+SECTION, GRAPH, DRAWING = (6.2, 4.8), (6.2, 3.6), (8, 5.6)
 
 Sheet = tuple[str, str, Page]  # file name, caption and figure
 
@@ -67,7 +67,7 @@ def standard_figures(solution: Solution, reporting: Reporting) -> Iterator[Sheet
         yield history_sheet(solution, case)
     yield from ground_figures(solution, reporting)
     title = "Movement of the ground surface"
-    figure = Page(title, case, 9, 5.4)
+    figure = Page(title, case, 9.2, 5.4)
     sign = reporting.compression_positive
     for ax, curve in zip(figure.subplots(2, 2).flat, CURVES, strict=True):
         surface(solution, ax=ax, curve=curve, reference_x=reporting.reference_x, compression_positive=sign)
@@ -111,7 +111,11 @@ def ground_figures(solution: Solution, reporting: Reporting) -> Iterator[Sheet]:
     window = subject_window(solution.problem)
 
     def section(name: str, title: str, draw: Callable[..., object], **options: Any) -> Sheet:
-        return _single(name, title, reporting.title, SECTION, partial(draw, solution, **options))
+        figure = Page(title, reporting.title, *SECTION)
+        ax = figure.add_subplot()
+        draw(solution, ax=ax, **options)
+        name_openings(ax, solution.problem)
+        return name, title, figure
 
     if dug_openings(solution):
         yield section("wall_diagram", "Hoop stress round the wall", wall_diagram, compression_positive=sign)

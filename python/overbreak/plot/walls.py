@@ -7,7 +7,7 @@ from overbreak.checks import Checks
 from overbreak.errors import InputError
 from overbreak.geometry.outline import CORNER_ANGLE
 from overbreak.plot.displaced import ring_faces
-from overbreak.plot.framing import subject_window
+from overbreak.plot.framing import subject_extent
 from overbreak.plot.limits import HEADROOM, axis_limits, wall_range
 from overbreak.plot.section import (
     draw_layers,
@@ -200,9 +200,7 @@ def deformed(solution: Solution, scale: float | None = None, ax: Axes | None = N
     problem = solution.problem
     ax = axes_or_new(ax)
     walls = [solution.wall(number) for number in dug_openings(solution)]
-    left, right = problem.extent
-    if problem.openings:
-        left, _, right, _ = subject_window(problem, margin=0)
+    left, right = subject_extent(problem)
     size = max((opening.profile.size for opening in problem.openings), default=right - left)
     is_deep = bool(walls) and min(map(problem.cover, dug_openings(solution))) > DEEP_COVER * (right - left + size)
     across = np.linspace(left - size / 2, right + size / 2, SURFACE_POINTS)

@@ -200,7 +200,9 @@ def _with_points_near_walls(background: Complex, profiles: list[Profile], window
 
     x, y = background.real, background.imag
     on_edge = (x == left) | (x == right) | (y == low) | (y == high)
-    from_near, _ = KDTree(np.column_stack([near.real, near.imag])).query(np.column_stack([x, y]), distance_upper_bound=cell)
+    from_near, _ = KDTree(np.column_stack([near.real, near.imag])).query(
+        np.column_stack([x, y]), distance_upper_bound=cell
+    )
     crowded = np.asarray(from_near) < ROW_SPACING * cell
     z = np.append(near, background[on_edge | ~crowded])
     return np.asarray(z[_outside(profiles, _distances(profiles, z))])
