@@ -36,6 +36,7 @@ MAX_OPENINGS_DRAWN = 12  # each has up to four figures of its own, and two for e
 MAX_BUILDINGS_DRAWN = 24  # each has an interaction diagram
 COLOUR_BAR_GAP = 0.5  # of a section's width: keeps one section's colour bar off the next one's labels
 SECTION_GAP = 0.27  # likewise, between sections with no colour bar
+MAPPING_TITLE = "The conformal map"
 ROUND_THE_WALL = "counter-clockwise from the invert (% of perimeter)"
 # The room for the axes of a figure with one panel, in inches
 SECTION, GRAPH, DRAWING = (6.2, 4.8), (6.2, 3.6), (8, 5.6)
@@ -73,7 +74,7 @@ def standard_figures(solution: Solution, reporting: Reporting) -> Iterator[Sheet
         surface(solution, ax=ax, curve=curve, reference_x=reporting.reference_x, compression_positive=sign)
     yield "surface", title, figure
     if solution.method.name == "series":
-        yield mapping_sheet(solution, case)
+        yield "mapping", MAPPING_TITLE, mapping_figure(solution, case)
 
 
 def _single(name: str, title: str, case: str, size: tuple[float, float], draw: Callable[..., object]) -> Sheet:
@@ -99,8 +100,7 @@ def opening_figures(solution: Solution, number: int, reporting: Reporting) -> It
         title = f"{name}: surveyed points and the fitted wall"
         yield _single(f"profile{suffix}", title, case, SECTION, partial(profile, opening.profile))
     if opening.design:
-        title = f"{name}: design against as-built"
-        yield f"design{suffix}", title, design_figure(solution, number, reporting, title)
+        yield f"design{suffix}", f"{name}: design against as-built", design_figure(solution, number, reporting)
     draw = partial(wall_stress, solution, number, compression_positive=reporting.compression_positive)
     yield _single(f"wall_stress{suffix}", f"{name}: stress in the ground along the wall", case, GRAPH, draw)
 
@@ -185,10 +185,11 @@ def history_sheet(solution: Solution, case: str) -> Sheet:
     return "stages", title, figure
 
 
-def design_figure(solution: Solution, number: int, reporting: Reporting, title: str) -> Page:
+def design_figure(solution: Solution, number: int, reporting: Reporting) -> Page:
     """One opening as designed and as built: outlines, hoop stress, surface movement, and any lining's forces."""
     opening = solution.problem.openings[number]
     rings = standing_rings(solution, number)
+    title = f"{_heading(solution.problem, number)}: design against as-built"
     figure = Page(title, reporting.title, 9.5, 5.4 + 2.4 * len(rings), is_crowded=bool(rings))
     assert opening.design and solution.as_designed
     ground_part: Figure | SubFigure = figure
@@ -237,12 +238,11 @@ def _compare_force(ax: Axes, as_built: Solution, as_designed: Solution, force: s
     ax.set_ylabel(force_label(force))
 
 
-def mapping_sheet(solution: Solution, case: str) -> Sheet:
-    """The three planes of a Series solution's map, forward and backward."""
-    title = "The conformal map"
-    figure = Page(title, case, 8.5, 5.4, is_crowded=True)
+def mapping_figure(solution: Solution, title: str) -> Page:
+    """The three planes of a Series solution's map, forward and backward. `title` is the case's."""
+    figure = Page(MAPPING_TITLE, title, 8.5, 5.4, is_crowded=True)
     for row, direction in zip(figure.subplots(2, 3), DIRECTIONS, strict=True):
         for ax, plane in zip(row, PLANES, strict=True):
             mapping(solution, plane, direction, ax=ax).set_title(f"{plane} plane, {direction}")
         row[0].legend(loc="lower left", fontsize="small")
-    return "mapping", title, figure
+    return figure
