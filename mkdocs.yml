@@ -11,6 +11,7 @@ nav:
   - Lining example: lining-example.md
   - Notation and signs: notation.md
   - Guides:
+      - serve.md
       - case-files.md
       - survey-files.md
       - drawings.md

@@ -14,6 +14,7 @@ from kernel_speed import kernel_rates
 from lining_speed import linings
 from overbreak._core.common import active_instruction_set, load_lapack
 from overbreak.parallel import core_count, single_threaded
+from page_speed import live_page
 from series_speed import against_numpy, against_original
 from study_speed import start_up, studies
 from timing import Row, print_row, processor
@@ -27,6 +28,7 @@ GROUPS = {
     "numpy": against_numpy,
     "large": large_solves,
     "study": studies,
+    "page": live_page,
     "start": start_up,
     "kernels": kernel_rates,
 }

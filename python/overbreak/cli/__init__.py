@@ -12,6 +12,7 @@ import click
 from overbreak.cli.example import example
 from overbreak.cli.fit import fit
 from overbreak.cli.profile import profile
+from overbreak.cli.serve import serve
 from overbreak.cli.solve import solve
 from overbreak.cli.study import study
 from overbreak.errors import ConvergenceError, InputError
@@ -54,9 +55,9 @@ class _Commands(click.Group):
 
 @click.group(
     cls=_Commands,
-    commands=[example, fit, profile, solve, study],
+    commands=[example, fit, profile, serve, solve, study],
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 @click.version_option(package_name="overbreak")
 def main() -> None:
-    """Elastic stress and displacement round shallow tunnels. Units are m, kPa and kN/m3."""
+    """Ground stress, lining forces and settlement for tunnels. Units are m, kPa and kN/m3."""

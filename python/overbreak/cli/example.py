@@ -1,15 +1,8 @@
 """`overbreak example`"""
 
-from importlib import resources
-
 import click
 
-
-def bundled_cases() -> dict[str, str]:
-    """The text of each case file that comes with the package, by name."""
-    files = (resources.files("overbreak") / "cases").iterdir()
-    texts = {file.name.removesuffix(".toml"): file.read_text("utf-8") for file in files if file.name.endswith(".toml")}
-    return dict(sorted(texts.items()))
+from overbreak.io.bundled import bundled_cases
 
 
 @click.command()

@@ -21,6 +21,7 @@ from overbreak.problem import (
     Layer,
     Lining,
     Opening,
+    Reinforcement,
     Stage,
     StripLoad,
     Zone,
@@ -133,7 +134,8 @@ ZONE = TableFormat(
     subtables=(STRENGTH,),
 )
 INNER = TableFormat("inner", selector="shape", variants=SHAPES, file_options=ReadOptions)
-LINING = TableFormat("lining", repeats=True, constructor=Lining, subtables=(INNER,))
+REINFORCEMENT = TableFormat("reinforcement", constructor=Reinforcement)
+LINING = TableFormat("lining", repeats=True, constructor=Lining, subtables=(INNER, REINFORCEMENT))
 DESIGN = TableFormat("design", selector="shape", variants=SHAPES, file_options=ReadOptions, extra_keys=("align",))
 GROUND_LOSS = TableFormat("ground_loss", constructor=GroundLoss)
 OPENING = TableFormat(

@@ -49,6 +49,11 @@ def _horizons_in_files(tables: Table) -> list[Table]:
     return [table for table in given if isinstance(table, dict) and isinstance(table.get("file"), str)]
 
 
+def file_names(tables: Table) -> list[str]:
+    """Each that a case names, once."""
+    return list(dict.fromkeys(table["file"] for table in [*_horizons_in_files(tables), *_tables_with_files(tables)]))
+
+
 def _reading_key(name: str, options: ReadOptions) -> str:
     """The same for all options that give the same sections, before one is chosen and fitted."""
     return repr((name, replace(options, section=None, index=None, smoothing=None, design=None, exclude=None)))
@@ -64,12 +69,20 @@ class Files:
         self._fitted: dict[str, Profile] = {}
         self._terrains: dict[str, Terrain] = {}
 
+    def path_of(self, name: str) -> Path:
+        """Where the file that a case names is to be read."""
+        return self.folder / name
+
+    def named_by(self, tables: Table) -> tuple[Path, ...]:
+        """Those of one case, where `paths` holds those of every case so far."""
+        return tuple(map(self.path_of, file_names(tables)))
+
     def sections(self, name: str, options: ReadOptions) -> dict[str, Section]:
         """All the sections of a file, not yet fitted."""
         key = _reading_key(name, options)
         if key not in self._sections:
-            self._sections[key] = load_sections(self.folder / name, options)
-            self.paths.append(self.folder / name)
+            self._sections[key] = load_sections(self.path_of(name), options)
+            self.paths.append(self.path_of(name))
         return self._sections[key]
 
     def profile(self, name: str, options: ReadOptions) -> Profile:
@@ -89,9 +102,9 @@ class Files:
         if key not in self._terrains:
             if len(self._terrains) >= MAX_TERRAINS_KEPT:
                 self._terrains.clear()
-            self._terrains[key] = load_terrain(self.folder / name, options)
-            if self.folder / name not in self.paths:
-                self.paths.append(self.folder / name)
+            self._terrains[key] = load_terrain(self.path_of(name), options)
+            if self.path_of(name) not in self.paths:
+                self.paths.append(self.path_of(name))
         return self._terrains[key]
 
     def _terrains_for(self, tables: Table) -> dict[str, Terrain]:

@@ -27,11 +27,11 @@ def write_outputs(
     *,
     plots: bool,
     extras: Collection[str],
-    source: Path,
+    source: Path | None,
     reactions: Sequence[GroundReaction] = (),
 ) -> list[str]:
     """Returns the names of the files written. Files of an earlier run that this one lacks are removed."""
-    inputs = [source, *case.files]
+    inputs = [source, *case.files] if source else list(case.files)
     with staged(folder, earlier_files(folder, inputs), inputs) as scratch:
         _write_tables(case, solution, scratch)
         _write_extras(case, solution, scratch, extras)
@@ -47,8 +47,10 @@ def write_outputs(
     return names
 
 
-def _as_named(path: Path, source: Path) -> str:
+def _as_named(path: Path, source: Path | None) -> str:
     """With its folders, since two files may share a name. A case file names them from its own folder."""
+    if source is None:  # a case from the live page, whose files were dropped on it
+        return path.name
     is_beside_case = source.suffix.lower() == ".toml" and path.is_relative_to(source.parent)
     return (path.relative_to(source.parent) if is_beside_case else path).as_posix()
 

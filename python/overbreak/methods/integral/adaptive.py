@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from overbreak import progress
 from overbreak.arrays import Real
 from overbreak.methods.integral.corners import Compressor
 from overbreak.methods.integral.equation import WallEquation
@@ -93,6 +94,7 @@ def solve_walls(walls: Walls, plane: HalfPlane, loading: Loading, tol: float) ->
         raise TooManyCorners(needed_bytes)
 
     def solve_on(mesh: PanelMesh, prefer_direct: bool) -> _Attempt:
+        progress.report(f"solving with {len(mesh) * mesh.order:,} nodes")
         equation = WallEquation(mesh, plane, _inner_accuracy(mesh, tol), compressor.compress(mesh))
         node_wall = np.repeat(mesh.wall, mesh.order)
         target_traction = loading.target_traction(node_wall, equation.nodes, equation.conj_tangent_sq)

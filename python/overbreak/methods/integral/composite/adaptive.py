@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from overbreak import progress
 from overbreak._core.integral import MAX_ORDER
 from overbreak.arrays import Real
 from overbreak.errors import InputError
@@ -105,6 +106,7 @@ def solve_stages(problem: Problem, shift: float, plane: HalfPlane, tol: float) -
     estimator = ErrorEstimator(problem, shift)
 
     def solve_on(mesh: PanelMesh) -> Attempt:
+        progress.report(f"solving with {len(mesh) * mesh.order:,} nodes")
         samples = Samples(mesh, min(levels, _levels_above_rounding(mesh)))
         solver = LinearSolver(problem, accuracy)
         stages = list(StageSolver(problem, shift, plane, samples, kinks, sums_accuracy).solve(compressor, solver))

@@ -1,0 +1,1 @@
+"""The live page that `overbreak serve` offers. docs/serve.md describes it."""
