@@ -87,12 +87,11 @@ def values_at(solved: Solved, stage: int | None, quantity: str, x: float, y: flo
 
 
 def findings_of(solved: Solved, stage: int | None) -> dict[str, Any]:
-    """The sentences that open the report, and all that is in doubt."""
+    """The sentences that open the report, the warnings among them, and the notes."""
     summary = solved.summary(stage)
     notes = [note for opening in solved.case.problem.openings for note in opening.profile.notes]
     worst_first = sorted(findings(summary), key=lambda finding: finding.verdict != "bad")  # the list may scroll
     return {
         "findings": [{"sentence": item.sentence, "verdict": item.verdict} for item in worst_first],
-        "warnings": summary.warnings,
         "notes": [*notes, *summary.notes],
     }

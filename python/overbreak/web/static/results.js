@@ -38,9 +38,8 @@ export function showResults(picture, chooseStage) {
   byId("linings").replaceChildren(...picture.linings.map((forces) => chart(forces, byId("linings").clientWidth)));
 }
 
-export function showFindings({ findings, warnings, notes }) {
+export function showFindings({ findings, notes }) {
   byId("findings").replaceChildren(...findings.map(({ sentence, verdict }) => html("li", { class: verdict }, sentence)));
-  byId("warnings").replaceChildren(...warnings.map((text) => html("li", {}, text)));
   byId("notes").replaceChildren(...notes.map((text) => html("li", {}, text)));
   byId("found").classList.remove("outdated");
 }
