@@ -50,7 +50,7 @@ def test_unwritable_output_is_a_clear_error(run, case):
     assert "Cannot write" in run("solve", case, "-o", case, "--no-plots", status=2).stderr
 
 
-@pytest.mark.parametrize("target", ["matplotlib.figure.Figure.savefig", "pathlib.Path.replace"])
+@pytest.mark.parametrize("target", ["PIL.Image.Image.save", "pathlib.Path.replace"])
 @pytest.mark.parametrize(("failure", "status"), [(KeyboardInterrupt, 130), (OSError, 2)])
 def test_a_failed_run_leaves_earlier_outputs_whole(run, case, monkeypatch, target, failure, status):
     run("solve", case, "-o", "out", "--no-plots")
