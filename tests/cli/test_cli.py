@@ -58,13 +58,13 @@ def test_a_failed_run_leaves_earlier_outputs_whole(run, case, monkeypatch, targe
 
     def fail_second_call(*arguments, **options):
         calls.append(1)
-        if len(calls) == 2 or "savefig" in target:
+        if len(calls) == 2 or "save" in target:
             raise failure
         return replace(*arguments)
 
     Path(case).write_text(Path(case).read_text().replace("k0 = 0.8", "k0 = 1"))
     monkeypatch.setattr(target, fail_second_call)
-    run("solve", case, "-o", "out", *([] if "savefig" in target else ["--no-plots"]), status=status)
+    run("solve", case, "-o", "out", *([] if "save" in target else ["--no-plots"]), status=status)
     assert contents("out") == before
 
 
