@@ -124,6 +124,23 @@ def test_a_slow_solve_shows_progress_is_cancelled_and_never_replaces_a_newer_one
     assert (user.picture(), user.page.evaluate("pictures")) == (picture, count)
 
 
+def test_choosing_a_file_as_the_shape_gives_a_field_for_its_name(user):
+    user.field("opening.0.shape").select_option("file")
+    assert user.field("opening.0.shape").input_value() == "file"
+    assert user.field("opening.0.file").is_visible()
+
+
+def test_the_fault_of_a_dropped_case_outlasts_a_solve_that_was_under_way(user):
+    held = []
+    user.page.route(re.compile("api/picture"), lambda route: held.append(route), times=1)
+    user.field("ground.young").fill("30000")
+    user.drop("broken.toml", "[ground")
+    user.page.wait_for_selector("#faults >> text=broken.toml")
+    held[0].continue_()
+    user.settle()
+    assert "broken.toml" in user.page.inner_text("#faults")
+
+
 def test_users_text_stays_text(user):
     case = f"""title = '{MARKUP}'
 ground = {{ young = 5e4, poisson = 0.3, unit_weight = 20, k0 = 1 }}

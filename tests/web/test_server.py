@@ -2,6 +2,7 @@
 
 import http.client
 import json
+import re
 import socket
 import tomllib
 from urllib.parse import urlsplit
@@ -118,13 +119,28 @@ def test_the_form_has_every_key_that_the_reader_takes():
         check(table, form)
 
 
+def test_the_chart_of_the_surface_has_the_datum_of_the_findings(ask):
+    asked = {"tables": {"ground": GROUND, "load": {"x": [-5, 5], "pressure": 100}}}
+    sentences = " ".join(item["sentence"] for item in json.loads(ask("/api/findings", asked)[1])["findings"])
+    settlement, datum = re.search(r"settles by up to (\S+) mm.* the point at (x = \S+ m)", sentences).groups()
+    trough = json.loads(ask("/api/picture", asked)[1])["trough"]
+    assert -min(trough["curves"][0]["y"]) == pytest.approx(float(settlement), abs=0.05)
+    assert trough["title"].endswith(datum)
+
+
+def test_a_fault_calls_a_dropped_file_by_its_name(ask):
+    ask("/api/upload?name=photo.bin", bytes(range(256)))
+    _, answer = ask("/api/picture", {"tables": {"ground": GROUND, "opening": {"file": "photo.bin"}}})
+    assert json.loads(answer)["faults"][0]["message"].startswith("photo.bin is not a text file")
+
+
 def test_parts_that_are_added_start_as_a_sound_case():
     lining = START["lining"] | {"compressive_strength": 3e4, "reinforcement": START["reinforcement"]}
     tables = {name: START[name] for name in ("layer", "zone", "load", "earthquake", "building", "strength", "line")}
     tables |= {"ground": GROUND | {"field_stress": START["field_stress"]}}
     tables |= {"opening": [CIRCLE | {"design": START["design"], "lining": lining}, START["opening"]]}
     assert len(build_case(tables, KnownFiles({})).problem.openings) == 2
-    for shape in ("ellipse", "half_ellipses", "rectangle", "d_shape", "horseshoe", "polygon", "polar"):
+    for shape in next(table for table in CASE_FILE if table.name == "opening").variants:
         opening = {"shape": shape, **START_OF_VARIANT[shape]}
         assert build_case({"ground": GROUND, "opening": opening}, KnownFiles({})).problem.cover() > 5
 

@@ -12,6 +12,7 @@ import click
 @click.option("--no-browser", is_flag=True, help="Only print the address.")
 def serve(case: Path | None, port: int, no_browser: bool) -> None:
     """Open a live page on which to edit CASE, or an example, and see the results follow."""
+    import os
     import signal
     import threading
     import webbrowser
@@ -20,7 +21,7 @@ def serve(case: Path | None, port: int, no_browser: bool) -> None:
 
     for package in ("starlette", "uvicorn"):
         require(package, "web", "The page")
-    from overbreak.web import server
+    from overbreak.web import app, server
 
     def announce(address: str) -> None:
         signal.signal(signal.SIGTERM, signal.default_int_handler)  # so that dropped files are removed then too
@@ -31,3 +32,5 @@ def serve(case: Path | None, port: int, no_browser: bool) -> None:
 
     with suppress(KeyboardInterrupt):
         server.serve(case, port, announce)
+    if app.is_solving():  # Python's own exit would end that thread inside compiled code, which can abort
+        os._exit(0)

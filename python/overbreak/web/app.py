@@ -32,7 +32,7 @@ from overbreak.web.case_tables import case_text, for_the_page
 from overbreak.web.faults import located
 from overbreak.web.forms import forms
 from overbreak.web.guard import TooLarge, body_of
-from overbreak.web.uploads import last_part
+from overbreak.web.uploads import Uploads, last_part
 from overbreak.web.workbench import Cancelled, Job, Solved, Workbench
 
 MAX_UPLOAD_BYTES = 50_000_000
@@ -43,7 +43,10 @@ POLICY = (
     "base-uri 'none'; form-action 'none'; frame-ancestors 'none'"
 )
 
+SOLVER_THREAD = "overbreak solve"
+
 T = TypeVar("T")
+Answer = Callable[[Request], Awaitable[Response]]
 
 
 @dataclass(frozen=True)
@@ -90,28 +93,35 @@ async def _in_thread(work: Callable[[], T]) -> T:
             except BaseException as error:
                 outcome.set_exception(error)
 
-    threading.Thread(target=run, daemon=True).start()
+    threading.Thread(target=run, name=SOLVER_THREAD, daemon=True).start()
     return await asyncio.wrap_future(outcome)
+
+
+def is_solving() -> bool:
+    """Whether any request's thread is still at work."""
+    return any(thread.name == SOLVER_THREAD for thread in threading.enumerate())
 
 
 def _faults(status: int, *messages: str) -> Response:
     return JSONResponse({"faults": [located(message) for message in messages]}, status)
 
 
-def _with_faults(answer: Callable[[Request], Awaitable[Response]]) -> Callable[[Request], Awaitable[Response]]:
+def _with_faults(answer: Answer, uploads: Uploads) -> Answer:
     """An error becomes `faults`, for the page to show."""
 
     async def answer_or_fault(request: Request) -> Response:
         try:
             return await answer(request)
         except InputError as error:
-            return _faults(422, *error.faults)
+            return _faults(422, *map(uploads.without_folders, error.faults))
         except ConvergenceError as error:
             return _faults(422, str(error))
         except TooLarge as error:
             return _faults(413, str(error))
         except Cancelled:
             return _faults(409, "Cancelled.")
+        except asyncio.CancelledError:  # by Ctrl-C
+            return _faults(503, "The server was stopped. Start `overbreak serve` again, and open its new address.")
         except Exception as error:
             logging.getLogger("overbreak").exception("A request failed.")
             return _faults(500, f"overbreak itself failed, with {error!r}. The terminal has the details.")
@@ -136,7 +146,10 @@ class Page:
         posts = (self.picture, self.findings, self.values, self.report, self.case, self.upload, self.cancel)
         routes = [Route("/", self.index), Route("/static/{name}", self.static)]
         routes += [Route(f"/api/{answer.__name__}", answer) for answer in (self.start, self.progress)]
-        routes += [Route(f"/api/{answer.__name__}", _with_faults(answer), methods=["POST"]) for answer in posts]
+        uploads = self._workbench.uploads
+        routes += [
+            Route(f"/api/{answer.__name__}", _with_faults(answer, uploads), methods=["POST"]) for answer in posts
+        ]
         return Starlette(routes=routes)
 
     async def index(self, request: Request) -> Response:

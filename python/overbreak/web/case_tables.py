@@ -18,6 +18,7 @@ def for_the_page(tables: Table) -> Table:
         copy: Table = json.loads(json.dumps(tables, allow_nan=False, default=str))
     except ValueError:
         raise InputError("The case holds inf or nan. Give plain numbers.") from None
+    copy.setdefault("ground", {})  # so that what it lacks has fields to be marked at
     _spell_out(copy, CASE_FILE)
     return copy
 

@@ -6,8 +6,9 @@ import numpy as np
 
 from overbreak.arrays import Real
 from overbreak.problem.sequence import names_of
+from overbreak.report import numbers
 from overbreak.report.findings import findings
-from overbreak.results import quantities
+from overbreak.results import quantities, sampling
 from overbreak.results.gaussian import gaussian_trough
 from overbreak.results.grid import Window
 from overbreak.results.solution import Solution
@@ -39,7 +40,7 @@ def picture(
         "quantity": quantity,
         "bands": contours(solution, reporting, quantity, window),
         "parts": scene(solution, case.tables, window),
-        "trough": _trough(solution, window),
+        "trough": _trough(solution, window, reporting.reference_x),
         "linings": _linings(solution),
     }
 
@@ -49,14 +50,20 @@ def _curve(label: str, x: Real, y: Real) -> dict[str, Any]:
     return {"label": label, "x": x[is_known].tolist(), "y": y[is_known].tolist()}
 
 
-def _trough(solution: Solution, window: Window) -> dict[str, Any]:
+def _trough(solution: Solution, window: Window, reference_x: float | None) -> dict[str, Any]:
+    """From the same datum as the findings."""
     left, _, right, _ = window
     x = np.linspace(left, right, SURFACE_POINTS)
-    curves = [_curve("computed", x, MM_PER_M * solution.surface(x, warn=False).uy)]
+    title, uy = "Movement of the surface (mm, up positive)", solution.surface(x, warn=False).uy
+    if solution.problem.clamps and not solution.problem.has_ground_loss:
+        datum = sampling.reference_point(solution.problem) if reference_x is None else reference_x
+        title += f", relative to x = {numbers.coordinate(round(datum, 2))} m"
+        uy = uy - solution.surface([datum], warn=False).uy
+    curves = [_curve("computed", x, MM_PER_M * uy)]
     if solution.problem.has_ground_loss:
         on_surface = gaussian_trough(solution).at(x, solution.problem.surface.y_at(x))
         curves.append(_curve("Gaussian", x, MM_PER_M * on_surface.uy))
-    return {"title": "Movement of the surface (mm, up positive)", "along": "x (m)", "curves": curves}
+    return {"title": title, "along": "x (m)", "curves": curves}
 
 
 def _linings(solution: Solution) -> list[dict[str, Any]]:

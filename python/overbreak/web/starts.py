@@ -4,6 +4,7 @@ from overbreak.io.toml_tables import Table
 
 COVER = 10  # m, over a survey that has just been dropped
 CENTRE = [0, -15]
+OCTAGON = [[4, -15], [2.8, -12.2], [0, -11], [-2.8, -12.2], [-4, -15], [-2.8, -17.8], [0, -19], [2.8, -17.8]]
 
 START_OF_VARIANT: dict[str, Table] = {
     "circle": {"center": CENTRE, "radius": 4},
@@ -14,6 +15,10 @@ START_OF_VARIANT: dict[str, Table] = {
     "horseshoe": {"center": CENTRE, "radius": 4},
     "polygon": {"points": [[-4, -18], [4, -18], [4, -13], [0, -11], [-4, -13]]},
     "polar": {"center": CENTRE, "radius": 4, "harmonics": [[5, 0.1, 0]]},
+    "arch": {"crown": [0, -11], "radii": [4], "angles": [90], "wall_height": 3},
+    "conformal": {"a": 14, "alpha": 0.14, "b": [0.2]},
+    "spline": {"points": OCTAGON},
+    "from_points": {"points": OCTAGON},
     "mohr_coulomb": {"cohesion": 100, "friction_angle": 30},
     "hoek_brown": {"sigma_ci": 50e3, "gsi": 45, "mi": 10},
 }

@@ -1,5 +1,6 @@
 """The files that a case on the page may name. A name is only ever looked up among them, and never opened as a path."""
 
+import re
 import tempfile
 from pathlib import Path, PureWindowsPath
 
@@ -59,6 +60,10 @@ class Uploads:
         self._known |= {known: path for known in (name, *self._known) if last_part(known) == name}
         self.files = KnownFiles(self._known)  # which forgets what it read of the old one
         return name
+
+    def without_folders(self, message: str) -> str:
+        """With each dropped file called by its name alone, since where it is kept means nothing to the user."""
+        return re.sub(re.escape(self._folder.name) + r"[/\\]\w+[/\\]", "", message)
 
     def close(self) -> None:
         """Remove the dropped files."""

@@ -26,10 +26,10 @@ export function chart({ title, along, curves }, width, { fillsWidth = false } = 
     svg("text", { class: "tick", x: x(value), y: floor + 13, "text-anchor": "middle" }, String(value)),
   );
   const colour = (number) => COLOURS[number % COLOURS.length];
-  const lines = curves.map((curve, number) =>
-    svg("path", { class: "curve", stroke: colour(number), d: pathThrough(curve.x.map((value, k) => [x(value), y(curve.y[k])])) }),
-  );
-  const key = curves.length > 1 ? curves.map(({ label }, number) => svg("tspan", { fill: colour(number) }, `\u2003${label}`)) : [];
+  const path = (curve) => pathThrough(curve.x.map((value, k) => [x(value), y(curve.y[k])]));
+  const lines = curves.map((curve, number) => svg("path", { class: "curve", stroke: colour(number), d: path(curve) }));
+  const entry = ({ label }, number) => svg("tspan", { fill: colour(number) }, `\u2003${label}`);
+  const key = curves.length > 1 ? curves.map(entry) : [];
   return svg(
     "svg",
     { class: "chart", role: "img", "aria-label": title },

@@ -38,7 +38,8 @@ const KINDS = {
 
 function textBox(value, kind, attributes) {
   const [, show] = KINDS[kind];
-  return html("input", { type: "text", spellcheck: "false", value: value === undefined ? "" : show(value), ...attributes });
+  const text = value === undefined ? "" : show(value);
+  return html("input", { type: "text", spellcheck: "false", value: text, ...attributes });
 }
 
 function single(field, path, changed) {
@@ -56,7 +57,8 @@ function pair(field, path, changed) {
     setAt(path, texts.some((text) => text.trim()) ? texts.map(number) : undefined);
     changed();
   };
-  const boxes = [0, 1].map((end) => textBox(valueAt(path)?.[end], "number", { name: [...path, end].join("."), oninput }));
+  const boxAt = (end) => textBox(valueAt(path)?.[end], "number", { name: [...path, end].join("."), oninput });
+  const boxes = [0, 1].map(boxAt);
   return boxes;
 }
 
@@ -78,7 +80,8 @@ function choice(field, path, changed) {
   const options = [...new Set([...field.choices, value ?? []].flat())].map((name) =>
     html("option", { value: name, selected: name === value }, plain(name)),
   );
-  return [html("select", { name: path.join("."), onchange }, html("option", { value: "" }, field.placeholder ?? ""), options)];
+  const unset = html("option", { value: "" }, field.placeholder ?? "");
+  return [html("select", { name: path.join("."), onchange }, unset, options)];
 }
 
 export function row(field, path, inputs) {

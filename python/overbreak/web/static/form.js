@@ -53,7 +53,8 @@ export class Form {
       note.closest(".table")?.classList.add("faulty");
       for (const found of [note, ...rows]) this.#reveal(found);
     }
-    if (!this.#element.contains(document.activeElement)) this.#element.querySelector(".fault")?.scrollIntoView({ block: "nearest" });
+    if (this.#element.contains(document.activeElement)) return;
+    this.#element.querySelector(".fault")?.scrollIntoView({ block: "nearest" });
   }
 
   #reveal(element) {
@@ -94,15 +95,17 @@ export class Form {
   }
 
   #variantName(format, table) {
-    return table[format.selector] ?? ("file" in table ? "file" : format.variants.find((variant) => variant.implied)?.name);
+    return table[format.selector] ?? format.variants.find(({ name, implied }) => implied || name === "file")?.name;
   }
 
   #selector(format, path) {
     const table = valueAt(path);
     const onchange = ({ target }) => this.#restructure(() => this.#switchVariant(format, table, target.value));
     const chosen = this.#variantName(format, table);
-    const options = format.variants.map(({ name, label }) => html("option", { value: name, selected: name === chosen }, label));
-    const select = html("select", { name: [...path, format.selector].join("."), onchange }, !chosen && html("option"), options);
+    const option = ({ name, label }) => html("option", { value: name, selected: name === chosen }, label);
+    const isKnown = format.variants.some(({ name }) => name === chosen);
+    const options = [!isKnown && html("option", { hidden: true }), ...format.variants.map(option)];
+    const select = html("select", { name: [...path, format.selector].join("."), onchange }, ...options);
     return row({ key: format.selector, label: format.selector_label }, [...path, format.selector], [select]);
   }
 
@@ -128,7 +131,8 @@ export class Form {
     return paths.map((own) => {
       const title = format.repeats ? `${format.label} ${valueAt(own).name || own.at(-1)}` : format.label;
       const onclick = () => this.#restructure(() => setAt(given.length === 1 ? path : own, undefined));
-      const remove = !format.required && html("button", { type: "button", "aria-label": `Remove ${title}`, onclick }, "remove");
+      const attributes = { type: "button", "aria-label": `Remove ${title}`, onclick };
+      const remove = !format.required && html("button", attributes, "remove");
       return this.#section("table", own, format.name !== "stage", [title, remove], this.#contents(format, own));
     });
   }
@@ -145,11 +149,12 @@ export class Form {
     const add = (inner) => {
       const start = structuredClone(inner.start);
       table[inner.name] = inner.repeats ? [...(table[inner.name] ?? []), start] : start;
-      this.#toggled.set([...path, inner.name, ...(inner.repeats ? [table[inner.name].length - 1] : [])].join("."), true);
+      const number = inner.repeats ? [table[inner.name].length - 1] : [];
+      this.#toggled.set([...path, inner.name, ...number].join("."), true);
     };
-    const buttons = format.subtables
-      .filter((inner) => inner.repeats || !(inner.name in table))
-      .map((inner) => html("button", { type: "button", onclick: () => this.#restructure(() => add(inner)) }, `+ ${inner.label}`));
+    const button = (inner) =>
+      html("button", { type: "button", onclick: () => this.#restructure(() => add(inner)) }, `+ ${inner.label}`);
+    const buttons = format.subtables.filter((inner) => inner.repeats || !(inner.name in table)).map(button);
     return buttons.length && html("div", { class: "adders" }, buttons);
   }
 
@@ -164,6 +169,7 @@ export class Form {
     this.#switchVariant(format, opening, "circle"); // which clears the answers that were given for another file
     this.#switchVariant(format, opening, "file");
     delete opening.surface_level;
-    Object.assign(state.tables, { title: name, opening: [{ cover: format.start_cover, ...opening, file: name }, ...others] });
+    const surveyed = { cover: format.start_cover, ...opening, file: name };
+    Object.assign(state.tables, { title: name, opening: [surveyed, ...others] });
   }
 }

@@ -15,6 +15,7 @@ const start = await requestJson("start");
 const section = new Section();
 const form = new Form(start.form, changed);
 let edited = null; // the path of the field that was last typed in
+let refused = []; // why a file or a download failed, which stays in view until the next change
 let shown = null; // the request that the picture answers
 
 const asked = (tables = state.tables) => {
@@ -33,7 +34,7 @@ function showPicture(picture, answered) {
 }
 
 function markFaults(faults) {
-  showFaults(faults);
+  showFaults([...refused, ...faults]);
   form.mark(faults, edited);
 }
 
@@ -41,6 +42,7 @@ const solving = new Solving({ asked, picture: showPicture, findings: showFinding
 
 function changed(path = null) {
   edited = path;
+  refused = [];
   byId("undo").disabled = !state.history.length;
   keep();
   solving.update();
@@ -64,7 +66,8 @@ const orFaults = (work) => async (event) => {
     await work(event);
   } catch (error) {
     if (!(error instanceof Faults)) throw error;
-    showFaults(error.faults);
+    refused = error.faults;
+    showFaults(refused);
   }
 };
 
@@ -102,7 +105,8 @@ async function openFiles(files) {
   const tables = answers.find((answer) => answer.tables)?.tables;
   if (tables) return replaceCase(tables);
   const text = JSON.stringify(state.tables);
-  const isNamed = ({ name }) => ['"', "/", "\\"].some((before) => text.includes(before + JSON.stringify(name).slice(1)));
+  const isNamed = ({ name }) =>
+    ['"', "/", "\\"].some((before) => text.includes(before + JSON.stringify(name).slice(1)));
   if (answers.length && !answers.some(isNamed)) {
     remember();
     form.useSurvey(answers[0].name);
@@ -136,8 +140,7 @@ listen("download-case", "click", async () => {
   download("case.toml", await response.blob());
 });
 listen("download-report", "click", async () => {
-  const report = await solving.report();
-  if (report) download("report.html", report);
+  download("report.html", await solving.report());
 });
 
 document.addEventListener("dragover", (event) => {
@@ -151,9 +154,10 @@ document.addEventListener("drop", orFaults((event) => {
   return openFiles([...event.dataTransfer.files]);
 }));
 
+const exampleOption = ([name, { title }]) => html("option", { value: name }, `${name}: ${title}`);
 byId("examples").append(
   html("option", { value: "", hidden: true }, "Start from an example…"),
-  ...Object.entries(start.examples).map(([name, tables]) => html("option", { value: name }, `${name}: ${tables.title}`)),
+  ...Object.entries(start.examples).map(exampleOption),
 );
 
 restore();

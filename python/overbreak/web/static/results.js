@@ -15,9 +15,8 @@ function update(element, contents, make) {
 /** `chooseStage` is given a stage's number, or null for the last. */
 export function showResults(picture, chooseStage) {
   const { quantities, quantity, stages, stage } = picture;
-  update(byId("quantity"), [quantities, quantity], () =>
-    Object.entries(quantities).map(([name, label]) => html("option", { value: name, selected: name === quantity }, label)),
-  );
+  const option = ([name, label]) => html("option", { value: name, selected: name === quantity }, label);
+  update(byId("quantity"), [quantities, quantity], () => Object.entries(quantities).map(option));
   const button = (name, number) => {
     const onclick = () => chooseStage(number === stages.length - 1 ? null : number);
     return html("button", { "aria-pressed": String(number === stage), onclick }, name);
@@ -39,13 +38,15 @@ export function showResults(picture, chooseStage) {
 }
 
 export function showFindings({ findings, notes }) {
-  byId("findings").replaceChildren(...findings.map(({ sentence, verdict }) => html("li", { class: verdict }, sentence)));
+  const item = ({ sentence, verdict }) => html("li", { class: verdict }, sentence);
+  byId("findings").replaceChildren(...findings.map(item));
   byId("notes").replaceChildren(...notes.map((text) => html("li", {}, text)));
   byId("found").classList.remove("outdated");
 }
 
 export function showFaults(faults) {
-  byId("faults").replaceChildren(...faults.slice(0, MOST_FAULTS_SHOWN).map(({ message }) => html("li", {}, message)));
+  const messages = [...new Set(faults.map(({ message }) => message))].slice(0, MOST_FAULTS_SHOWN);
+  byId("faults").replaceChildren(...messages.map((message) => html("li", {}, message)));
 }
 
 /** `values` are pairs of a label and a number. */

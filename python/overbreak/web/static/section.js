@@ -28,7 +28,8 @@ export class Section {
   pointOf(event) {
     const box = this.element.getBoundingClientRect();
     const [left, , , top] = this.window;
-    return [left + (event.clientX - box.left) * this.metresToAPixel, top - (event.clientY - box.top) * this.metresToAPixel];
+    const [across, down] = [event.clientX - box.left, event.clientY - box.top];
+    return [left + across * this.metresToAPixel, top - down * this.metresToAPixel];
   }
 
   /** What dragging does to the case, if the pointer is on something that can be dragged. */

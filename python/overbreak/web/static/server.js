@@ -16,7 +16,8 @@ export class Faults extends Error {
 export async function request(name, { body, signal, ...query } = {}) {
   const address = `/api/${name}?${new URLSearchParams({ token, ...query })}`;
   const fault = (message) => new Faults([{ message, table: null, keys: [] }]);
-  const response = await fetch(address, { method: body === undefined ? "GET" : "POST", body, signal }).catch((error) => {
+  const method = body === undefined ? "GET" : "POST";
+  const response = await fetch(address, { method, body, signal }).catch((error) => {
     throw signal?.aborted ? error : fault(GONE);
   });
   if (response.ok) return response;
@@ -43,7 +44,8 @@ export class Job {
   /** Gives { result }, { faults }, or {} if it was cancelled. `read` is "json" or "blob". */
   async run(name, asked, read = "json") {
     try {
-      const response = await request(name, { body: JSON.stringify(asked), job: this.#name, signal: this.#controller.signal });
+      const body = JSON.stringify(asked);
+      const response = await request(name, { body, job: this.#name, signal: this.#controller.signal });
       const result = await response[read]();
       return this.isCancelled ? {} : { result };
     } catch (error) {

@@ -1,13 +1,14 @@
 // Keeping the picture up to date. One solve is awaited at a time, so an old result never replaces a newer one.
 
 import { byId } from "./dom.js";
-import { Job } from "./server.js";
+import { Faults, Job } from "./server.js";
 
 // A solve that has run for longer than this, in seconds, shows its progress, and gives way to a newer edit.
 const SLOW = 0.5;
 const WATCH_MS = 250;
 // The findings cost more than the picture, so they wait for a pause this long.
 const PAUSE_MS = 200;
+const UNFINISHED = { message: "The report was stopped before it was finished. Download it again." };
 
 export class Solving {
   #job = null;
@@ -47,11 +48,12 @@ export class Solving {
     if (faults) this.#on.faults(faults);
   }
 
-  /** Gives the report, or nothing if it fails, is cancelled, or gives way to an edit. */
+  /** Gives the report, or throws Faults if it fails, is cancelled, or gives way to an edit. */
   async report() {
     clearTimeout(this.#pause);
     const { result, faults } = await this.#run("report", this.#on.asked(), "blob");
     if (result || faults) this.update();
+    if (!result) throw new Faults(faults ?? [UNFINISHED]);
     return result;
   }
 
