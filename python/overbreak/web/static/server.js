@@ -12,12 +12,12 @@ export class Faults extends Error {
   }
 }
 
-/** With a body, it is a POST. */
-export async function request(name, { body, signal, ...query } = {}) {
+/** With a body, it is a POST. With `keepalive`, it outlives the page. */
+export async function request(name, { body, signal, keepalive, ...query } = {}) {
   const address = `/api/${name}?${new URLSearchParams({ token, ...query })}`;
   const fault = (message) => new Faults([{ message, table: null, keys: [] }]);
   const method = body === undefined ? "GET" : "POST";
-  const response = await fetch(address, { method, body, signal }).catch((error) => {
+  const response = await fetch(address, { method, body, signal, keepalive }).catch((error) => {
     throw signal?.aborted ? error : fault(GONE);
   });
   if (response.ok) return response;
@@ -61,6 +61,6 @@ export class Job {
 
   cancel() {
     this.#controller.abort();
-    request("cancel", { body: "", job: this.#name }).catch(() => {});
+    request("cancel", { body: "", job: this.#name, keepalive: true }).catch(() => {});
   }
 }

@@ -22,6 +22,7 @@ export class Solving {
     this.#on = on;
     byId("cancel").addEventListener("click", () => this.#cancel());
     byId("retry").addEventListener("click", () => this.update());
+    addEventListener("pagehide", () => this.#job && this.#cancel()); // or the server would solve on, for nobody
     setInterval(() => this.#watch(), WATCH_MS);
   }
 
