@@ -33,11 +33,20 @@ def write_outputs(
     """Returns the names of the files written. Files of an earlier run that this one lacks are removed."""
     inputs = [source, *case.files] if source else list(case.files)
     with staged(folder, earlier_files(folder, inputs), inputs) as scratch:
-        _write_tables(case, solution, scratch)
-        _write_extras(case, solution, scratch, extras)
-        if reactions:
-            write_reactions(reactions, scratch, plots=plots)
-        figures = _write_figures(case, solution, scratch) if plots else {}
+
+        def write_the_rest() -> None:
+            _write_tables(case, solution, scratch)
+            _write_extras(case, solution, scratch, extras)
+            if reactions:
+                write_reactions(reactions, scratch, plots=plots)
+
+        figures = {}
+        if plots:
+            from overbreak.io.figure_files import write_figures
+
+            figures = write_figures(solution, case.reporting, scratch, meanwhile=write_the_rest)
+        else:
+            write_the_rest()
         digests = {_as_named(path, source): hashlib.sha256(path.read_bytes()).hexdigest() for path in case.files}
         page = report_page(summary, figures, tomli_w.dumps(case.tables), digests)
         (scratch / "report.html").write_text(page, encoding="utf-8", errors="replace")
@@ -53,21 +62,6 @@ def _as_named(path: Path, source: Path | None) -> str:
         return path.name
     is_beside_case = source.suffix.lower() == ".toml" and path.is_relative_to(source.parent)
     return (path.relative_to(source.parent) if is_beside_case else path).as_posix()
-
-
-def _write_figures(case: Case, solution: Solution, folder: Path) -> dict[str, bytes]:
-    """Returns their PNG images by caption. Each is compressed while the next is drawn."""
-    from concurrent.futures import ThreadPoolExecutor
-
-    from overbreak.plot.page import as_png
-    from overbreak.plot.sheets import standard_figures
-
-    with ThreadPoolExecutor(1) as compressor:
-        sheets = standard_figures(solution, case.reporting)
-        images = [(name, caption, compressor.submit(as_png, page.image())) for name, caption, page in sheets]
-    for name, _, image in images:
-        (folder / f"{name}.png").write_bytes(image.result())
-    return {caption: image.result() for _, caption, image in images}
 
 
 def _write_tables(case: Case, solution: Solution, folder: Path) -> None:

@@ -72,7 +72,7 @@ class Page(SavedFigure):
 
 
 def as_png(image: Image.Image) -> bytes:
-    """The contents of a file. This releases the GIL, so it can run beside the drawing of the next page."""
+    """The contents of a file."""
     file = io.BytesIO()
     image.convert("RGB").save(file, "png", compress_level=COMPRESSION, dpi=(DOTS_PER_INCH, DOTS_PER_INCH))
     return file.getvalue()

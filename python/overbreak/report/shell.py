@@ -52,9 +52,9 @@ def table(block: Block) -> str:
 
 
 def image(caption: str, png: bytes) -> str:
-    """A figure, which is never split from its caption."""
+    """A figure, which holds its own title. The caption is for readers who cannot see it."""
     source = f"data:image/png;base64,{base64.b64encode(png).decode()}"
-    return f'<figure><img alt="{escape(caption)}" src="{source}"><figcaption>{escape(caption)}</figcaption></figure>'
+    return f'<figure><img alt="{escape(caption)}" src="{source}"></figure>'
 
 
 def findings_table(found: Iterable[Finding]) -> str:

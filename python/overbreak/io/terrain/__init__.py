@@ -9,8 +9,6 @@ import numpy as np
 from overbreak.checks import Checks
 from overbreak.errors import InputError, warn_of
 from overbreak.io.terrain.options import TerrainOptions
-from overbreak.io.terrain.points import points_of
-from overbreak.io.terrain.thinning import polyline_through
 from overbreak.io.text import FilePath, as_path
 from overbreak.io.toml_tables import call
 from overbreak.problem.horizons import Polyline
@@ -107,6 +105,9 @@ def load_terrain(path: Path, options: TerrainOptions) -> Terrain:
 
 
 def _terrain_of(path: Path, options: TerrainOptions) -> Terrain:
+    from overbreak.io.terrain.points import points_of  # late, as both load Shapely
+    from overbreak.io.terrain.thinning import polyline_through
+
     rows, unit_stated, notes, warnings = points_of(path, options)
     if not unit_stated:
         if (width := np.ptp(rows[:, 0])) > WIDEST_IN_METRES:
