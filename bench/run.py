@@ -37,6 +37,7 @@ GROUPS = {
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--original", metavar="COMMAND", help="runs the authors' case1-N0-80 program")
+    parser.add_argument("--release", metavar="COMMAND", help="runs a Python that imports the released overbreak")
     parser.add_argument("--only", nargs="*", choices=GROUPS, default=list(GROUPS))
     parser.add_argument("--plot", metavar="IMAGE", help="also draw error against time")
     options = parser.parse_args()
