@@ -7,6 +7,7 @@ import numpy as np
 from threadpoolctl import threadpool_limits
 
 import error_against_time
+from drive_speed import drives
 from elements_speed import elements
 from grid_speed import grids, large_solves
 from integral_speed import against_fem
@@ -28,6 +29,7 @@ GROUPS = {
     "numpy": against_numpy,
     "large": large_solves,
     "study": studies,
+    "drive": drives,
     "page": live_page,
     "start": start_up,
     "kernels": kernel_rates,

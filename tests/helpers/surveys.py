@@ -3,6 +3,7 @@
 The true area is the shoelace sum over 6,000 points of the wall, and owes nothing to the fitter.
 """
 
+import itertools
 import warnings
 from dataclasses import dataclass
 
@@ -12,6 +13,7 @@ import shapely
 import overbreak as ob
 
 KINDS = ("D-shape", "horseshoe", "multi-centred arch", "box", "bored ring")
+CLUTTER = {"duct", "cables", "lamp", "tripod", "spoil"}
 WALL_POINTS = 6000
 AREA_TOLERANCE = 0.005
 
@@ -172,11 +174,24 @@ def _with_fitting(z, outline, scanner, spacing, rng):
 
 
 def survey(seed):
-    rng, traits = np.random.default_rng([11, seed]), set()
+    rng = np.random.default_rng([11, seed])
     kind = KINDS[seed % len(KINDS)]
     design, flat = _design(kind, rng)
+    return _surveyed(kind, design, flat, rng)
+
+
+def blasted_drive(design, count):
+    """Endless surveys of about `count` points, along a blasted drive with a flat floor. Each has some clutter."""
+    for seed in itertools.count():
+        made = _surveyed("drive", design, True, np.random.default_rng([12, seed]), count)
+        if "blasted" in made.traits and made.traits & CLUTTER:
+            yield made
+
+
+def _surveyed(kind, design, flat, rng, count=None):
+    traits = set()
     wall, floor = _wall(design, flat, kind, rng, traits)
-    count = round(30 * (20_000 / 30) ** rng.random())
+    count = count or round(30 * (20_000 / 30) ** rng.random())
     scanner = complex(rng.uniform(-0.5, 0.5), design.bounds[1] + rng.uniform(0.35, 0.5) * np.ptp(wall.imag))
 
     surface = wall
