@@ -2,22 +2,18 @@
 
 import subprocess
 import sys
-import tomllib
 from argparse import Namespace
 from collections.abc import Iterator
 from dataclasses import replace
-from pathlib import Path
 
 import numpy as np
 
 import overbreak as ob
+from integral_speed import TARGET_ERROR, tuned_peer
+from problems import DATA, reference_problem, solution_error
 from timing import Row, duration, mean_times
 
-DATA = Path(__file__).parent.parent / "tests" / "data"
-ERROR = 1e-4  # in stress, at the reference's points on the walls
-# Element size, order and grading: the quickest that were found to reach that error.
-PEER_SETTINGS = {"fem/twin": (0.7, 6, 0.55), "lined/circle": (0.5, 4, 0.45)}
-# tol bounds the worst point of all the ground, so a looser one reaches that error at the reference's points.
+# tol bounds the worst point of all the ground, so a looser one reaches TARGET_ERROR at the reference's points.
 TOLERANCES = (2e-2, 1e-2, 1e-3, 1e-4)
 PEAK_MEMORY = (
     "import resource, sys, overbreak; overbreak.read_case(sys.argv[1]).solve_quietly(); "
@@ -26,32 +22,17 @@ PEAK_MEMORY = (
 
 
 def elements(options: Namespace) -> Iterator[Row]:
-    for name in PEER_SETTINGS:
+    for name in ("fem/twin", "lined/circle"):
         yield _against_peer(name)
     for name in ("clay", "frictional"):
         yield _plastic(name)
     yield _million_points()
 
 
-def _wall_error(solution: ob.Solution, reference: np.ndarray) -> float:
-    wall = reference[reference["kind"] == "wall"]
-    z = wall["x"] + 1j * wall["y"]
-    centres = np.array([complex(*opening.profile.centroid) for opening in solution.problem.openings])
-    z += 2e-6 * (z - centres[np.abs(z[:, None] - centres).argmin(axis=1)])  # just inside the ground
-    found, exact = solution.at(z.real, z.imag), np.array([wall["sxx"], wall["syy"], wall["sxy"]])
-    return float(np.abs([found.sxx, found.syy, found.sxy] - exact).max() / np.abs(exact).max())
-
-
 def _against_peer(name: str) -> Row:
-    import ngsolve_peer
-
-    path = DATA / f"{name}.toml"
-    tables, problem = tomllib.loads(path.read_text()), ob.read_case(path).problem
-    reference = np.genfromtxt(path.with_suffix(".csv"), delimiter=",", names=True, dtype=None, encoding="utf-8")
-    tol = next(tol for tol in TOLERANCES if _wall_error(ob.Elements(tol).solve(problem), reference) < ERROR)
-    own, theirs = mean_times(
-        lambda: ob.Elements(tol).solve(problem), lambda: ngsolve_peer.solve(tables, *PEER_SETTINGS[name]), rounds=4
-    )
+    problem = reference_problem(name)
+    tol = next(tol for tol in TOLERANCES if solution_error(name, ob.Elements(tol).solve(problem)) < TARGET_ERROR)
+    own, theirs = mean_times(lambda: ob.Elements(tol).solve(problem), tuned_peer(name), rounds=4)
     work = f"Elements, {name}: error 1e-4 (tol {tol:g}), with its estimate"
     return Row(work, duration(own), "a tuned NGSolve script", duration(theirs), f"{own / theirs:.1f}× the time")
 

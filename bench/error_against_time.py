@@ -7,19 +7,25 @@ from functools import partial
 from matplotlib.figure import Figure
 
 import overbreak as ob
-from integral_speed import fem_run, solution_error
+from integral_speed import peer
 from overbreak.plot.style import BLUE, GREEN, GREY, VERMILION
-from problems import reference_problem
+from problems import reference_problem, solution_error
 from timing import command, mean_time
 
-CASE = "case1_T100"
+CASE = "fem/case1_T100"
 REFERENCE_ERROR = 4e-6
+PEER_SIZE, PEER_GRADING = 0.8, 0.5
 
 
 def _solved(method: ob.Series | ob.Integral) -> ob.Solution:
     solution = method.solve(reference_problem(CASE))
     solution.wall()
     return solution
+
+
+def _peer_point(order: int) -> tuple[float, float]:
+    error, work = peer(CASE, (PEER_SIZE, order, PEER_GRADING))
+    return error, mean_time(work, 0.7)
 
 
 def draw(options: Namespace) -> None:
@@ -31,7 +37,7 @@ def draw(options: Namespace) -> None:
         ("Series, 2N = 30 to 240", VERMILION, "s"): [
             point(ob.Series(max(80, n), 4 * max(90, n), n)) for n in (30, 60, 120, 240)
         ],
-        ("finite elements, levels 1 to 6", GREEN, "^"): [fem_run(CASE, level) for level in range(1, 7)],
+        ("NGSolve, orders 4 to 8", GREEN, "^"): [_peer_point(order) for order in range(4, 9)],
     }
     if options.original:  # its numbers are those of Series() to 1e-6
         curves["the authors' program", GREY, "D"] = [

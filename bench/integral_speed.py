@@ -1,65 +1,52 @@
-"""Integral against finite elements, at equal error in wall stress."""
+"""Integral against tuned finite elements, at equal error in wall stress."""
 
 from argparse import Namespace
 from collections.abc import Callable, Iterator
-from typing import Any
-
-import numpy as np
+from functools import partial
 
 import overbreak as ob
-from problems import FEM_CASES, fem_input, reference_problem, reference_wall
-from timing import Row, mean_time, speedup
+from problems import reference_problem, reference_tables, solution_error, wall_error
+from timing import Row, mean_times, speedup
 
 TARGET_ERROR = 1e-4
+# The fields of ngsolve_peer.Settings: the quickest that a search found to reach that error.
+PEER_SETTINGS = {
+    "fem/twin": (1.2, 7, 0.55, 1),
+    "lined/circle": (0.6, 5, 0.55, 1),
+    "fem/dshape": (0.7, 6, 0.5, 2, 2, 0.2),
+    "lined/dshape": (0.7, 6, 0.5, 2, 2, 0.15),
+    "fem/rough": (0.11, 6, 0.5, 1),
+    "lined/overbreak": (0.4, 6, 0.52, 1),
+}
 
 
-def wall_error(name: str, stress_at: Callable[[np.ndarray, np.ndarray], Any]) -> float:
-    """Over the peak, at the wall points of the stored finite-element values."""
-    table = reference_wall(name)
-    wanted = np.array([table["sxx"], table["syy"], table["sxy"]])
-    return float(np.abs(stress_at(table["x"], table["y"]) - wanted).max() / np.abs(wanted).max())
+def peer(name: str, settings: tuple[float, ...]) -> tuple[float, Callable[[], object]]:
+    """The error of the finite elements, and their work: meshing, assembly and solution, but no reading of results."""
+    import ngsolve_peer
+
+    work = partial(ngsolve_peer.solve, reference_tables(name), ngsolve_peer.Settings(*settings))
+    return wall_error(name, partial(ngsolve_peer.stress_at, *work())), work
 
 
-def solution_error(name: str, solution: ob.Solution) -> float:
-    def stress_at(x: np.ndarray, y: np.ndarray) -> Any:
-        field = solution.at(x, y)
-        return [field.sxx, field.syy, field.sxy]
-
-    return wall_error(name, stress_at)
+def tuned_peer(name: str) -> Callable[[], object]:
+    error, work = peer(name, PEER_SETTINGS[name])
+    assert error <= TARGET_ERROR, f"NGSolve's error on {name} is {error:.1e}"
+    return work
 
 
-def fem_run(name: str, level: float, order: int = 4) -> tuple[float, float]:
-    """Error, and seconds for meshing, assembly and solution. Reading off the stress is not timed."""
-    import fem
-
-    table = reference_wall(name)
-    result = fem.solve(fem_input(name), [{"x": x, "y": y} for x, y in table[["x", "y"]]], level, order)
-    stress = [[probe[key] for probe in result["probes"]] for key in ("sx", "sy", "txy")]
-    return wall_error(name, lambda x, y: stress), result["seconds"]
-
-
-def coarsest_level(name: str) -> int:
-    for level in range(8):
-        try:
-            error = fem_run(name, level)[0]
-        except ValueError:  # too coarse for the curved elements
-            continue
-        if error <= TARGET_ERROR:
-            return level
-    raise RuntimeError(f"finite elements did not reach the error on {name}")
-
-
-def solve_and_sample(name: str, tol: float = TARGET_ERROR) -> ob.Solution:
-    solution = ob.solve(reference_problem(name), ob.Integral(tol))
+def solve_and_sample(name: str) -> ob.Solution:
+    solution = ob.solve(reference_problem(name), ob.Integral(TARGET_ERROR))
     for opening in range(len(solution.problem.openings)):
         solution.wall(opening)
+        if name.startswith("lined/"):
+            solution.lining(opening, n=100)
     return solution
 
 
 def against_fem(options: Namespace) -> Iterator[Row]:
-    for name in FEM_CASES:
-        assert solution_error(name, solve_and_sample(name)) <= TARGET_ERROR
-        level, rounds = coarsest_level(name), 1 if name == "rough" else 8 if name == "case1_T100" else 3
-        turns = [(mean_time(lambda name=name: solve_and_sample(name)), fem_run(name, level)[1]) for _ in range(rounds)]
-        ours, theirs = np.mean(turns, axis=0)
-        yield speedup(f"Integral, {name}: solve and wall, error 1e-4", ours, f"finite elements, level {level}", theirs)
+    for name, (_, order, *_) in PEER_SETTINGS.items():
+        error = solution_error(name, solve_and_sample(name))
+        assert error <= TARGET_ERROR, f"Integral's error on {name} is {error:.1e}"
+        ours, theirs = mean_times(partial(solve_and_sample, name), tuned_peer(name), rounds=4, seconds=0.3)
+        work = "solve, wall and forces" if name.startswith("lined/") else "solve and wall"
+        yield speedup(f"Integral, {name}: {work}, error 1e-4", ours, f"NGSolve, order {order}", theirs)

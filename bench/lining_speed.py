@@ -1,40 +1,16 @@
-"""Lined tunnels: against tuned finite elements, and on a surveyed wall."""
+"""A lining on a surveyed wall."""
 
-import tomllib
 from argparse import Namespace
 from collections.abc import Iterator
-from pathlib import Path
 
 import numpy as np
 
 import overbreak as ob
-from timing import Row, duration, mean_times, speedup
-
-CASE_FILE = Path(__file__).parent.parent / "tests" / "data" / "lined" / "circle.toml"
-TOLERANCE = 1e-4
-# Element size, order and grading: the quickest that were found to meet the tolerance.
-PEER_SETTINGS = 0.5, 4, 0.45
+from timing import Row, duration, mean_times
 
 
 def linings(options: Namespace) -> Iterator[Row]:
-    yield _against_ngsolve()
     yield _surveyed_horseshoe()
-
-
-def _against_ngsolve() -> Row:
-    import ngsolve_peer
-
-    tables = tomllib.loads(CASE_FILE.read_text())
-    reference = np.genfromtxt(CASE_FILE.with_suffix(".csv"), delimiter=",", names=True, dtype=None, encoding="utf-8")
-    assert ngsolve_peer.wall_stress_error(*ngsolve_peer.solve(tables, *PEER_SETTINGS), reference) < TOLERANCE
-
-    def ours() -> None:
-        solution = ob.solve(ob.read_case(CASE_FILE).problem, ob.Integral(TOLERANCE))
-        solution.wall(n=100)
-        solution.lining(n=100)
-
-    own, theirs = mean_times(ours, lambda: ngsolve_peer.solve(tables, *PEER_SETTINGS), rounds=10)
-    return speedup("lined circle: solve, wall and forces, error 1e-4", own, "NGSolve, order 4", theirs)
 
 
 def _surveyed_horseshoe() -> Row:

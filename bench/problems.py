@@ -1,6 +1,7 @@
 """The problems that are timed. Each is built afresh inside the timed call."""
 
 import tomllib
+from collections.abc import Callable
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -12,19 +13,7 @@ from overbreak.io.case import build_case
 from overbreak.io.files import Files
 
 GROUND = ob.Ground(young=20e3, poisson=0.3, unit_weight=20, k0=0.8)
-REFERENCE = Path(__file__).parent.parent / "tests" / "data" / "fem"
-ROUGHNESS = [[0.25, 3, 0.4], [0.15, 7, -1.1], [0.08, 16, 2.0], [0.04, 29, 0.0]]
-# The openings of the reference cases, as fem.py takes them.
-FEM_CASES: dict[str, list[dict[str, Any]]] = {
-    "case1_T100": [{"type": "two_half_ellipses", "centre": [0, -10], "a_left": 4, "a_right": 6, "b": 5}],
-    "twin": [
-        {"type": "circle", "centre": [-4.5, -12], "radius": 3},
-        {"type": "circle", "centre": [4, -14], "radius": 3.5},
-    ],
-    "rough": [{"type": "polar_cosines", "centre": [1, -11], "r0": 5, "terms": ROUGHNESS}],
-    "box": [{"type": "polygon", "vertices": [[-5, -12], [5, -12], [5, -6], [-5, -6]]}],
-    "dshape": [{"type": "dshape", "centre": [0, -10], "radius": 4, "floor_y": -14}],
-}
+DATA = Path(__file__).parent.parent / "tests" / "data"
 
 
 def case1(reach: float = 100) -> ob.Problem:
@@ -36,28 +25,29 @@ def million_points() -> tuple[np.ndarray, ...]:
 
 
 @cache
-def _tables(name: str) -> dict[str, Any]:
-    return tomllib.loads((REFERENCE / f"{name}.toml").read_text())
+def reference_tables(name: str) -> dict[str, Any]:
+    """`name` is a case in tests/data, such as "fem/twin"."""
+    return tomllib.loads((DATA / f"{name}.toml").read_text())
 
 
 def reference_problem(name: str) -> ob.Problem:
-    return build_case(_tables(name), Files(REFERENCE)).problem
+    return build_case(reference_tables(name), Files(DATA)).problem
 
 
-@cache
-def reference_wall(name: str) -> np.ndarray:
-    table = np.genfromtxt(REFERENCE / f"{name}.csv", delimiter=",", names=True, dtype=None)
-    return table[table["kind"] == "wall"]
+def wall_error(name: str, stress_at: Callable[[np.ndarray, np.ndarray], Any]) -> float:
+    """Of sxx, syy and sxy, over the peak, at the wall points of the stored values."""
+    table = np.genfromtxt(DATA / f"{name}.csv", delimiter=",", names=True, dtype=None, encoding="utf-8")
+    wall = table[table["kind"] == "wall"]
+    z = wall["x"] + 1j * wall["y"]
+    centres = np.array([complex(*opening.profile.centroid) for opening in reference_problem(name).openings])
+    z += 2e-6 * (z - centres[np.abs(z[:, None] - centres).argmin(axis=1)])  # just inside the ground
+    exact = np.array([wall["sxx"], wall["syy"], wall["sxy"]])
+    return float(np.abs(stress_at(z.real, z.imag) - exact).max() / np.abs(exact).max())
 
 
-def fem_input(name: str) -> dict[str, Any]:
-    ground, openings = _tables(name)["ground"], _tables(name)["opening"]
-    return {
-        "E": ground["young"],
-        "nu": ground["poisson"],
-        "gamma": ground["unit_weight"],
-        "k0": ground["k0"],
-        "T": ground["free_surface"],
-        "p": openings[0].get("support_pressure", 0.0),
-        "cavities": FEM_CASES[name],
-    }
+def solution_error(name: str, solution: ob.Solution) -> float:
+    def stress_at(x: np.ndarray, y: np.ndarray) -> Any:
+        field = solution.at(x, y)
+        return [field.sxx, field.syy, field.sxy]
+
+    return wall_error(name, stress_at)
