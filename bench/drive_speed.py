@@ -1,4 +1,8 @@
-"""A drive of blasted, cluttered sections, from the survey file to the rows, against the release."""
+"""Drives of blasted, cluttered sections, from the survey file to the rows, against the release.
+
+The release takes much of the clutter for rock, so it solves other walls, and refuses some. Its time has a long tail:
+one section of the first drive takes most of that drive's time. The second drive has no such section.
+"""
 
 import csv
 import itertools
@@ -7,7 +11,7 @@ import subprocess
 import sys
 import tempfile
 from argparse import Namespace
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 sys.path.insert(0, str(Path(__file__).parent.parent / "tests" / "helpers"))
@@ -16,6 +20,7 @@ import overbreak as ob
 import surveys
 from timing import ONE_THREAD, Row, duration, speedup
 
+DRIVES = 2
 SECTIONS = 15
 POINTS = 200
 RADIUS, WALL_HEIGHT = 4, 3
@@ -41,10 +46,9 @@ print(time.process_time() - start)
 """
 
 
-def _write_drive(folder: Path) -> None:
-    design = ob.Profile.d_shape((0, 0), RADIUS, WALL_HEIGHT)
+def _write_drive(folder: Path, sections: Iterable[surveys.Survey]) -> None:
     lines = ["chainage,x,y"]
-    for number, made in enumerate(itertools.islice(surveys.blasted_drive(design, POINTS), SECTIONS)):
+    for number, made in enumerate(sections):
         lines += [f"{100 + 5 * number},{x:.3f},{y:.3f}" for x, y in made.points]
     (folder / "drive.csv").write_text("\n".join(lines))
     (folder / "case.toml").write_text(CASE)
@@ -59,14 +63,19 @@ def _run(python: list[str], folder: Path, output: str) -> tuple[float, int]:
     return float(printed) / SECTIONS, solved
 
 
-def drives(options: Namespace) -> Iterator[Row]:
-    with tempfile.TemporaryDirectory() as name:
-        folder = Path(name)
-        _write_drive(folder)
+def _row(name: str, sections: Iterable[surveys.Survey], release: str | None) -> Row:
+    with tempfile.TemporaryDirectory() as path:
+        folder = Path(path)
+        _write_drive(folder, sections)
         ours, solved = _run([sys.executable], folder, "ours")
-        work = f"a drive of {SECTIONS} blasted, cluttered sections of {POINTS} points ({solved} solved), per section"
-        if not options.release:
-            yield Row(work, duration(ours), "the release", "needs --release", "")
-            return
-        theirs, solved = _run(shlex.split(options.release), folder, "release")
-    yield speedup(work, ours, f"the release ({solved} solved)", theirs)
+        work = f"{name}: {SECTIONS} blasted, cluttered sections of {POINTS} points ({solved} solved), per section"
+        if not release:
+            return Row(work, duration(ours), "the release", "needs --release", "")
+        theirs, solved = _run(shlex.split(release), folder, "release")
+    return speedup(work, ours, f"the release ({solved} solved)", theirs)
+
+
+def drives(options: Namespace) -> Iterator[Row]:
+    sections = surveys.blasted_drive(ob.Profile.d_shape((0, 0), RADIUS, WALL_HEIGHT), POINTS)
+    for number in range(DRIVES):
+        yield _row(f"drive {number + 1}", itertools.islice(sections, SECTIONS), options.release)
