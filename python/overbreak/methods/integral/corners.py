@@ -19,18 +19,24 @@ import numpy as np
 from overbreak.arrays import Complex, Index, Real
 from overbreak.legendre import gauss
 from overbreak.methods.integral import dense
+from overbreak.methods.integral.corner_doubling import Climb
 from overbreak.methods.integral.corner_levels import level_derivatives, level_panels
+from overbreak.methods.integral.corner_memory import MEMORY
 from overbreak.methods.integral.mesh import PanelMesh
-from overbreak.methods.integral.panels import INNER_AFTER, OUTER_AFTER, OUTER_BEFORE, PANELS_PER_CORNER
+from overbreak.methods.integral.panels import OUTER_AFTER, OUTER_BEFORE, PANELS_PER_CORNER
 from overbreak.methods.integral.sources import WallSources
 
 # A level's effect falls at least like √h, so this many bring it under 1e-18.
 MAX_WEDGE_LEVELS = 120
+# Those are climbed 2⁴ at a time. A longer stride would cost more to form than it saves.
+DOUBLINGS = 4
+GAIN_PER_STRIDE = math.sqrt(2) ** 2**DOUBLINGS
 # C has settled when a level changes it by a tenth of the accuracy asked for, or by no more than rounding.
 ACCURACY_OVER_CHANGE = 10
 ROUNDING = 3e-15
 # Curvature fades like h and a level's effect like √h, so each curved level gains this many bits.
 BITS_PER_CURVED_LEVEL = 1.5
+ANGLE_DIGITS = 14  # angles that differ only by rounding are the same
 
 # For the estimate of memory: matrices of C's size that a corner holds at once,
 # and bytes for each of a panel's nodes on each level that is kept for evaluation.
@@ -53,6 +59,11 @@ class CompressedCorner:
 
     levels: list[Level]
 
+    @property
+    def nbytes(self) -> int:
+        """The memory that it holds."""
+        return sum(level.inverse.nbytes + level.to_finer.nbytes for level in self.levels)
+
     def level(self, depth: int) -> Level:
         """The level at any depth."""
         return self.levels[min(depth, len(self.levels) - 1)]
@@ -67,14 +78,52 @@ class CompressedCorner:
         return np.asarray(density[:, :half] + 1j * density[:, half:]).reshape(levels, PANELS_PER_CORNER, -1)
 
 
+class Shape(NamedTuple):
+    """All that the compression of a corner depends on, apart from the equation and the accuracy."""
+
+    turn: float
+    order: int
+    bent_levels: bytes = b""  # dt/ds on the levels whose curvature counts, and on the next; none for a wedge
+
+    @property
+    def wedge(self) -> "Shape":
+        """What the corner is deep down."""
+        return Shape(self.turn, self.order)
+
+    @property
+    def dt_ds(self) -> Complex:
+        """By level, panel and node."""
+        return np.frombuffer(self.bent_levels, complex).reshape(-1, PANELS_PER_CORNER, self.order).copy()
+
+
+def shapes_of(mesh: PanelMesh, accuracy: float) -> list[Shape]:
+    """Those of the mesh's corners. The less a corner's panels bend, the sooner its levels pass for a wedge's."""
+    turns = mesh.walls.turn[mesh.corners].round(ANGLE_DIGITS)
+    shapes = [Shape(turn, mesh.order) for turn in turns.tolist()]
+    curved = np.flatnonzero(~mesh.walls.between_lines[mesh.corners])
+    if not len(curved):
+        return shapes
+    dt_ds = level_derivatives(mesh, curved, _curved_levels(1.0, accuracy) + 1)
+    sides = dt_ds[:, 0].reshape(len(curved), 2, -1)
+    bends = np.abs(sides / sides[..., :1] - 1).max(axis=(1, 2))
+    for number, bend, own in zip(curved.tolist(), bends.tolist(), dt_ds, strict=True):
+        if levels := _curved_levels(bend, accuracy):
+            shapes[number] = shapes[number]._replace(bent_levels=own[: levels + 1].tobytes())
+    return shapes
+
+
+def _curved_levels(bend: float, accuracy: float) -> int:
+    """`bend` is the relative change in dt/ds along a side of level 0."""
+    return math.ceil(math.log2(max(bend / accuracy, 1)) / BITS_PER_CURVED_LEVEL)
+
+
 class Compressor:
-    """Compresses the corners of one solve's meshes. It remembers wedges by angle, and curved corners by size."""
+    """Compresses the corners of one solve's meshes. It holds those of the last mesh, which the next may share."""
 
     def __init__(self, accuracy: float) -> None:
         self.accuracy = accuracy
-        self.curved_levels = math.ceil(-math.log2(accuracy) / BITS_PER_CURVED_LEVEL)
-        self._wedges: dict[float, CompressedCorner] = {}
-        self._curved: dict[int, tuple[float, CompressedCorner]] = {}
+        self.curved_levels = _curved_levels(1.0, accuracy)  # at most
+        self._held: dict[Shape, CompressedCorner] = {}
 
     def bytes_needed(self, mesh: PanelMesh, levels: int) -> int:
         """Roughly the memory that the mesh's corners take, if `levels` of each are kept for evaluation."""
@@ -87,23 +136,17 @@ class Compressor:
 
     def compress(self, mesh: PanelMesh) -> list[CompressedCorner]:
         """All of the mesh's corners."""
-        return [self._corner(mesh, number) for number in range(len(mesh.corners))]
+        shapes = shapes_of(mesh, self.accuracy)
+        self._held = {shape: self._held.get(shape) or self._corner(shape) for shape in dict.fromkeys(shapes)}
+        return [self._held[shape] for shape in shapes]
 
-    def _corner(self, mesh: PanelMesh, number: int) -> CompressedCorner:
-        joint = int(mesh.corners[number])
-        wedge = self._wedge(float(mesh.walls.turn[joint]), mesh.order)
-        if mesh.walls.between_lines[joint]:
-            return wedge
-        size = float(mesh.span[mesh.corner_panels[number, INNER_AFTER]])
-        if joint not in self._curved or self._curved[joint][0] != size:
-            self._curved[joint] = size, _compress_curved(mesh, number, wedge, self.curved_levels)
-        return self._curved[joint][1]
+    def _corner(self, shape: Shape) -> CompressedCorner:
+        def compress() -> CompressedCorner:
+            if shape.bent_levels:
+                return _compress_curved(shape.dt_ds, self._corner(shape.wedge))
+            return _compress_wedge(shape.turn, shape.order, self.accuracy)
 
-    def _wedge(self, turn: float, order: int) -> CompressedCorner:
-        key = round(turn, 14)  # angles that differ only by rounding are the same
-        if key not in self._wedges:
-            self._wedges[key] = _compress_wedge(turn, order, self.accuracy)
-        return self._wedges[key]
+        return MEMORY.recall((shape, self.accuracy), compress)
 
 
 def whole_plane_blocks(mesh: PanelMesh) -> Real:
@@ -123,6 +166,16 @@ def _compress_wedge(turn: float, order: int, accuracy: float) -> CompressedCorne
     uncompressed = sources.traction_matrix(np.arange(PANELS_PER_CORNER))
     inverse = dense.solve(uncompressed.copy(), np.eye(len(uncompressed)))
     settled = max(accuracy / ACCURACY_OVER_CHANGE, ROUNDING)
+
+    climb = Climb.of_one_level(matrix, *transfer(order))
+    for _ in range(DOUBLINGS):
+        climb = climb.doubled()
+    for _ in range(MAX_WEDGE_LEVELS // 2**DOUBLINGS):
+        finer, inverse = inverse, climb.from_level(inverse)
+        if np.abs(inverse - finer).max() < settled * GAIN_PER_STRIDE * np.abs(inverse).max():
+            break
+
+    # Single steps take out the strides' rounding, and have the last word.
     for _ in range(MAX_WEDGE_LEVELS):
         level = _coarsen(matrix, inverse)
         change = np.abs(level.inverse - inverse).max()
@@ -132,12 +185,11 @@ def _compress_wedge(turn: float, order: int, accuracy: float) -> CompressedCorne
     return CompressedCorner([level])
 
 
-def _compress_curved(mesh: PanelMesh, number: int, wedge: CompressedCorner, curved_levels: int) -> CompressedCorner:
+def _compress_curved(dt_ds: Complex, wedge: CompressedCorner) -> CompressedCorner:
     """Deep down a curved corner is its wedge, and the recursion climbs from there."""
-    (dt_ds,) = level_derivatives(mesh, np.array([number]), curved_levels + 1)
     sources = sources_round_vertex(dt_ds)
     levels = list(wedge.levels)
-    for depth in reversed(range(curved_levels)):
+    for depth in reversed(range(len(dt_ds) - 1)):
         levels.insert(0, _coarsen(_six_panel_matrix(sources, depth), levels[0].inverse))
     return CompressedCorner(levels)
 
@@ -153,8 +205,13 @@ def _six_panel_matrix(sources: WallSources, depth: int) -> Real:
     first = PANELS_PER_CORNER * depth
     next_level = range(first + PANELS_PER_CORNER, first + 2 * PANELS_PER_CORNER)
     matrix = sources.traction_matrix(np.array([first + OUTER_BEFORE, first + OUTER_AFTER, *next_level]))
-    rows = outer_pair_first(sources.panels.order)
-    return np.asarray(matrix[rows[:, None], rows])
+    return with_outer_pair_first(matrix)
+
+
+def with_outer_pair_first(matrix: Real) -> Real:
+    """A matrix over six panels, with its rows and columns in the order of `outer_pair_first`."""
+    rows = outer_pair_first(len(matrix) // (2 * 6))
+    return np.asarray(matrix.T[rows].T[rows])  # far quicker than one index for both
 
 
 @cache

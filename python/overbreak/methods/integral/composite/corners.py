@@ -6,7 +6,6 @@ through the recursion beside the smooth unknown ρ~. A *drive* is the vector of 
 M, G   the whole plane's matrices from ρ and from g to the left side of the equation
 """
 
-import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -14,17 +13,18 @@ import numpy as np
 from overbreak.arrays import Complex, Index, Real
 from overbreak.methods.integral import dense
 from overbreak.methods.integral.composite.conditions import Operator
-from overbreak.methods.integral.corner_levels import level_derivatives
+from overbreak.methods.integral.corner_memory import MEMORY
 from overbreak.methods.integral.corners import (
-    BITS_PER_CURVED_LEVEL,
     MAX_WEDGE_LEVELS,
     ROUNDING,
-    outer_pair_first,
+    Shape,
+    shapes_of,
     sources_round_vertex,
     transfer,
+    with_outer_pair_first,
 )
 from overbreak.methods.integral.mesh import PanelMesh
-from overbreak.methods.integral.panels import INNER_AFTER, OUTER_AFTER, OUTER_BEFORE, PANELS_PER_CORNER
+from overbreak.methods.integral.panels import OUTER_AFTER, OUTER_BEFORE, PANELS_PER_CORNER
 from overbreak.methods.integral.sources import WallSources
 
 
@@ -41,6 +41,11 @@ class CompressedCorner:
     """The levels of one corner, coarsest first. The last stands for all deeper ones."""
 
     levels: list[Level]
+
+    @property
+    def nbytes(self) -> int:
+        """The memory that it holds."""
+        return sum(level.density.nbytes + level.to_finer.nbytes for level in self.levels)
 
     def level(self, depth: int) -> Level:
         """The level at any depth."""
@@ -83,35 +88,35 @@ class WholePlaneMatrices:
 
 
 class Compressor:
-    """It remembers wedges by angle, and curved corners by size, for the stages and meshes of one solve."""
+    """For the stages and meshes of one solve. It holds the corners of the last mesh, which the next may share."""
 
     def __init__(self, accuracy: float) -> None:
         self._accuracy = accuracy
-        self._curved_levels = math.ceil(-math.log2(accuracy) / BITS_PER_CURVED_LEVEL)
-        self._wedges: dict[tuple[float, Operator], CompressedCorner] = {}
-        self._curved: dict[tuple[int, Operator], tuple[float, CompressedCorner]] = {}
+        self._mesh: PanelMesh | None = None
+        self._shapes: list[Shape] = []
+        self._held: dict[tuple[Shape, Operator], CompressedCorner] = {}
 
     def compress(self, mesh: PanelMesh, number: int, operator: Operator) -> CompressedCorner:
         """One of the mesh's corners."""
-        joint = int(mesh.corners[number])
-        turn = float(mesh.walls.turn[joint])
-        key = round(turn, 12), operator  # angles that differ only by rounding are the same
-        if key not in self._wedges:
-            self._wedges[key] = _compress_wedge(turn, mesh.order, operator, self._accuracy)
-        wedge = self._wedges[key]
-        if mesh.walls.between_lines[joint]:
-            return wedge
+        if mesh is not self._mesh:
+            self._mesh = mesh
+            self._shapes = shapes_of(mesh, self._accuracy)
+            self._held = {key: corner for key, corner in self._held.items() if key[0] in self._shapes}
+        key = self._shapes[number], operator
+        if key not in self._held:
+            self._held[key] = self._corner(*key)
+        return self._held[key]
 
-        size = float(mesh.span[mesh.corner_panels[number, INNER_AFTER]])
-        known_size, corner = self._curved.get((joint, operator), (0.0, wedge))
-        if known_size != size:
-            (dt_ds,) = level_derivatives(mesh, np.array([number]), self._curved_levels + 1)
-            levels = list(wedge.levels)
-            for of_density, of_jump in reversed(_six_panel_matrices(dt_ds, operator)):
+    def _corner(self, shape: Shape, operator: Operator) -> CompressedCorner:
+        def compress() -> CompressedCorner:
+            if not shape.bent_levels:
+                return _compress_wedge(shape.turn, shape.order, operator, self._accuracy)
+            levels = list(self._corner(shape.wedge, operator).levels)
+            for of_density, of_jump in reversed(_six_panel_matrices(shape.dt_ds, operator)):
                 levels.insert(0, _coarsen(of_density, of_jump, levels[0].density))
-            corner = CompressedCorner(levels)
-            self._curved[joint, operator] = size, corner
-        return corner
+            return CompressedCorner(levels)
+
+        return MEMORY.recall((shape, operator, self._accuracy), compress)
 
 
 def _compress_wedge(turn: float, order: int, operator: Operator, accuracy: float) -> CompressedCorner:
@@ -137,10 +142,9 @@ def _six_panel_matrices(dt_ds: Complex, operator: Operator) -> list[tuple[Real, 
     six = np.array([OUTER_BEFORE, OUTER_AFTER, *range(PANELS_PER_CORNER, 2 * PANELS_PER_CORNER)])
     groups = [PANELS_PER_CORNER * depth + six for depth in range(len(dt_ds) - 1)]
     of_density, of_jump = WholePlaneMatrices(sources_round_vertex(dt_ds), operator).among(groups)
-    rows = outer_pair_first(dt_ds.shape[-1])
-    identity = np.eye(len(rows))
+    identity = np.eye(of_density.shape[-1])
     return [
-        (m[rows[:, None], rows] + operator.jump * identity, g[rows[:, None], rows] + operator.known_jump * identity)
+        (with_outer_pair_first(m) + operator.jump * identity, with_outer_pair_first(g) + operator.known_jump * identity)
         for m, g in zip(of_density, of_jump, strict=True)
     ]
 

@@ -35,6 +35,8 @@ LEAST_SLIP_KINK = 1e-7  # rad
 WATER_GRADING = 5.0
 WATER_FINEST_OVER_TOLERANCE = 100.0  # of the curve's size
 CROSSING_HALVINGS = 40
+# A ring's hoop stress far exceeds the ground's, so a jump in its inner face's curvature counts this many times over.
+INNER_JUMP_WEIGHT = 6.0
 # A panel is halved, up to this many times, if it is this much longer than the detail of another curve beside it.
 ECHO_ROUNDS = 3
 LENGTH_OVER_DETAIL = 1.5
@@ -51,8 +53,10 @@ def mesh_of(problem: Problem, shift: float, tol: float, least_order: int) -> tup
     is_kink = _slipping(problem)[walls.wall] & (np.abs(walls.turn) > LEAST_SLIP_KINK)
     kinks = np.where(is_kink, walls.turn, 0.0)
     joints = slipping_joints(problem, walls, kinks)
+    walls = copy.copy(walls)
+    is_inner_face = np.array([boundary.face > 0 for boundary in boundaries])
+    walls.curvature_jump = walls.curvature_jump * np.where(is_inner_face, INNER_JUMP_WEIGHT, 1.0)[walls.wall]
     if len(joints):
-        walls = copy.copy(walls)
         walls.turn = walls.turn - kinks
         walls.curvature_jump = np.where(_slipping(problem)[walls.wall], 0.0, walls.curvature_jump)
     mesh = first_mesh(walls, tol, least_order)

@@ -16,7 +16,7 @@ LEAST_STEPS = 40
 STEPS_FACTOR = 3.0
 STEPS_POWER = 0.42  # of the ring's stiffness over the ground's, times its radius over its thickness
 # A direct solve costs about as much as nodes² / this many steps.
-NODES_SQUARED_PER_STEP = 22_000
+NODES_SQUARED_PER_STEP = 7000
 # Its matrix has this many rows at most, which is 1.2 GB.
 MAX_DIRECT_ROWS = 12_000
 MAX_STEPS = 1000
