@@ -4,12 +4,19 @@ With the outer panels eliminated first, a step is the map C -> A + B C (I - D C)
 the same form (Redheffer's star product), so each product doubles the number of levels that the map climbs.
 """
 
+import math
 from typing import NamedTuple
 
 import numpy as np
 
 from overbreak.arrays import Real
 from overbreak.methods.integral import dense
+
+# A stride climbs 2⁴ levels. A longer one would cost more to form than it saves.
+DOUBLINGS = 4
+# A level's effect falls at least like √h, so this many strides bring it under 1e-18.
+GAIN_PER_STRIDE = math.sqrt(2) ** 2**DOUBLINGS
+MAX_STRIDES = 8
 
 
 class Climb(NamedTuple):
@@ -46,3 +53,31 @@ class Climb(NamedTuple):
         """C at the top, from C at the bottom."""
         a, b, d, e = self
         return np.asarray(a + b @ inverse @ dense.solve(np.eye(len(a)) - d @ inverse, e.copy()))
+
+    def towards_fixed_point(self, inverse: Real, settled: float) -> Real:
+        """C, by strides from a guess, until the relative change still to come is under `settled`."""
+        stride = self
+        for _ in range(DOUBLINGS):
+            stride = stride.doubled()
+        for _ in range(MAX_STRIDES):
+            finer, inverse = inverse, stride.from_level(inverse)
+            if np.abs(inverse - finer).max() < settled * GAIN_PER_STRIDE * np.abs(inverse).max():
+                break
+        return inverse
+
+    def of_added_density(self, inverse: Real) -> Real:
+        """B (I - C D)⁻¹: from any density that is added to Ω^ at the bottom, to what it adds at the top."""
+        return dense.solve((np.eye(len(inverse)) - inverse @ self.d).T, self.b.T.copy()).T
+
+
+def sum_over_levels(term: Real, left: Real, right: Real, settled: float) -> Real:
+    """The sum of leftⁿ term rightⁿ over n ≥ 0. Each pass doubles the number of terms."""
+    total = term
+    for _ in range(math.ceil(math.log2(MAX_STRIDES)) + DOUBLINGS):
+        deeper = left @ total @ right
+        total = total + deeper
+        if np.abs(deeper).max() <= settled * np.abs(total).max():
+            break
+        left = left @ left
+        right = right @ right
+    return total

@@ -10,6 +10,7 @@ P    interpolation from a level's four panels to six: its outer two, and the nex
 """
 
 import math
+from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass
 from functools import cache
 from typing import NamedTuple
@@ -28,15 +29,16 @@ from overbreak.methods.integral.sources import WallSources
 
 # A level's effect falls at least like √h, so this many bring it under 1e-18.
 MAX_WEDGE_LEVELS = 120
-# Those are climbed 2⁴ at a time. A longer stride would cost more to form than it saves.
-DOUBLINGS = 4
-GAIN_PER_STRIDE = math.sqrt(2) ** 2**DOUBLINGS
 # C has settled when a level changes it by a tenth of the accuracy asked for, or by no more than rounding.
 ACCURACY_OVER_CHANGE = 10
 ROUNDING = 3e-15
 # Curvature fades like h and a level's effect like √h, so each curved level gains this many bits.
 BITS_PER_CURVED_LEVEL = 1.5
+# The effect of a bend goes like the inverse square of the corner's angle, on whichever side that is less.
+SHARP_ANGLE = 0.8  # rad; here a bend counts as it is
 ANGLE_DIGITS = 14  # angles that differ only by rounding are the same
+# With fewer corners, it takes longer to find BLAS's threads than they can waste.
+MANY_CORNERS = 6
 
 # For the estimate of memory: matrices of C's size that a corner holds at once,
 # and bytes for each of a panel's nodes on each level that is kept for evaluation.
@@ -106,6 +108,8 @@ def shapes_of(mesh: PanelMesh, accuracy: float) -> list[Shape]:
     dt_ds = level_derivatives(mesh, curved, _curved_levels(1.0, accuracy) + 1)
     sides = dt_ds[:, 0].reshape(len(curved), 2, -1)
     bends = np.abs(sides / sides[..., :1] - 1).max(axis=(1, 2))
+    angles = np.pi - np.abs(turns[curved])
+    bends = np.minimum(bends * (SHARP_ANGLE / angles) ** 2, 1)
     for number, bend, own in zip(curved.tolist(), bends.tolist(), dt_ds, strict=True):
         if levels := _curved_levels(bend, accuracy):
             shapes[number] = shapes[number]._replace(bent_levels=own[: levels + 1].tobytes())
@@ -113,7 +117,7 @@ def shapes_of(mesh: PanelMesh, accuracy: float) -> list[Shape]:
 
 
 def _curved_levels(bend: float, accuracy: float) -> int:
-    """`bend` is the relative change in dt/ds along a side of level 0."""
+    """`bend` is the relative change in dt/ds along a side of level 0, weighted by its effect."""
     return math.ceil(math.log2(max(bend / accuracy, 1)) / BITS_PER_CURVED_LEVEL)
 
 
@@ -137,7 +141,9 @@ class Compressor:
     def compress(self, mesh: PanelMesh) -> list[CompressedCorner]:
         """All of the mesh's corners."""
         shapes = shapes_of(mesh, self.accuracy)
-        self._held = {shape: self._held.get(shape) or self._corner(shape) for shape in dict.fromkeys(shapes)}
+        distinct = dict.fromkeys(shapes)
+        with blas_for_corners(len(distinct)):
+            self._held = {shape: self._held.get(shape) or self._corner(shape) for shape in distinct}
         return [self._held[shape] for shape in shapes]
 
     def _corner(self, shape: Shape) -> CompressedCorner:
@@ -147,6 +153,11 @@ class Compressor:
             return _compress_wedge(shape.turn, shape.order, self.accuracy)
 
         return MEMORY.recall((shape, self.accuracy), compress)
+
+
+def blas_for_corners(count: int) -> AbstractContextManager[None]:
+    """Corners take thousands of small products, in which BLAS's threads only wait on each other."""
+    return dense.one_blas_thread() if count >= MANY_CORNERS else nullcontext()
 
 
 def whole_plane_blocks(mesh: PanelMesh) -> Real:
@@ -166,14 +177,7 @@ def _compress_wedge(turn: float, order: int, accuracy: float) -> CompressedCorne
     uncompressed = sources.traction_matrix(np.arange(PANELS_PER_CORNER))
     inverse = dense.solve(uncompressed.copy(), np.eye(len(uncompressed)))
     settled = max(accuracy / ACCURACY_OVER_CHANGE, ROUNDING)
-
-    climb = Climb.of_one_level(matrix, *transfer(order))
-    for _ in range(DOUBLINGS):
-        climb = climb.doubled()
-    for _ in range(MAX_WEDGE_LEVELS // 2**DOUBLINGS):
-        finer, inverse = inverse, climb.from_level(inverse)
-        if np.abs(inverse - finer).max() < settled * GAIN_PER_STRIDE * np.abs(inverse).max():
-            break
+    inverse = Climb.of_one_level(matrix, *transfer(order)).towards_fixed_point(inverse, settled)
 
     # Single steps take out the strides' rounding, and have the last word.
     for _ in range(MAX_WEDGE_LEVELS):

@@ -1,7 +1,9 @@
 """Dense solves. Small ones use NumPy's LAPACK, since importing SciPy's takes far longer than most problems do."""
 
 import math
-from contextlib import suppress
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 
 import numpy as np
 
@@ -10,6 +12,23 @@ from overbreak.errors import ConvergenceError
 
 # NumPy works on a copy, so larger matrices are factored in place.
 MAX_COPIED_ROWS = 1500
+
+_LIMITING_BLAS = threading.Lock()
+
+
+@contextmanager
+def one_blas_thread() -> Iterator[None]:
+    """The limit is process-wide. So of threads that solve at once, only the first sets it, and lifts it again."""
+    from threadpoolctl import threadpool_limits  # late, as most solves never ask
+
+    if not _LIMITING_BLAS.acquire(blocking=False):
+        yield
+        return
+    try:
+        with threadpool_limits(1, user_api="blas"):
+            yield
+    finally:
+        _LIMITING_BLAS.release()
 
 
 def solve(matrix: Real, rhs: Real) -> Real:

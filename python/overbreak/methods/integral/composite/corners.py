@@ -13,6 +13,7 @@ import numpy as np
 from overbreak.arrays import Complex, Index, Real
 from overbreak.methods.integral import dense
 from overbreak.methods.integral.composite.conditions import Operator
+from overbreak.methods.integral.corner_doubling import Climb, sum_over_levels
 from overbreak.methods.integral.corner_memory import MEMORY
 from overbreak.methods.integral.corners import (
     MAX_WEDGE_LEVELS,
@@ -126,13 +127,24 @@ def _compress_wedge(turn: float, order: int, operator: Operator, accuracy: float
 
     # The first guess takes no account of the singularity.
     finer = slice(len(of_density) // 3, None)
-    identity = np.eye(2 * PANELS_PER_CORNER * order)
-    density = dense.solve(of_density[finer, finer].copy(), np.hstack([identity, -of_jump[finer, finer]]))
+    size = 2 * PANELS_PER_CORNER * order
+    from_smooth = dense.solve(of_density[finer, finer].copy(), np.eye(size))
+    settled = max(accuracy, ROUNDING)
+    interpolate, project = transfer(order)
+    climb = Climb.of_one_level(of_density, interpolate, project)
+    from_smooth = climb.towards_fixed_point(from_smooth, settled)
+
+    # The part that g gives is linear: each level adds its own, and passes on that of the next.
+    own = _coarsen(of_density, of_jump, np.hstack([from_smooth, np.zeros((size, size))])).density[:, size:]
+    from_jump = sum_over_levels(own, climb.of_added_density(from_smooth), interpolate[finer], settled)
+
+    # Single steps take out the strides' rounding, and have the last word.
+    density = np.hstack([from_smooth, from_jump])
     for _ in range(MAX_WEDGE_LEVELS):
         level = _coarsen(of_density, of_jump, density)
         change = np.abs(level.density - density).max()
         density = level.density
-        if change < max(accuracy, ROUNDING) * np.abs(density).max():
+        if change < settled * np.abs(density).max():
             break
     return CompressedCorner([level])
 

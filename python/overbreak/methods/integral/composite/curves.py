@@ -3,7 +3,7 @@
 import copy
 import math
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, reduce
 
 import numpy as np
 
@@ -86,7 +86,7 @@ def _parts_for_other_curves(mesh: PanelMesh) -> Index:
     if len(mesh) > MOST_COMPARED:
         return np.ones(len(mesh), np.intp)
     middles = panels.nodes[:, mesh.order // 2]
-    distance = np.abs(panels.nodes[:, ::2, None] - middles).min(axis=1)
+    distance = reduce(np.minimum, (np.abs(nodes[:, None] - middles) for nodes in panels.nodes.T[::2]))
     detail = np.where(mesh.wall[:, None] == mesh.wall, np.inf, np.maximum(distance, panels.half_length)).min(axis=1)
     return np.where((panels.corner == NONE) & (panels.half_length > LENGTH_OVER_DETAIL * detail), 2, 1)
 

@@ -14,6 +14,7 @@ from overbreak.arrays import Complex, Index, Real
 from overbreak.methods.integral.composite.conditions import FREE_FACE, Condition, Operator
 from overbreak.methods.integral.composite.corners import Compressor, WholePlaneMatrices
 from overbreak.methods.integral.composite.slip import SlippingContact
+from overbreak.methods.integral.corners import blas_for_corners
 from overbreak.methods.integral.equation import as_real, own_pole_terms, real_diagonal
 from overbreak.methods.integral.half_plane import HalfPlane
 from overbreak.methods.integral.mesh import PanelMesh
@@ -91,7 +92,10 @@ class StageEquation:
 
         corner_curves = mesh.walls.wall[mesh.corners]
         self.corner_numbers: Index = np.flatnonzero(stands[corner_curves])
-        self.corners = [compressor.compress(mesh, k, operators[corner_curves[k]]) for k in self.corner_numbers.tolist()]
+        with blas_for_corners(len(self.corner_numbers)):
+            self.corners = [
+                compressor.compress(mesh, k, operators[corner_curves[k]]) for k in self.corner_numbers.tolist()
+            ]
         corner_panels = mesh.corner_panels[self.corner_numbers]
         corner_nodes = (corner_panels[:, :, None] * order + np.arange(order)).reshape(len(corner_panels), 4 * order)
         rows = self.nodes.searchsorted(corner_nodes)
