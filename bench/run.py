@@ -7,6 +7,7 @@ import numpy as np
 from threadpoolctl import threadpool_limits
 
 import error_against_time
+from corner_speed import corners
 from drive_speed import drives
 from elements_speed import elements
 from grid_speed import grids, large_solves
@@ -30,6 +31,7 @@ GROUPS = {
     "large": large_solves,
     "study": studies,
     "drive": drives,
+    "corners": corners,
     "page": live_page,
     "start": start_up,
     "kernels": kernel_rates,

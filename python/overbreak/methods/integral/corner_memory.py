@@ -9,7 +9,7 @@ from collections import OrderedDict
 from collections.abc import Callable, Hashable
 from typing import Protocol, TypeVar, cast
 
-MAX_BYTES = 150e6  # enough for a hundred curved corners at the default tolerance
+MAX_BYTES = 250e6  # enough for a hundred curved corners at the default tolerance
 
 
 class Sized(Protocol):

@@ -2,7 +2,7 @@
 
 import math
 import threading
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 
 import numpy as np
@@ -12,6 +12,7 @@ from overbreak.errors import ConvergenceError
 
 # NumPy works on a copy, so larger matrices are factored in place.
 MAX_COPIED_ROWS = 1500
+SINGULAR = "The wall equations are singular. Check the outlines for slivers and spikes."
 
 _LIMITING_BLAS = threading.Lock()
 
@@ -42,4 +43,16 @@ def solve(matrix: Real, rhs: Real) -> Real:
         rhs = np.asfortranarray(rhs)
         if math.isfinite(solve_real(np.asfortranarray(matrix), rhs, False)):
             return rhs
-    raise ConvergenceError("The wall equations are singular. Check the outlines for slivers and spikes.")
+    raise ConvergenceError(SINGULAR)
+
+
+def solver_for(matrix: Real) -> Callable[[Real], Real]:
+    """For one right side after another. A large matrix is factored once, and may be overwritten."""
+    if len(matrix) <= MAX_COPIED_ROWS:
+        return lambda rhs: solve(matrix, rhs[:, None])[:, 0]
+    from scipy.linalg.lapack import dgetrf, dgetrs
+
+    factors, pivots, zero_pivot = dgetrf(matrix, overwrite_a=True)
+    if zero_pivot:
+        raise ConvergenceError(SINGULAR)
+    return lambda rhs: np.asarray(dgetrs(factors, pivots, rhs)[0])

@@ -110,6 +110,7 @@ def solve_stages(problem: Problem, shift: float, plane: HalfPlane, tol: float) -
         samples = Samples(mesh, min(levels, _levels_above_rounding(mesh)))
         solver = LinearSolver(problem, accuracy)
         stages = list(StageSolver(problem, shift, plane, samples, kinks, sums_accuracy).solve(compressor, solver))
+        solver.release()
         return Attempt(mesh, [stage.state for stage in stages], estimator.estimate(samples, kinks, stages), solver)
 
     most_nodes = MAX_DIRECT_ROWS // 3 if slips else MAX_NODES

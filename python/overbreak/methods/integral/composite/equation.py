@@ -4,7 +4,7 @@ The unknowns are the real parts of ρ at those curves' nodes, then the imaginary
 contacts. On a corner's four panels they are the smooth ρ~ of corners.py. Arrays "by node" cover the whole mesh.
 """
 
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 from functools import cached_property
 from typing import NamedTuple
 
@@ -104,6 +104,11 @@ class StageEquation:
             self._corner_correction(plane, panels, nodes, operators[corner_curves[number]])
             for number, panels, nodes in zip(self.corner_numbers, corner_panels, corner_nodes, strict=True)
         ]
+
+    @property
+    def matrix_key(self) -> Hashable:
+        """Equations on one mesh have the same matrix if they agree in this."""
+        return tuple(self.operators), tuple(self._floats), tuple(contact.curve for contact in self.contacts)
 
     def forces_for(self, drive: Drive) -> Complex:
         """A for each free face, which carries the net force of the traction that is asked of it."""

@@ -1,6 +1,7 @@
 """The choice between factoring a stage's matrix and iterating with GMRES."""
 
 import math
+from collections.abc import Callable, Hashable
 
 from overbreak.arrays import Real
 from overbreak.errors import ConvergenceError
@@ -23,7 +24,7 @@ MAX_STEPS = 1000
 
 
 class LinearSolver:
-    """It keeps count of how the stages of one mesh were solved."""
+    """It keeps count of how the stages of one mesh were solved. Stages in a row with one matrix share its factors."""
 
     def __init__(self, problem: Problem, accuracy: float) -> None:
         self._expected_steps = LEAST_STEPS + STEPS_FACTOR * _greatest_rigidity(problem) ** STEPS_POWER
@@ -31,9 +32,17 @@ class LinearSolver:
         self.name = "direct"
         self.gmres_steps = 0
         self.converged = True
+        self._factored: dict[Hashable, Callable[[Real], Real]] = {}
+
+    def release(self) -> None:
+        """Free the factors."""
+        self._factored.clear()
 
     def solve(self, equation: StageEquation, right_side: Real) -> Real:
         """The unknowns."""
+        if equation.matrix_key in self._factored:
+            return self._factored[equation.matrix_key](right_side)
+        self.release()
         has_interfaces = any(operator.jump for operator in equation.operators)
         can_factor = len(right_side) <= MAX_DIRECT_ROWS
         if has_interfaces:
@@ -52,7 +61,8 @@ class LinearSolver:
                 self.name = "gmres"
                 self.converged &= result.converged
                 return result.solution
-        return dense.solve(equation.matrix(), right_side[:, None])[:, 0]
+        self._factored[equation.matrix_key] = dense.solver_for(equation.matrix())
+        return self._factored[equation.matrix_key](right_side)
 
 
 def _greatest_rigidity(problem: Problem) -> float:

@@ -1,0 +1,70 @@
+"""The short cuts of corner compression, each against the plain recursion."""
+
+import numpy as np
+import pytest
+
+import overbreak as ob
+from overbreak.geometry.segments import Side
+from overbreak.methods.integral import corners, dense
+from overbreak.methods.integral.corner_doubling import Climb, sum_over_levels
+from overbreak.methods.integral.corner_memory import MEMORY, CornerMemory
+
+GROUND = ob.Ground(3e5, 0.25, 24, 0.7)
+
+
+@pytest.mark.parametrize("turn", [-2.5, -0.3, 1.6, 3.0])
+def test_a_doubled_climb_is_two_steps(turn):
+    dt_ds = np.exp(1j * turn * np.array([0, 0, 1, 1]))[:, None] * np.ones(8)
+    matrix = corners._six_panel_matrix(corners.sources_round_vertex(np.array([dt_ds, dt_ds / 2])), 0)
+    start = corners._compress_wedge(0.9 * turn, 8, 1e-3).level(0).inverse
+    stepped = corners._coarsen(matrix, corners._coarsen(matrix, start).inverse).inverse
+    climbed = Climb.of_one_level(matrix, *corners.transfer(8)).doubled().from_level(start)
+    assert np.abs(climbed - stepped).max() < 1e-9 * np.abs(stepped).max()
+
+
+def test_the_sum_over_levels_is_a_geometric_series():
+    assert sum_over_levels(np.eye(2), 0.5 * np.eye(2), np.eye(2), 1e-14) == pytest.approx(2 * np.eye(2))
+
+
+@pytest.mark.parametrize("bulges", [(0.03, 0.04), (0.2, 0.25), (0, 1), (0.8, 0.9)])
+def test_curved_corners_go_deep_enough(bulges, monkeypatch):
+    """The residual does not show what too few levels leave, so this compares with many more."""
+    wall = ob.Profile.from_segments([Side(-4, 4, bulges[0]), Side(4, -4, bulges[1])], -20j, "lens")
+    problem = ob.Problem(GROUND, wall)
+    found = ob.Integral(1e-4).solve(problem).wall(n=2000)
+    monkeypatch.setattr(corners, "_curved_levels", lambda bend, accuracy: 26)
+    deep = ob.Integral(1e-7).solve(problem).wall(n=2000)
+    is_promised = np.hypot(np.abs(deep.x) - 4, deep.y + 20) > 1e-3 * wall.size
+    assert np.abs(found.hoop - deep.hoop)[is_promised].max() < 1e-4 * np.abs(deep.hoop[is_promised]).max()
+
+
+def test_a_result_does_not_depend_on_earlier_solves():
+    def hoop(bulge):
+        sides = [Side(-4, 4), Side(4, -4, bulge)]
+        return (
+            ob.Integral(1e-4).solve(ob.Problem(GROUND, ob.Profile.from_segments(sides, -20j, "lens"))).wall(n=50).hoop
+        )
+
+    MEMORY.clear()
+    fresh = hoop(0.5)
+    MEMORY.clear()
+    hoop(0.501)
+    assert np.array_equal(hoop(0.5), fresh)
+    assert np.array_equal(hoop(0.5), fresh)
+
+
+def test_the_memory_forgets_what_was_used_longest_ago():
+    memory = CornerMemory(max_bytes=16)
+    made = [memory.recall(key, lambda k=k: np.full(1, float(k)))[0] for k, key in enumerate("abacab")]
+    assert made == [0, 1, 0, 3, 0, 5]
+
+
+@pytest.mark.parametrize("rows", [20, dense.MAX_COPIED_ROWS + 1])
+def test_a_matrix_serves_one_right_side_after_another(rows):
+    random = np.random.default_rng(0)
+    matrix = random.normal(size=(rows, rows)) + rows * np.eye(rows)
+    solve = dense.solver_for(np.asfortranarray(matrix))
+    for unknowns in random.normal(size=(2, rows)):
+        assert solve(matrix @ unknowns) == pytest.approx(unknowns, abs=1e-10)
+    with pytest.raises(ob.ConvergenceError, match="singular"):
+        dense.solver_for(np.zeros((rows, rows)))(np.ones(rows))
