@@ -29,10 +29,12 @@ def against_original(options: Namespace) -> Iterator[Row]:
         words = [sys.executable, "-m", "overbreak", "solve", str(CASE_FILE), "-o", folder, "--no-plots", "--legacy"]
         original = [command(shlex.split(options.original))] if options.original else []
         solve_case1()  # pays for the imports
-        whole, inside, *theirs = mean_times(command(words), solve_case1, *original, rounds=16)
+        libraries = command([sys.executable, "-c", "import click, numpy, scipy"])
+        whole, inside, floor, *theirs = mean_times(command(words), solve_case1, libraries, *original, rounds=12)
     for name, seconds in (
         ("Series, Case 1: solve, wall and surface, in process", inside),
         ("the same as a whole process, with files", whole),
+        ("a process that only imports NumPy, click and SciPy's top level", floor),
     ):
         if theirs:
             yield speedup(name, seconds, "the authors' program", theirs[0])

@@ -20,3 +20,9 @@ def as_complex(rows: Any) -> Complex:
 def as_rows(z: Complex) -> Real:
     """Points x + iy as rows (x, y)."""
     return np.column_stack([z.real, z.imag])
+
+
+def distinct(values: Real) -> Real:
+    """As np.unique, for finite values. That imports numpy.ma, which takes longer than a small solve."""
+    ordered = np.sort(values, axis=None)
+    return np.asarray(ordered[np.diff(ordered, prepend=-np.inf) > 0])

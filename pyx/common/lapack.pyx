@@ -2,6 +2,13 @@
 
 The routines are looked up on first use, so that the build needs no SciPy, and nothing loads it before it has to.
 """
+import os
+import sys
+from contextlib import suppress
+from importlib import import_module
+from importlib.machinery import PathFinder
+from importlib.util import module_from_spec
+
 from common.scalars cimport cplx, modulus
 from cpython.mem cimport PyMem_Free, PyMem_Malloc
 from cpython.pycapsule cimport PyCapsule_GetName, PyCapsule_GetPointer
@@ -30,14 +37,29 @@ cdef void *lapack_routine(capsule) except NULL:
     return PyCapsule_GetPointer(capsule, signature)
 
 
+cdef import_cython_lapack():
+    """That module alone. The rest of scipy.linalg takes longer to import than a whole solve from the command line."""
+    import scipy  # where the wheel's libraries need finding, this finds them
+
+    name = "scipy.linalg.cython_lapack"
+    if "scipy.linalg" not in sys.modules:
+        spec = PathFinder.find_spec(name, [os.path.join(folder, "linalg") for folder in scipy.__path__])
+        if spec is not None:
+            with suppress(ImportError):
+                module = module_from_spec(spec)
+                spec.loader.exec_module(module)
+                if "scipy.linalg" not in sys.modules:
+                    sys.modules.pop(name, None)  # so that a later import binds it to its package as usual
+                return module
+    return import_module(name)
+
+
 cpdef load_lapack():
     """Load SciPy's LAPACK now. Call this before limiting its threads; the solvers call it themselves."""
     global dlange, dgesv, dgecon, zgesv, zgecon
     if zgecon != NULL:
         return
-    from scipy.linalg import cython_lapack
-
-    routines = cython_lapack.__pyx_capi__  # the table that a cimport of that module reads
+    routines = import_cython_lapack().__pyx_capi__  # the table that a cimport of that module reads
     dlange = <RealNorm> lapack_routine(routines["dlange"])
     dgesv = <RealSolver> lapack_routine(routines["dgesv"])
     dgecon = <RealEstimator> lapack_routine(routines["dgecon"])

@@ -119,6 +119,18 @@ def test_the_default_method_needs_no_scipy():
     assert python("-c", script).stdout.split() == [b"direct", b"gmres", b"False"]
 
 
+def test_a_small_solve_by_series_skips_slow_imports_and_leaves_scipy_whole(tmp_path):
+    case = Path(__file__).parent.parent / "data" / "original" / "case1_T100.toml"
+    script = (
+        "import sys; from overbreak.cli import main; main(sys.argv[1:], standalone_mode=False)\n"
+        "print(sorted({'scipy.linalg', 'loky', 'numpy.ma'} & set(sys.modules)))\n"
+        "import scipy.linalg.cython_lapack\n"
+        "print('dgesv' in scipy.linalg.cython_lapack.__pyx_capi__, scipy.linalg.solve([[2.0]], [6.0]))"
+    )
+    printed = python("-c", script, "solve", str(case), "-o", str(tmp_path), "--no-plots").stdout
+    assert printed.splitlines()[-2:] == [b"[]", b"True [3.]"]
+
+
 @pytest.mark.parametrize("most", [1, 10], ids=["in place", "copied"])
 def test_dense_solves_agree_and_report_a_singular_matrix(monkeypatch, most):
     monkeypatch.setattr(dense, "MAX_COPIED_ROWS", most)

@@ -19,7 +19,7 @@ from overbreak.errors import ConvergenceError, InputError
 
 MAX_FAULTS_SHOWN = 30  # about a screenful
 # At Python's own 700, searching the libraries' objects for garbage as they are imported takes a tenth of a solve.
-OBJECTS_BETWEEN_COLLECTIONS = 30_000
+OBJECTS_BETWEEN_COLLECTIONS = 100_000
 # Exit statuses
 FAILED = 1
 BAD_INPUT = 2  # as click gives for a bad option

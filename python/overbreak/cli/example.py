@@ -2,8 +2,6 @@
 
 import click
 
-from overbreak.io.bundled import bundled_cases
-
 
 @click.command()
 @click.argument("name", required=False)
@@ -12,6 +10,7 @@ def example(name: str | None) -> None:
     import tomllib
 
     from overbreak.checks import Checks
+    from overbreak.io.bundled import bundled_cases
 
     cases = bundled_cases()
     if name is None:

@@ -48,4 +48,6 @@ def write_legacy_files(solution: Solution, folder: Path) -> None:
         f"g1-{run}": from_infinity(surface.y + MM_PER_M * surface.uy),
     }
     for name, rows in tables.items():
-        np.savetxt(folder / f"{name}.csv", rows, fmt="%12.6f", delimiter=",")
+        line = ",".join(["%12.6f"] * rows.shape[1]) + "\n"
+        text = line * len(rows) % tuple(rows.ravel().tolist())  # all at once, as np.savetxt is slow
+        (folder / f"{name}.csv").write_text(text, encoding="ascii")

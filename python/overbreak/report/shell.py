@@ -7,7 +7,7 @@ import base64
 import datetime
 from collections.abc import Iterable
 from html import escape
-from importlib import resources
+from pathlib import Path
 
 from overbreak._core.build import VERSION
 from overbreak.report.findings import Finding
@@ -104,7 +104,7 @@ def page(title: str, project: Project, parts: Iterable[str]) -> str:
 <meta name="viewport" content="width=device-width, initial-scale=1">
 <link rel="icon" href="data:,">
 <title>{escape(title)}</title>
-<style>{(resources.files(__package__) / "page.css").read_text("utf-8")}</style>
+<style>{Path(__file__).with_name("page.css").read_text("utf-8")}</style>
 </head>
 <body>
 <h1>{escape(title)}</h1>

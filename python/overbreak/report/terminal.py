@@ -19,6 +19,8 @@ NO_BREAK = "\N{NO-BREAK SPACE}"
 
 def printable(text: str) -> str:
     """Without the control characters that a terminal would obey."""
+    if text.isprintable():
+        return text
     return "".join(character if character.isprintable() else " " for character in text)
 
 

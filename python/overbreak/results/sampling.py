@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from overbreak.arrays import Real
+from overbreak.arrays import Real, distinct
 from overbreak.geometry.profile import Profile
 from overbreak.problem import Problem
 
@@ -43,7 +43,7 @@ def surface_points(problem: Problem) -> Real:
         cover = problem.cover(number)
         if cover < THIN_COVER * (right - left):
             parts.append(_above_crown(opening.profile, cover))
-    x = np.unique(np.concatenate(parts))
+    x = distinct(np.concatenate(parts))
     from_clamp = np.abs(x[:, None] - np.array(problem.clamps)).min(axis=1, initial=np.inf)
     return np.asarray(x[from_clamp > CLAMP_CLEARANCE * (right - left)])
 

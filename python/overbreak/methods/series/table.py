@@ -20,6 +20,7 @@ MIN_COLUMNS = 256
 COLUMN_MULTIPLE = 32  # makes a good length for an FFT
 
 CIRCLES_IN_CHUNK = 6  # few enough for their samples to stay in the cache
+MIN_THREADED_CELLS = 200_000  # a smaller table is filled before the cores could be counted
 
 
 def tabulate(mapping: ConformalMap, sums: FourierSums, angles: Angles, workers: int | None) -> Evaluator:
@@ -34,6 +35,8 @@ def tabulate(mapping: ConformalMap, sums: FourierSums, angles: Angles, workers: 
         coupling = angles.coefficients(circles.coupling, 2 * sums.terms)
         set_table_rows(sums.sample(radii[rows], coupling, columns), table[rows])
 
+    if workers is None and table.size < MIN_THREADED_CELLS:
+        workers = 1
     in_chunks(fill_rows, len(radii), workers, CIRCLES_IN_CHUNK)
     return Evaluator(mapping, table)
 
