@@ -150,5 +150,6 @@ def in_words(message: str, problem: Problem) -> str:
         return words if found.start() else capitalized(words)
 
     statement, stop, advice = message.partition(". ")
-    statement = re.sub(rf"{QUOTED}|(?<![\w./-])(?P<key>{'|'.join(RAW_KEYS)})(?![\w/-]|\.\w)", worded, statement)
+    if any(key in statement for key in RAW_KEYS):  # the pattern is slow to compile
+        statement = re.sub(rf"{QUOTED}|(?<![\w./-])(?P<key>{'|'.join(RAW_KEYS)})(?![\w/-]|\.\w)", worded, statement)
     return with_openings_named(statement + stop + advice, problem)
