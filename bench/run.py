@@ -19,6 +19,7 @@ from overbreak.parallel import core_count, single_threaded
 from page_speed import live_page
 from series_speed import against_numpy, against_original
 from study_speed import start_up, studies
+from sweep_speed import sweeps
 from timing import Row, print_row, processor
 
 GROUPS = {
@@ -32,6 +33,7 @@ GROUPS = {
     "study": studies,
     "drive": drives,
     "corners": corners,
+    "sweep": sweeps,
     "page": live_page,
     "start": start_up,
     "kernels": kernel_rates,

@@ -12,6 +12,7 @@ from overbreak.io.profiles import ReadOptions
 from overbreak.io.toml_tables import Table, call, placed
 from overbreak.problem.boundaries import LEVEL_SURFACE, Surface
 from overbreak.results.opening_summary import OWN_FRAME
+from overbreak.reuse import reused_curve
 
 # In place of a profile that has a fault, so that the faults of the other keys still come out.
 STAND_IN = Profile.circle((0, -2), 1)
@@ -50,9 +51,15 @@ class ProfileBuilder:
             shape = inner.choice("shape", table.pop("shape"), SHAPES)
         if not shape:
             return None
-        if shape == "from_points":
-            return call(self.check, where, fit_wall, {**table, "design": design}, other_keys)
-        return call(self.check, where, SHAPES[shape], table, other_keys)
+        constructor = fit_wall if shape == "from_points" else SHAPES[shape]
+        arguments = {**table, "design": design} if shape == "from_points" else table
+        earlier_faults = len(self.check.faults)
+
+        def faultless() -> Profile | None:
+            profile: Profile | None = call(self.check, where, constructor, arguments, other_keys)
+            return profile if len(self.check.faults) == earlier_faults else None
+
+        return reused_curve((shape, arguments), faultless)
 
     def table_of(self, where: str, key: str, value: Any) -> Table | None:
         """A copy of the table under a key that holds a profile. A file's name may stand for the table."""

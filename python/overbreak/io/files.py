@@ -9,6 +9,7 @@ from overbreak.geometry.profile import Profile
 from overbreak.io.profiles import ReadOptions, Section, choose_section, load_sections
 from overbreak.io.terrain import Terrain, TerrainOptions, load_terrain
 from overbreak.io.toml_tables import Table, parameters
+from overbreak.reuse import reused_curve
 
 MAX_FITS_KEPT = 8  # enough for the walls and designs of one case; a drive would otherwise keep thousands
 MAX_TERRAINS_KEPT = 64  # likewise, where a study or a fit varies an origin
@@ -93,7 +94,7 @@ class Files:
             if len(self._fitted) >= MAX_FITS_KEPT:
                 self._fitted.clear()
             section = choose_section(self.sections(name, options), options, name)
-            self._fitted[key] = section.profile(options)
+            self._fitted[key] = reused_curve((section, options), lambda: section.profile(options))
         return self._fitted[key]
 
     def terrain(self, name: str, options: TerrainOptions) -> Terrain:

@@ -11,6 +11,7 @@ from overbreak.geometry.profile import Profile
 from overbreak.geometry.validity import least_depth_inside
 from overbreak.problem.materials import checked_stiffness
 from overbreak.problem.reinforcement import Reinforcement, as_reinforcement
+from overbreak.reuse import CURVES_KEPT, reused
 
 CONTACTS = ("bonded", "slip")
 # Of the opening's size. A ring that is thinner than this anywhere counts as cut through.
@@ -138,7 +139,7 @@ def rings_inside(wall: Profile, design: Profile | None, linings: Sequence[Lining
     for number, lining in enumerate(linings):
         name = f"lining {number}" if len(linings) > 1 else "lining"
         try:
-            inner = lining.inner or inset(set_out_from, lining.thickness or 0.0)
+            inner = lining.inner or _inner_face(set_out_from, lining.thickness or 0.0)
         except InputError as error:
             raise error.within(name) from None
         if lining.inner and _lies_apart(inner, wall):
@@ -146,13 +147,21 @@ def rings_inside(wall: Profile, design: Profile | None, linings: Sequence[Lining
                 f"{name}: The inner face lies away from the wall: its centre is at {place(complex(*inner.centroid))}, "
                 f"and the wall's at {place(complex(*wall.centroid))}. Give both in the same frame and units."
             )
-        thickness, where = least_depth_inside(inner.outline, outer.outline)
+        thickness, where = _least_thickness(inner, outer)
         if thickness < THINNEST_RING * wall.size:
             fault = f"{name}: {_cut_through(number, lining, design, -thickness, where)}"
             raise InputError(CutThrough(fault) if number == 0 else fault)
         rings.append(Ring(lining, outer, inner, thickness, (where.real, where.imag)))
         outer = set_out_from = inner
     return tuple(rings)
+
+
+def _inner_face(outer: Profile, thickness: float) -> Profile:
+    return reused("inner face", (outer, thickness), lambda: inset(outer, thickness), CURVES_KEPT)
+
+
+def _least_thickness(inner: Profile, outer: Profile) -> tuple[float, complex]:
+    return reused("thickness", (inner, outer), lambda: least_depth_inside(inner.outline, outer.outline), CURVES_KEPT)
 
 
 def _lies_apart(inner: Profile, wall: Profile) -> bool:

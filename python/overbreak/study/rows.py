@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cache
 from typing import Any
@@ -17,7 +18,7 @@ from overbreak.io.case import Case, build_case
 from overbreak.io.files import Files, opening_tables
 from overbreak.io.toml_tables import Table
 from overbreak.parallel import single_threaded
-from overbreak.problem import Opening
+from overbreak.problem import Opening, Problem
 from overbreak.results import quantities
 from overbreak.results.extremes import clear_of_corners
 from overbreak.results.opening_summary import CUT_SHORT_NOTE, OpeningSummary
@@ -27,6 +28,7 @@ from overbreak.results.settlement import Settlement, settlement_of
 from overbreak.results.solution import Solution
 from overbreak.results.summary import summarize_openings
 from overbreak.results.surface_summary import heave_at_middle, relative_heave_range
+from overbreak.reuse import reused_curve, reusing
 from overbreak.study.keys import value_at
 from overbreak.study.ring_columns import CUT_THROUGH, RingId, planned_ring_columns, ring_values
 from overbreak.study.sources import Draw
@@ -53,6 +55,8 @@ class Job:
     files: Files
     with_overstress: bool
     stations_on: int | None
+    repeats: int = 1  # cases in a row that differ only in their loading
+    typical_tables: Table | None = None  # of the one among them whose refined mesh they all start from
 
 
 @dataclass(frozen=True)
@@ -233,12 +237,22 @@ def _solve(job: Job) -> tuple[dict[str, Any], Real | None]:
     return values | _remarks(case, solution, openings, settlement), stations
 
 
+def _typical_problem(job: Job) -> Problem | None:
+    """None if there is none, or if it has a fault, which its own row will report."""
+    if (tables := job.typical_tables) is None:
+        return None
+    with reusing(), suppress(InputError):
+        return reused_curve((tables, job.files.folder), lambda: build_case(tables, job.files).problem)
+    return None
+
+
 def run_job(job: Job) -> Row:
     """A case that fails gives a row with its error."""
     values: dict[str, Any]
     stations = None
     try:
-        values, stations = _solve(job)
+        with reusing(job.repeats, _typical_problem(job)):
+            values, stations = _solve(job)
     except InputError as error:
         values = {"error": str(error)}
         if any(isinstance(fault, CutThrough) for fault in error.faults):

@@ -20,6 +20,7 @@ from overbreak.methods.elements import Elements
 from overbreak.optional import require
 from overbreak.parallel import worker_count
 from overbreak.results.quantities import heading
+from overbreak.reuse import forget
 from overbreak.study import executors
 from overbreak.study.conclusions import Conclusions
 from overbreak.study.dispatch import Dispatcher
@@ -137,7 +138,10 @@ def run_study(
                 _worker_pool(executor, scheduler, workers, left) as pool,
                 tqdm(total=len(study), initial=resumed, unit="case", disable=hidden) as bar,
             ):
-                Dispatcher(store, pool, bar.update).run()
+                try:
+                    Dispatcher(store, pool, bar.update).run()
+                finally:
+                    forget()
         store.finish()
         summary = write_findings(store, plots)
     return StudyResult(store.folder, len(study), summary["failed"], resumed, summary)

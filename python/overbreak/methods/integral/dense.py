@@ -12,6 +12,7 @@ from overbreak.errors import ConvergenceError
 
 # NumPy works on a copy, so larger matrices are factored in place.
 MAX_COPIED_ROWS = 1500
+ENTRIES_AT_A_TIME = 8192  # a temporary of this size stays in the cache, and needs no fresh pages
 SINGULAR = "The wall equations are singular. Check the outlines for slivers and spikes."
 
 _LIMITING_BLAS = threading.Lock()
@@ -30,6 +31,14 @@ def one_blas_thread() -> Iterator[None]:
             yield
     finally:
         _LIMITING_BLAS.release()
+
+
+def add_product(matrix: Real, left: Real, right: Real) -> None:
+    """matrix += left @ right, without a second matrix of that size."""
+    step = max(1, ENTRIES_AT_A_TIME // matrix.shape[1])
+    for first in range(0, len(matrix), step):
+        rows = slice(first, first + step)
+        matrix[rows] += np.dot(left[rows], right)
 
 
 def solve(matrix: Real, rhs: Real) -> Real:

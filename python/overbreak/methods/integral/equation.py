@@ -12,6 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from overbreak.arrays import Complex, Index, Real
+from overbreak.methods.integral import dense
 from overbreak.methods.integral.corners import CompressedCorner, whole_plane_blocks
 from overbreak.methods.integral.half_plane import HalfPlane
 from overbreak.methods.integral.mesh import PanelMesh
@@ -108,15 +109,11 @@ class WallEquation:
         self.sources.load_unit_densities()
         matrix = self.sources.traction_matrix(np.arange(len(self.mesh)))
         columns = matrix.T
-        of_real_parts = columns[: self.n_nodes]
-        of_imaginary_parts = columns[self.n_nodes :]
 
-        wall_ends = [*self._first_nodes, self.n_nodes]
-        for wall, only_this_wall in enumerate(np.eye(len(self._first_nodes))):
-            of_dilatation = as_real(self.traction_of(dilatations=only_this_wall))
-            nodes = slice(wall_ends[wall], wall_ends[wall + 1])
-            of_real_parts[nodes] += np.outer(self._dilatation_weights[nodes].real, of_dilatation)
-            of_imaginary_parts[nodes] -= np.outer(self._dilatation_weights[nodes].imag, of_dilatation)
+        each_wall = np.eye(len(self._first_nodes))
+        of_dilatations = np.array([as_real(self.traction_of(dilatations=only_this)) for only_this in each_wall])
+        weights = self._dilatation_weights.conj()[:, None] * each_wall[self.mesh.wall.repeat(self.mesh.order)]
+        dense.add_product(columns, np.vstack([weights.real, weights.imag]), of_dilatations)
 
         for number, rows in enumerate(self.corner_rows):
             columns[rows] = self._inverses[number].T @ columns[rows]

@@ -2,7 +2,9 @@
 
 import math
 import sys
+from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -10,25 +12,28 @@ import numpy as np
 from overbreak import progress
 from overbreak._core.integral import MAX_ORDER
 from overbreak.arrays import Real
-from overbreak.errors import InputError
+from overbreak.errors import ConvergenceError, InputError
 from overbreak.legendre import gauss
 from overbreak.methods.integral.adaptive import (
     COARSEST_TOLERANCE,
     FINEST_INNER_ACCURACY,
     FINEST_TOLERANCE,
     STALLED_SHARE,
+    TYPICAL_SHARE,
     refined,
 )
 from overbreak.methods.integral.composite.corners import Compressor
-from overbreak.methods.integral.composite.curves import Samples, mesh_of
+from overbreak.methods.integral.composite.curves import Samples
 from overbreak.methods.integral.composite.error import ErrorEstimator, Errors
 from overbreak.methods.integral.composite.linear_solve import MAX_DIRECT_ROWS, LinearSolver
+from overbreak.methods.integral.composite.reuse import FactoringSolver, moduli_of, shared_mesh
 from overbreak.methods.integral.composite.stages import StageSolver
 from overbreak.methods.integral.composite.state import State
 from overbreak.methods.integral.half_plane import HalfPlane
 from overbreak.methods.integral.limits import BeyondLimit
 from overbreak.methods.integral.mesh import PanelMesh
 from overbreak.problem import Problem
+from overbreak.reuse import reused, reusing, typical_problem
 
 MAX_SOLVES = 10
 MAX_CORNERS = 200  # each takes a good part of a second
@@ -79,15 +84,16 @@ class SolvedStages(NamedTuple):
     solves: int
 
 
-def solve_stages(problem: Problem, shift: float, plane: HalfPlane, tol: float) -> SolvedStages:
-    """Solve to the tolerance. The error exceeds it if refinement stalls or runs out of nodes."""
+def solve_stages(problem: Problem, shift: float, plane: HalfPlane, tol: float, aim: float = 1.0) -> SolvedStages:
+    """Solve to the share `aim` of the tolerance. The error exceeds that if refinement stalls or runs out of nodes."""
+    asked_tol = tol
     tol = min(max(tol, FINEST_TOLERANCE), COARSEST_TOLERANCE)
     rings = [ring for opening in problem.openings for ring in opening.rings]
     slenderness = max((ring.outer.size / ring.least_thickness for ring in rings), default=1.0)
     slips = any(ring.lining.contact == "slip" for ring in rings)
     magnification = _magnification(problem, slenderness, slips)
     share = FIRST_MESH_SHARE if rings else 1.0
-    mesh, kinks = mesh_of(problem, shift, share * tol, _least_order(tol / magnification))
+    mesh, kinks = shared_mesh(problem, shift, share * tol, _least_order(tol / magnification))
     if len(mesh.corners) > MAX_CORNERS:
         raise InputError(
             f"The walls, rings and zones have {len(mesh.corners):,} corners in all, and with linings, zones or stages "
@@ -97,18 +103,29 @@ def solve_stages(problem: Problem, shift: float, plane: HalfPlane, tol: float) -
     least_error = _least_error(mesh, kinks)
     if least_error > tol:
         tol = least_error
-        mesh, kinks = mesh_of(problem, shift, share * tol, _least_order(tol / magnification))
+        mesh, kinks = shared_mesh(problem, shift, share * tol, _least_order(tol / magnification))
 
     accuracy = max(FINEST_INNER_ACCURACY, INNER_SHARE * tol / (slenderness * mesh.walls.magnification))
     sums_accuracy = max(FINEST_INNER_ACCURACY, min(accuracy, INNER_SHARE * tol / magnification))
     levels = min(MOST_LEVELS, math.ceil(-LEVELS_PER_DIGIT * math.log10(tol)))
-    compressor = Compressor(accuracy)
+    compressor = reused("corners", (mesh, accuracy, moduli_of(problem)), lambda: Compressor(accuracy))
+    typical = typical_problem()
+    if typical and typical.layout.boundaries == problem.layout.boundaries:
+        mesh = reused(
+            "typical mesh", (mesh, plane, typical), partial(_typical_mesh, mesh, typical, shift, plane, asked_tol)
+        )
+    first = mesh
     estimator = ErrorEstimator(problem, shift)
 
     def solve_on(mesh: PanelMesh) -> Attempt:
         progress.report(f"solving with {len(mesh) * mesh.order:,} nodes")
-        samples = Samples(mesh, min(levels, _levels_above_rounding(mesh)))
-        solver = LinearSolver(problem, accuracy)
+        sampled = mesh, min(levels, _levels_above_rounding(mesh))
+        if mesh is first:  # later ones follow the loads
+            samples = reused("samples", sampled, lambda: Samples(*sampled))
+            solver: LinearSolver = FactoringSolver(problem, accuracy, (plane, sums_accuracy))
+        else:
+            samples = Samples(*sampled)
+            solver = LinearSolver(problem, accuracy)
         stages = list(StageSolver(problem, shift, plane, samples, kinks, sums_accuracy).solve(compressor, solver))
         solver.release()
         return Attempt(mesh, [stage.state for stage in stages], estimator.estimate(samples, kinks, stages), solver)
@@ -117,10 +134,10 @@ def solve_stages(problem: Problem, shift: float, plane: HalfPlane, tol: float) -
     best = latest = solve_on(mesh)
     solves = 1
     has_stalled = False
-    while latest.error > tol and solves < MAX_SOLVES and latest.solver.converged:
+    while latest.error > aim * tol and solves < MAX_SOLVES and latest.solver.converged:
         if not has_stalled:
             try:
-                mesh = refined(mesh, latest.errors.relative / tol, tol)
+                mesh = refined(mesh, latest.errors.relative / (aim * tol), tol)
             except BeyondLimit:
                 break
         elif mesh.order < MAX_ORDER:  # what is left is the error of the quadrature and of the sums
@@ -138,6 +155,15 @@ def solve_stages(problem: Problem, shift: float, plane: HalfPlane, tol: float) -
         if latest.error < best.error:
             best = latest
     return SolvedStages(best, max(best.error, _least_error(best.mesh, kinks)), solves)
+
+
+def _typical_mesh(first: PanelMesh, typical: Problem, shift: float, plane: HalfPlane, tol: float) -> PanelMesh:
+    """The first mesh as a typical case refines it, or as it is if that case needs more than cuts."""
+    with reusing(), suppress(InputError, ConvergenceError):  # its own row will report a fault
+        solved = solve_stages(typical, shift, plane, tol, TYPICAL_SHARE)
+        if solved.error <= tol and solved.best.mesh.order == first.order:
+            return solved.best.mesh
+    return first
 
 
 def _magnification(problem: Problem, slenderness: float, slips: bool) -> float:

@@ -11,6 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from overbreak.arrays import Complex, Index, Real
+from overbreak.methods.integral import dense
 from overbreak.methods.integral.composite.conditions import FREE_FACE, Condition, Operator
 from overbreak.methods.integral.composite.corners import Compressor, WholePlaneMatrices
 from overbreak.methods.integral.composite.slip import SlippingContact
@@ -222,8 +223,8 @@ class StageEquation:
             of_unit = as_real(phi_factor * stress.d_phi + traction_factor * stress.traction(self._conj_tangent_sq))
             first, end = self._curve[self.nodes].searchsorted([curve, curve + 1])
             weights = self._dilatation_weights[self.nodes[first:end]]
-            columns[first:end] += np.outer(weights.real, of_unit)
-            columns[self.n_nodes + first : self.n_nodes + end] -= np.outer(weights.imag, of_unit)
+            dense.add_product(columns[first:end], weights.real[:, None], of_unit[None])
+            dense.add_product(columns[self.n_nodes + first : self.n_nodes + end], -weights.imag[:, None], of_unit[None])
         for corner, rows in zip(self.corners, self.corner_rows, strict=True):
             columns[rows] = corner.level(0).density[:, : len(rows)].T @ columns[rows]
         return matrix

@@ -1,0 +1,91 @@
+"""Cases that share the geometry's work give the rows that they give alone."""
+
+import tomllib
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+
+import pytest
+
+import overbreak as ob
+from overbreak import reuse
+from overbreak.methods.integral.composite.equation import StageEquation
+from overbreak.methods.integral.equation import WallEquation
+from overbreak.study.rows import run_batch
+
+DATA = Path(__file__).parents[1] / "data"
+K0 = {"ground.k0": [0.4, 1.0, 1.7]}
+EIGHT = [0.3, 0.5, 0.7, 0.9, 1.0, 1.2, 1.6, 2.0]
+SWEEPS = [
+    ("fem/twin", {"ground.poisson": [0.2, 0.4], "ground.young": [4e4, 9e4], **K0}),
+    ("fem/twin", {"opening.0.radius": [2.5, 3], "opening.0.relief": [0.3, 1.0]}),
+    ("fem/dshape", {"ground.free_surface": [[-60, 60], [-90, 90]], **K0}),
+    ("lined/circle", {"opening.0.lining.young": [1e7, 3e7], "opening.0.lining.contact": ["bonded", "slip"], **K0}),
+    ("lined/circle", {"opening.0.lining.thickness": [0.3, 0.31], "opening.0.lining.installed_at": [0.0, 0.4]}),
+    ("fem/box", {"ground.poisson": [0.2, 0.4], "ground.k0": EIGHT}),
+    ("fem/twin", {"ground.k0": EIGHT}),
+    ("lined/twin_stages", {"ground.k0": EIGHT}),
+]
+
+
+def study_of(name, sweep):
+    return ob.Study(tomllib.loads((DATA / f"{name}.toml").read_text()) | {"study": {"sweep": sweep}})
+
+
+def jobs_of(study):
+    return [study.job(number) for number in range(len(study))]
+
+
+def rows_of(jobs):
+    reuse.forget()
+    rows, _ = run_batch(jobs)
+    reuse.forget()
+    return [row.values for row in rows]
+
+
+@pytest.mark.parametrize(("name", "sweep"), SWEEPS)
+def test_a_row_does_not_depend_on_the_cases_before_it(name, sweep):
+    study = study_of(name, sweep)
+    jobs = jobs_of(study)
+    rows = rows_of(jobs)
+    assert not any("error" in row for row in rows)
+    assert rows[::3] == [rows_of([job])[0] for job in jobs[::3]]
+    assert rows == rows_of(jobs[::-1])[::-1]
+
+    (alone,) = rows_of(jobs_of(study_of(name, {key: values[-1:] for key, values in sweep.items()})))
+    tol = study.case(0).method.tol
+    assert all(row["error_estimate"] <= tol for row in rows)
+    for column in ("hoop_min_kPa", "displacement_max_m"):
+        assert rows[-1][column] == pytest.approx(alone[column], rel=tol)
+
+
+@pytest.mark.parametrize(
+    ("name", "equation", "stages"), [("fem/dshape", WallEquation, 1), ("lined/circle", StageEquation, 2)]
+)
+def test_a_sweep_of_the_loading_shares_its_matrices(name, equation, stages, monkeypatch):
+    assembled = []
+    matrix = equation.matrix
+    monkeypatch.setattr(equation, "matrix", lambda self: assembled.append(self) or matrix(self))
+    rows_of(jobs_of(study_of(name, {"ground.k0": {"start": 0.5, "stop": 0.7, "count": 12}})))
+    assert stages <= len(assembled) <= 2 * stages  # for the typical case, and then for all
+
+
+def test_threads_do_not_share_their_work():
+    jobs = jobs_of(study_of(*SWEEPS[0]))
+    with ThreadPoolExecutor(3) as pool:
+        rows = [batch[0].values for batch, _ in pool.map(run_batch, [[job] for job in jobs])]
+    assert rows == rows_of(jobs)
+
+
+def test_a_faulty_shape_is_reported_in_every_row():
+    rows = rows_of(jobs_of(study_of("fem/twin", {"opening.0.radius": [3, -1], **K0})))
+    assert ["radius" in row.get("error", "") for row in rows] == [False] * 3 + [True] * 3
+
+
+def test_only_the_latest_are_kept_and_only_while_reusing():
+    built = []
+    with reuse.reusing():
+        for key in "abacab":
+            reuse.reused("letter", key, lambda key=key: built.append(key) or key, keep=2)
+    reuse.reused("letter", "b", lambda: built.append("b"), keep=2)
+    reuse.forget()
+    assert "".join(built) == "abcbb"
