@@ -11,7 +11,7 @@ from overbreak import progress
 from overbreak.arrays import Real
 from overbreak.methods.integral.corners import Compressor
 from overbreak.methods.integral.equation import WallEquation, as_real
-from overbreak.methods.integral.factors import factoring_pays, solve_by_factors
+from overbreak.methods.integral.factors import USUAL_GMRES_STEPS, factoring_pays, solve_by_factors
 from overbreak.methods.integral.half_plane import HalfPlane
 from overbreak.methods.integral.limits import MAX_CORNER_BYTES, BeyondLimit, TooManyCorners
 from overbreak.methods.integral.linear_solve import LinearSolution, solve_equation
@@ -29,7 +29,6 @@ COARSEST_TOLERANCE = 1e-2
 
 # --- In a study, where cases differ only in their loading
 
-USUAL_GMRES_STEPS = 12
 TYPICAL_SHARE = 0.3  # of tol: a typical case is refined this far, so that its mesh serves most of the others
 
 # --- When to give up

@@ -13,11 +13,12 @@ from overbreak.arrays import Index, Real
 from overbreak.errors import ConvergenceError
 from overbreak.reuse import expected_repeats, reused
 
+USUAL_GMRES_STEPS = 12  # for walls with nothing inside them
 MAX_ENTRIES = 40_000_000  # of all the stages' matrices together: 320 MB
 # Assembling and factoring costs about as much as rows² / this many steps of GMRES.
-ROWS_SQUARED_PER_STEP = 60_000
-# Each worker factors for itself, so only a share of the repeats is counted on.
-SHARE_OF_REPEATS = 0.25
+ROWS_SQUARED_PER_STEP = 12_000
+# Each worker factors for itself, and using the factors takes time too. So only a share of the repeats is counted on.
+SHARE_OF_REPEATS = 0.5
 
 
 def factoring_pays(rows: int, gmres_steps: float, stages: int = 1) -> bool:

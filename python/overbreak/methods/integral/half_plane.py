@@ -12,7 +12,7 @@ X, Y     the Plemelj functions, exp(αℓ) / (z - T1) for stress and (T2 - z) ex
 import cmath
 import math
 from dataclasses import dataclass
-from functools import cache, cached_property
+from functools import cache, cached_property, lru_cache
 
 import numpy as np
 
@@ -24,6 +24,7 @@ from overbreak.methods.integral.records import HALF_PLANE, SURFACE_TERMS, Record
 FULL_ACCURACY = 1e-17
 # ℓ is infinite at T1 and T2, so x0 stays this share of the free surface away from them.
 X0_MARGIN = 1e-9
+MATERIALS_KEPT = 16
 
 
 @dataclass(frozen=True)
@@ -78,21 +79,27 @@ class HalfPlane:
 
     @cached_property
     def _record(self) -> Records:
-        alpha = self.alpha
-        n = np.arange(MAX_TERMS)
-        left_series = -1 / (alpha + n)
-        record = np.empty(1, HALF_PLANE)
+        record = _series_of(self.alpha).copy()
         record["t1"] = self.t1
         record["t2"] = self.t2
         record["x0"] = self.x0
         record["kappa"] = self.kappa
-        record["lambda"] = -alpha.imag
-        record["precision"] = -math.log2(FULL_ACCURACY)
-        record["middle_series"] = _middle_series(alpha, left_at_minus_one=left_series @ np.exp(-alpha - n))
-        record["left_series"] = left_series
-        record["right_series"] = 1 / (alpha - 1 - n)
-        record["right_constant"] = -math.pi / cmath.tan(math.pi * alpha)
         return record
+
+
+@lru_cache(maxsize=MATERIALS_KEPT)
+def _series_of(alpha: complex) -> Records:
+    """The part of a half plane's record that follows from Poisson's ratio alone."""
+    n = np.arange(MAX_TERMS)
+    left_series = -1 / (alpha + n)
+    record = np.zeros(1, HALF_PLANE)
+    record["lambda"] = -alpha.imag
+    record["precision"] = -math.log2(FULL_ACCURACY)
+    record["middle_series"] = _middle_series(alpha, left_at_minus_one=left_series @ np.exp(-alpha - n))
+    record["left_series"] = left_series
+    record["right_series"] = 1 / (alpha - 1 - n)
+    record["right_constant"] = -math.pi / cmath.tan(math.pi * alpha)
+    return record
 
 
 def _middle_series(alpha: complex, left_at_minus_one: complex) -> Complex:

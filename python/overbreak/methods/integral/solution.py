@@ -97,7 +97,8 @@ class IntegralSolution(PanelSolution):
     def _typical_mesh(self, walls: Walls, numbers: list[int], tol: float) -> PanelMesh | None:
         """In a study, the mesh that these walls need under the loading of a typical case."""
         typical = typical_problem()
-        if typical is None:
+        # Beside a corner, the reported extremes follow the wall's samples, and so the mesh. Such walls keep their own.
+        if typical is None or any(len(opening.profile.corners) for opening in typical.openings):
             return None
 
         def refined_for_it() -> PanelMesh | None:

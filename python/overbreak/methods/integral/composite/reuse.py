@@ -6,12 +6,10 @@ from overbreak.arrays import Real
 from overbreak.methods.integral.composite.curves import mesh_of
 from overbreak.methods.integral.composite.equation import StageEquation
 from overbreak.methods.integral.composite.linear_solve import LinearSolver
-from overbreak.methods.integral.factors import factoring_pays, solve_by_factors
+from overbreak.methods.integral.factors import USUAL_GMRES_STEPS, factoring_pays, solve_by_factors
 from overbreak.methods.integral.mesh import PanelMesh
 from overbreak.problem import Problem
 from overbreak.reuse import reused
-
-USUAL_GMRES_STEPS = 40
 
 
 def shared_mesh(problem: Problem, shift: float, tol: float, least_order: int) -> tuple[PanelMesh, Real]:
@@ -38,6 +36,8 @@ class FactoringSolver(LinearSolver):
 
     def solve(self, equation: StageEquation, right_side: Real) -> Real:
         """The unknowns."""
-        if factoring_pays(len(right_side), USUAL_GMRES_STEPS, self._stages):
+        has_interfaces = any(operator.jump for operator in equation.operators)
+        steps = self._expected_steps if has_interfaces else USUAL_GMRES_STEPS
+        if factoring_pays(len(right_side), steps, self._stages):
             return solve_by_factors((equation.matrix_key, self._setting), equation.matrix, right_side, self._stages)
         return super().solve(equation, right_side)
