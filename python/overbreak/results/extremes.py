@@ -15,6 +15,8 @@ from overbreak.results.solution import Solution
 CLEARANCE_OVER_SIZE = 0.05
 # or this share of the longest side, so that some of a wall with many corners is left.
 CLEARANCE_OVER_SIDE = 0.25
+# A sample may fall right on the clearance. It then counts at every corner alike, however it was rounded.
+CLEARANCE_ROUNDING = 1e-9
 REFINING_SAMPLES = 33  # between the two neighbours of the best sample
 
 
@@ -48,7 +50,7 @@ def corner_clearance(profile: Profile) -> float:
 
 def clear_of_corners(profile: Profile, s: Real) -> Mask:
     """Which of the arc lengths keep the `corner_clearance`."""
-    return profile.outline.corner_distance(s, least_turn=0) >= corner_clearance(profile)
+    return profile.outline.corner_distance(s, least_turn=0) >= (1 - CLEARANCE_ROUNDING) * corner_clearance(profile)
 
 
 def wall_extreme(
