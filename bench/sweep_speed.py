@@ -7,6 +7,7 @@ from functools import partial
 from pathlib import Path
 
 import overbreak as ob
+from overbreak.methods.integral.corner_memory import MEMORY
 from overbreak.reuse import forget
 from overbreak.study.rows import Job, run_batch
 from timing import Row, mean_times, speedup
@@ -26,6 +27,7 @@ def _sweep(name: str, k0: list[float]) -> list[Job]:
 def _run(*sweeps: list[Job]) -> None:
     for jobs in sweeps:
         forget()
+        MEMORY.clear()
         rows, _ = run_batch(jobs)
         assert not any("error" in row.values for row in rows)
 

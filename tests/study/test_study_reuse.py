@@ -9,6 +9,7 @@ import pytest
 import overbreak as ob
 from overbreak import reuse
 from overbreak.methods.integral.composite.equation import StageEquation
+from overbreak.methods.integral.corner_memory import MEMORY
 from overbreak.methods.integral.equation import WallEquation
 from overbreak.study.rows import run_batch
 
@@ -37,6 +38,7 @@ def jobs_of(study):
 
 def rows_of(jobs):
     reuse.forget()
+    MEMORY.clear()
     rows, _ = run_batch(jobs)
     reuse.forget()
     return [row.values for row in rows]

@@ -2,7 +2,6 @@
 
 import math
 from dataclasses import dataclass
-from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -100,7 +99,7 @@ def solve_walls(
     tol = min(max(tol, FINEST_TOLERANCE), COARSEST_TOLERANCE)
     mesh = reused("mesh", (walls, tol), lambda: first_mesh(walls, tol))
     levels = math.ceil(LEAST_LEVELS - LEVELS_PER_DIGIT * math.log10(tol))
-    compressor = reused("corners", mesh, partial(Compressor, _inner_accuracy(mesh, tol)))
+    compressor = Compressor(_inner_accuracy(mesh, tol))
     mesh = first = start or mesh
     needed_bytes = compressor.bytes_needed(mesh, levels)
     if needed_bytes > MAX_CORNER_BYTES:

@@ -11,6 +11,7 @@ import numpy as np
 
 from overbreak.arrays import Index, Real
 from overbreak.errors import ConvergenceError
+from overbreak.methods.integral.dense import SINGULAR
 from overbreak.reuse import expected_repeats, reused
 
 USUAL_GMRES_STEPS = 12  # for walls with nothing inside them
@@ -35,7 +36,7 @@ def solve_by_factors(key: Any, matrix: Callable[[], Real], right_side: Real, sta
     def factored() -> tuple[Real, Index]:
         factors, pivots, zero_pivot = dgetrf(matrix(), overwrite_a=True)
         if zero_pivot:
-            raise ConvergenceError("The wall equations are singular. Check the outlines for slivers and spikes.")
+            raise ConvergenceError(SINGULAR)
         return factors, pivots
 
     factors, pivots = reused("factors", key, factored, keep=stages)

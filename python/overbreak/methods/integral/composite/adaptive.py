@@ -26,7 +26,7 @@ from overbreak.methods.integral.composite.corners import Compressor
 from overbreak.methods.integral.composite.curves import Samples
 from overbreak.methods.integral.composite.error import ErrorEstimator, Errors
 from overbreak.methods.integral.composite.linear_solve import MAX_DIRECT_ROWS, LinearSolver
-from overbreak.methods.integral.composite.reuse import FactoringSolver, moduli_of, shared_mesh
+from overbreak.methods.integral.composite.reuse import FactoringSolver, shared_mesh
 from overbreak.methods.integral.composite.stages import StageSolver
 from overbreak.methods.integral.composite.state import State
 from overbreak.methods.integral.half_plane import HalfPlane
@@ -108,7 +108,7 @@ def solve_stages(problem: Problem, shift: float, plane: HalfPlane, tol: float, a
     accuracy = max(FINEST_INNER_ACCURACY, INNER_SHARE * tol / (slenderness * mesh.walls.magnification))
     sums_accuracy = max(FINEST_INNER_ACCURACY, min(accuracy, INNER_SHARE * tol / magnification))
     levels = min(MOST_LEVELS, math.ceil(-LEVELS_PER_DIGIT * math.log10(tol)))
-    compressor = reused("corners", (mesh, accuracy, moduli_of(problem)), lambda: Compressor(accuracy))
+    compressor = Compressor(accuracy)
     typical = typical_problem()
     if typical and typical.layout.boundaries == problem.layout.boundaries:
         mesh = reused(

@@ -21,11 +21,6 @@ def shared_mesh(problem: Problem, shift: float, tol: float, least_order: int) ->
     return reused("composite mesh", key, lambda: mesh_of(problem, shift, tol, least_order), keep=2)
 
 
-def moduli_of(problem: Problem) -> list[tuple[float, float]]:
-    """By region. Corners that were compressed for other moduli are of no use, and would only pile up."""
-    return [(region.material.shear_modulus, region.material.kappa) for region in problem.regions]
-
-
 class FactoringSolver(LinearSolver):
     """It shares each stage's factors with other cases, where that pays. `setting` is what else the matrix reads."""
 
@@ -39,5 +34,7 @@ class FactoringSolver(LinearSolver):
         has_interfaces = any(operator.jump for operator in equation.operators)
         steps = self._expected_steps if has_interfaces else USUAL_GMRES_STEPS
         if factoring_pays(len(right_side), steps, self._stages):
-            return solve_by_factors((equation.matrix_key, self._setting), equation.matrix, right_side, self._stages)
+            return solve_by_factors(
+                (equation.mesh, equation.matrix_key, self._setting), equation.matrix, right_side, self._stages
+            )
         return super().solve(equation, right_side)
