@@ -2,6 +2,8 @@
 
 import click
 
+from overbreak.io.bundled import bundled_cases
+
 
 @click.command()
 @click.argument("name", required=False)
@@ -10,7 +12,6 @@ def example(name: str | None) -> None:
     import tomllib
 
     from overbreak.checks import Checks
-    from overbreak.io.bundled import bundled_cases
 
     cases = bundled_cases()
     if name is None:
