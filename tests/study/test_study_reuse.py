@@ -71,6 +71,24 @@ def test_a_sweep_of_the_loading_shares_its_matrices(name, equation, stages, monk
     assert stages <= len(assembled) <= 2 * stages  # for the typical case, and then for all
 
 
+@pytest.mark.parametrize("has_strip", [False, True])
+def test_a_large_mesh_sums_unit_loadings_unless_they_cannot_give_the_traction(has_strip):
+    tables = tomllib.loads((DATA / "fem/rough.toml").read_text())
+    if has_strip:
+        tables["load"] = [{"x": [-4, 3], "pressure": 80}]
+    sweep = {"opening.0.support_pressure": [0, 40], "opening.0.relief": [0.5, 1.0], "ground.k0": EIGHT}
+    study = ob.Study(tables | {"study": {"sweep": sweep}})
+    for number in (0, 18, 31):
+        case = study.case(number)
+        with reuse.reusing(len(study)):
+            shared = case.solve()
+        assert (shared.diagnostics.gmres_steps > 0) == has_strip
+        alone = case.solve().wall(n=200).hoop
+        assert shared.wall(n=200).hoop == pytest.approx(alone, abs=case.method.tol * abs(alone).max())
+    jobs = jobs_of(study)[::9]
+    assert rows_of(jobs) == rows_of(jobs[::-1])[::-1]
+
+
 def test_threads_do_not_share_their_work():
     jobs = jobs_of(study_of(*SWEEPS[0]))
     with ThreadPoolExecutor(3) as pool:

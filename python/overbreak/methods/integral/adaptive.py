@@ -19,6 +19,7 @@ from overbreak.methods.integral.mesh import PanelMesh
 from overbreak.methods.integral.meshing import first_mesh, fit_to_geometry
 from overbreak.methods.integral.potential import Potential, potential_of
 from overbreak.methods.integral.residual import PanelErrors, panel_errors, rounding_in_wedges
+from overbreak.methods.integral.superposition import superposed
 from overbreak.methods.integral.walls import Walls
 from overbreak.reuse import reused
 
@@ -116,7 +117,8 @@ def solve_walls(
             unknowns = solve_by_factors((mesh, plane), equation.matrix, as_real(traction))
             linear = LinearSolution(unknowns, "direct", gmres_steps=0, converged=True)
         else:
-            linear = solve_equation(equation, traction, prefer_direct)
+            as_sum = superposed(equation, traction) if mesh is first else None
+            linear = as_sum or solve_equation(equation, traction, prefer_direct)
         potential = potential_of(equation, linear.unknowns, loading.forces, levels)
         errors = panel_errors(mesh, potential, loading)
         return _Attempt(mesh, linear, potential, errors, float(errors.relative.max()))
