@@ -49,5 +49,13 @@ def _side_shapes(space: Any, along: Real) -> Real:
     side = ng.ElementId(ng.BND, 0)
     first, second = (vertex.nr for vertex in space.mesh[side].vertices)
     towards_first = 1 - along if first < second else along
-    element = space.GetFE(side)
-    return np.array([list(element.CalcShape(share))[2:] for share in towards_first.tolist()])
+    rule = ng.IntegrationRule([(share,) for share in towards_first.tolist()], [0.0] * len(along))
+    places = space.mesh.MapToAllElements(rule, ng.BND)[: len(along)]
+    # Each is read as a function of its own, since `GetFE` frees its result wrongly.
+    function = ng.GridFunction(space)
+    shapes = []
+    for dof in space.GetDofNrs(side)[2:]:
+        function.vec[:] = 0
+        function.vec[dof] = 1
+        shapes.append(function(places).ravel())
+    return np.column_stack(shapes)
