@@ -17,18 +17,21 @@ from timing import ONE_THREAD, Row, duration, mean_times, speedup
 
 RADIUS, WALL_HEIGHT = 5.0, 3.0
 RIBS, RIB_DEPTH, RIB_SHARE = 19, 0.2, 0.3  # the last is of the angle from one rib to the next
-ROUNDS = 3
-FINER_ROUGHNESS = 18  # which takes about ten times the nodes
+# A drawing program writes all the digits, and the ribs are alike. Once they are rounded, hardly two corners agree.
+DRAWINGS = {"as drawn": 15, "to 0.1 mm": 4}
+ROUNDS = 2
+FINER_ROUGHNESS = 17  # which takes about ten times the nodes
 
 
 def corners(options: Namespace) -> Iterator[Row]:
     if options.release:
-        yield from _against_release(shlex.split(options.release))
+        for drawing, decimals in DRAWINGS.items():
+            yield from _against_release(shlex.split(options.release), drawing, decimals)
     yield from _growth_with_nodes()
 
 
-def ribbed_problem() -> ob.Problem:
-    """A D-shape whose arch has ribs: 80 lines and arcs. Its vertices are given to 0.1 mm, so no two angles agree."""
+def ribbed_problem(decimals: int) -> ob.Problem:
+    """A D-shape whose arch has ribs: 80 lines and arcs. Its vertices are given in metres, to so many decimals."""
     pitch = math.pi / (RIBS + 1)
     polar = [(RADIUS, 0.0)]
     for rib in range(1, RIBS + 1):
@@ -36,27 +39,29 @@ def ribbed_problem() -> ob.Problem:
         polar += [(RADIUS, first), (RADIUS + RIB_DEPTH, first), (RADIUS + RIB_DEPTH, last), (RADIUS, last)]
     polar.append((RADIUS, math.pi))
     exact = [cmath.rect(*point) + 0.123456 * (1 + 1j) for point in polar]
-    arch = [complex(round(z.real, 4), round(z.imag, 4)) for z in exact]
+    arch = [complex(round(z.real, decimals), round(z.imag, decimals)) for z in exact]
     sides = [Side(arch[k], arch[k + 1], math.tan((polar[k + 1][1] - polar[k][1]) / 4)) for k in range(len(arch) - 1)]
     left, right = arch[-1] - 1j * WALL_HEIGHT, arch[0] - 1j * WALL_HEIGHT
     sides += [Side(arch[-1], left), Side(left, right), Side(right, arch[0])]
     return ob.Problem(ob.Ground(3e5, 0.25, 24, 0.7), ob.Profile.from_segments(sides, -20j, "drawn"))
 
 
-def _against_release(release: list[str]) -> Iterator[Row]:
+def _against_release(release: list[str], drawing: str, decimals: int) -> Iterator[Row]:
     """Each run is a new process, so that it remembers no corner."""
     own, theirs = [0.0, 0.0], [0.0, 0.0]
     for _ in range(ROUNDS):
         for python, totals in ([sys.executable], own), (release, theirs):
-            output = subprocess.run([*python, __file__], env=ONE_THREAD, check=True, capture_output=True).stdout
+            output = subprocess.run(
+                [*python, __file__, str(decimals)], env=ONE_THREAD, check=True, capture_output=True
+            ).stdout
             for k, seconds in enumerate(output.split()):
                 totals[k] += float(seconds) / ROUNDS
     for k, work in enumerate(["solve", "solve and summary"]):
-        yield speedup(f"ribbed section of 80 lines and arcs: {work}, tol 1e-5", own[k], "the release", theirs[k])
+        yield speedup(f"80 lines and arcs, ribbed, {drawing}: {work}", own[k], "the release", theirs[k])
 
 
-def _time_ribbed() -> None:
-    problem = ribbed_problem()
+def _time_ribbed(decimals: int) -> None:
+    problem = ribbed_problem(decimals)
     with single_threaded():
         ob.summarize(ob.solve(ob.Problem(problem.ground, ob.Profile.circle((0, -20), RADIUS))))  # for the imports
         start = time.process_time()
@@ -94,4 +99,4 @@ def _growth_with_nodes() -> Iterator[Row]:
 
 
 if __name__ == "__main__":
-    _time_ribbed()
+    _time_ribbed(int(sys.argv[1]))

@@ -5,7 +5,8 @@ import pytest
 
 import overbreak as ob
 from overbreak.geometry.segments import Side
-from overbreak.methods.integral import corners, dense
+from overbreak.methods.integral import corner_shapes, corners, dense
+from overbreak.methods.integral.composite.equation import StageEquation
 from overbreak.methods.integral.corner_doubling import Climb, sum_over_levels
 from overbreak.methods.integral.corner_memory import MEMORY, CornerMemory
 
@@ -32,7 +33,7 @@ def test_curved_corners_go_deep_enough(bulges, monkeypatch):
     wall = ob.Profile.from_segments([Side(-4, 4, bulges[0]), Side(4, -4, bulges[1])], -20j, "lens")
     problem = ob.Problem(GROUND, wall)
     found = ob.Integral(1e-4).solve(problem).wall(n=2000)
-    monkeypatch.setattr(corners, "_curved_levels", lambda bend, accuracy: 26)
+    monkeypatch.setattr(corner_shapes, "curved_levels", lambda bend, accuracy: 26)
     deep = ob.Integral(1e-7).solve(problem).wall(n=2000)
     is_promised = np.hypot(np.abs(deep.x) - 4, deep.y + 20) > 1e-3 * wall.size
     assert np.abs(found.hoop - deep.hoop)[is_promised].max() < 1e-4 * np.abs(deep.hoop[is_promised]).max()
@@ -53,6 +54,26 @@ def test_a_result_does_not_depend_on_earlier_solves():
     assert np.array_equal(hoop(0.5), fresh)
 
 
+def test_corners_of_one_shape_share_their_compression(monkeypatch):
+    vertices = 4 * np.exp(2j * np.pi * np.arange(6) / 5)
+    wall = ob.Profile.from_segments([Side(vertices[k], vertices[k + 1], 0.1) for k in range(5)], -20j, "lobed")
+    problem = ob.Problem(GROUND, wall)
+    counts = []
+
+    def counted(mesh, accuracy):
+        shapes = corner_shapes.shapes_of(mesh, accuracy)
+        counts.append(len(set(shapes)))
+        return shapes
+
+    monkeypatch.setattr(corners, "shapes_of", counted)
+    shared = ob.Integral(1e-6).solve(problem).wall(n=301).hoop
+    assert counts[0] == 1
+    monkeypatch.setattr(corner_shapes, "_first_alike", lambda features, gap: np.arange(len(features)))
+    apart = ob.Integral(1e-6).solve(problem).wall(n=301).hoop
+    assert counts[-1] == 5
+    assert np.nanmax(np.abs(shared - apart)) < 1e-7 * np.nanmax(np.abs(apart))
+
+
 def test_the_memory_forgets_what_was_used_longest_ago():
     memory = CornerMemory(max_bytes=16)
     made = [memory.recall(key, lambda k=k: np.full(1, float(k)))[0] for k, key in enumerate("abacab")]
@@ -68,3 +89,19 @@ def test_a_matrix_serves_one_right_side_after_another(rows):
         assert solve(matrix @ unknowns) == pytest.approx(unknowns, abs=1e-10)
     with pytest.raises(ob.ConvergenceError, match="singular"):
         dense.solver_for(np.zeros((rows, rows)))(np.ones(rows))
+
+
+def test_stages_with_one_matrix_share_it(monkeypatch):
+    lining = ob.Lining(thickness=0.3, young=25e6, poisson=0.2, unit_weight=25, contact="slip")
+    opening = ob.Opening(ob.Profile.circle((0, -15), 4), lining=lining)
+    stages = [ob.Stage(relief={"0": 0.3}), ob.Stage(install=["0"], relief={"0": 0.6}), ob.Stage(relief={"0": 1})]
+    problem = ob.Problem(GROUND, opening, stages=stages)
+    assembled = []
+    matrix = StageEquation.matrix
+    monkeypatch.setattr(StageEquation, "matrix", lambda self: assembled.append(self.matrix_key) or matrix(self))
+    shared = ob.Integral(1e-3).solve(problem)
+    count = len(assembled)
+    monkeypatch.setattr(StageEquation, "matrix_key", property(lambda self: self))
+    apart = ob.Integral(1e-3).solve(problem)
+    assert len(assembled) - count > count
+    assert shared.lining().moment == pytest.approx(apart.lining().moment, rel=1e-9, abs=1e-9)

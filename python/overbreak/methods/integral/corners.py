@@ -9,7 +9,6 @@ C    the compressed inverse, with Ω^ = C Ω~
 P    interpolation from a level's four panels to six: its outer two, and the next level's four
 """
 
-import math
 from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass
 from functools import cache
@@ -21,8 +20,9 @@ from overbreak.arrays import Complex, Index, Real
 from overbreak.legendre import gauss
 from overbreak.methods.integral import dense
 from overbreak.methods.integral.corner_doubling import Climb
-from overbreak.methods.integral.corner_levels import level_derivatives, level_panels
+from overbreak.methods.integral.corner_levels import level_panels
 from overbreak.methods.integral.corner_memory import MEMORY
+from overbreak.methods.integral.corner_shapes import Shape, curved_levels, shapes_of
 from overbreak.methods.integral.mesh import PanelMesh
 from overbreak.methods.integral.panels import OUTER_AFTER, OUTER_BEFORE, PANELS_PER_CORNER
 from overbreak.methods.integral.sources import WallSources
@@ -32,11 +32,6 @@ MAX_WEDGE_LEVELS = 120
 # C has settled when a level changes it by a tenth of the accuracy asked for, or by no more than rounding.
 ACCURACY_OVER_CHANGE = 10
 ROUNDING = 3e-15
-# Curvature fades like h and a level's effect like √h, so each curved level gains this many bits.
-BITS_PER_CURVED_LEVEL = 1.5
-# The effect of a bend goes like the inverse square of the corner's angle, on whichever side that is less.
-SHARP_ANGLE = 0.8  # rad; here a bend counts as it is
-ANGLE_DIGITS = 14  # angles that differ only by rounding are the same
 # With fewer corners, it takes longer to find BLAS's threads than they can waste.
 MANY_CORNERS = 6
 
@@ -80,53 +75,12 @@ class CompressedCorner:
         return np.asarray(density[:, :half] + 1j * density[:, half:]).reshape(levels, PANELS_PER_CORNER, -1)
 
 
-class Shape(NamedTuple):
-    """All that the compression of a corner depends on, apart from the equation and the accuracy."""
-
-    turn: float
-    order: int
-    bent_levels: bytes = b""  # dt/ds on the levels whose curvature counts, and on the next; none for a wedge
-
-    @property
-    def wedge(self) -> "Shape":
-        """What the corner is deep down."""
-        return Shape(self.turn, self.order)
-
-    @property
-    def dt_ds(self) -> Complex:
-        """By level, panel and node."""
-        return np.frombuffer(self.bent_levels, complex).reshape(-1, PANELS_PER_CORNER, self.order).copy()
-
-
-def shapes_of(mesh: PanelMesh, accuracy: float) -> list[Shape]:
-    """Those of the mesh's corners. The less a corner's panels bend, the sooner its levels pass for a wedge's."""
-    turns = mesh.walls.turn[mesh.corners].round(ANGLE_DIGITS)
-    shapes = [Shape(turn, mesh.order) for turn in turns.tolist()]
-    curved = np.flatnonzero(~mesh.walls.between_lines[mesh.corners])
-    if not len(curved):
-        return shapes
-    dt_ds = level_derivatives(mesh, curved, _curved_levels(1.0, accuracy) + 1)
-    sides = dt_ds[:, 0].reshape(len(curved), 2, -1)
-    bends = np.abs(sides / sides[..., :1] - 1).max(axis=(1, 2))
-    angles = np.pi - np.abs(turns[curved])
-    bends = np.minimum(bends * (SHARP_ANGLE / angles) ** 2, 1)
-    for number, bend, own in zip(curved.tolist(), bends.tolist(), dt_ds, strict=True):
-        if levels := _curved_levels(bend, accuracy):
-            shapes[number] = shapes[number]._replace(bent_levels=own[: levels + 1].tobytes())
-    return shapes
-
-
-def _curved_levels(bend: float, accuracy: float) -> int:
-    """`bend` is the relative change in dt/ds along a side of level 0, weighted by its effect."""
-    return math.ceil(math.log2(max(bend / accuracy, 1)) / BITS_PER_CURVED_LEVEL)
-
-
 class Compressor:
     """Compresses the corners of one solve's meshes. It holds those of the last mesh, which the next may share."""
 
     def __init__(self, accuracy: float) -> None:
         self.accuracy = accuracy
-        self.curved_levels = _curved_levels(1.0, accuracy)  # at most
+        self.curved_levels = curved_levels(1.0, accuracy)  # at most
         self._held: dict[Shape, CompressedCorner] = {}
 
     def bytes_needed(self, mesh: PanelMesh, levels: int) -> int:

@@ -15,11 +15,10 @@ from overbreak.methods.integral import dense
 from overbreak.methods.integral.composite.conditions import Operator
 from overbreak.methods.integral.corner_doubling import Climb, sum_over_levels
 from overbreak.methods.integral.corner_memory import MEMORY
+from overbreak.methods.integral.corner_shapes import Shape, shapes_of
 from overbreak.methods.integral.corners import (
     MAX_WEDGE_LEVELS,
     ROUNDING,
-    Shape,
-    shapes_of,
     sources_round_vertex,
     transfer,
     with_outer_pair_first,

@@ -54,8 +54,9 @@ def mesh_of(problem: Problem, shift: float, tol: float, least_order: int) -> tup
     kinks = np.where(is_kink, walls.turn, 0.0)
     joints = slipping_joints(problem, walls, kinks)
     walls = copy.copy(walls)
-    is_inner_face = np.array([boundary.face > 0 for boundary in boundaries])
-    walls.curvature_jump = walls.curvature_jump * np.where(is_inner_face, INNER_JUMP_WEIGHT, 1.0)[walls.wall]
+    if not _slipping(problem).any():  # a slipping contact's direct solve has no nodes to spare
+        is_inner_face = np.array([boundary.face > 0 for boundary in boundaries])
+        walls.curvature_jump = walls.curvature_jump * np.where(is_inner_face, INNER_JUMP_WEIGHT, 1.0)[walls.wall]
     if len(joints):
         walls.turn = walls.turn - kinks
         walls.curvature_jump = np.where(_slipping(problem)[walls.wall], 0.0, walls.curvature_jump)
