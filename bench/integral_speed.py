@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 from functools import partial
 
 import overbreak as ob
-from problems import reference_problem, reference_tables, solution_error, wall_error
+from problems import forget, reference_problem, reference_tables, solution_error, wall_error
 from timing import Row, mean_times, speedup
 
 TARGET_ERROR = 1e-4
@@ -35,6 +35,7 @@ def tuned_peer(name: str) -> Callable[[], object]:
 
 
 def solve_and_sample(name: str) -> ob.Solution:
+    forget()
     solution = ob.solve(reference_problem(name), ob.Integral(TARGET_ERROR))
     for opening in range(len(solution.problem.openings)):
         solution.wall(opening)

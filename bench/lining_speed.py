@@ -6,6 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 
 import overbreak as ob
+from problems import forget
 from timing import Row, duration, mean_times
 
 
@@ -19,9 +20,14 @@ def _surveyed_horseshoe() -> Row:
     wall = ob.Profile.from_points(shots + np.random.default_rng(0).normal(0, 0.004, shots.shape))
     ground = ob.Ground(3e5, 0.25, 24, 0.7)
     lining = ob.Lining(thickness=0.3, young=25e6, poisson=0.2, unit_weight=25, installed_at=0.4)
+
+    def solve(opening: ob.Opening | ob.Profile) -> ob.Solution:
+        forget()
+        return ob.solve(ob.Problem(ground, opening))
+
     lined, unlined = mean_times(
-        lambda: ob.solve(ob.Problem(ground, ob.Opening(wall, design=design, lining=lining))).lining(),
-        lambda: ob.solve(ob.Problem(ground, wall)).wall(),
+        lambda: solve(ob.Opening(wall, design=design, lining=lining)).lining(),
+        lambda: solve(wall).wall(),
         rounds=4,
     )
     work = "surveyed horseshoe, lined: solve and forces, tol 1e-5"

@@ -11,6 +11,8 @@ import numpy as np
 import overbreak as ob
 from overbreak.io.case import build_case
 from overbreak.io.files import Files
+from overbreak.methods.integral import half_plane
+from overbreak.methods.integral.corner_memory import MEMORY
 
 GROUND = ob.Ground(young=20e3, poisson=0.3, unit_weight=20, k0=0.8)
 DATA = Path(__file__).parent.parent / "tests" / "data"
@@ -51,3 +53,9 @@ def solution_error(name: str, solution: ob.Solution) -> float:
         return [field.sxx, field.syy, field.sxy]
 
     return wall_error(name, stress_at)
+
+
+def forget() -> None:
+    """Drop what earlier solves have left, so that a repeated solve costs what a first one does."""
+    MEMORY.clear()
+    half_plane._series_of.cache_clear()
