@@ -69,7 +69,7 @@ cdef class Envelope:
     cdef Strength strength
 
     def __init__(
-        self, *, double scale, double offset, double slope, double power, double cutoff, double dilation_ratio
+        self, double scale, double offset, double slope, double power, double cutoff, double dilation_ratio
     ):
         self.strength = Strength(scale, offset, slope, power, cutoff, dilation_ratio)
 

@@ -15,7 +15,7 @@ class Triangles:
 @final
 class Envelope:
     def __init__(
-        self, *, scale: float, offset: float, slope: float, power: float, cutoff: float, dilation_ratio: float
+        self, scale: float, offset: float, slope: float, power: float, cutoff: float, dilation_ratio: float
     ) -> None: ...
     def return_stress(
         self,
