@@ -1,13 +1,10 @@
 """Print the table of docs/verification.md on seeded problems: Elements against Integral, which share no numerics."""
 
-import argparse
 import sys
 from pathlib import Path
 
-import numpy as np
-from threadpoolctl import threadpool_limits
-
 import overbreak as ob
+from populations import print_table
 
 sys.path.insert(0, str(Path(__file__).parent.parent / "tests" / "helpers"))
 
@@ -29,21 +26,7 @@ def errors_over_tolerance(seed: int, tol: float) -> list[float] | None:
     return [errors[name] / tol for name in QUANTITIES]
 
 
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--seeds", type=int, nargs=2, default=(200, 250), metavar=("FIRST", "END"))
-    parser.add_argument("--tol", type=float, nargs="*", default=(1e-2, 1e-3))
-    options = parser.parse_args()
-    print(f"| `tol` | cases | warn or fail | miss `tol` with no warning | {' | '.join(QUANTITIES)} |")
-    print("|---" * (4 + len(QUANTITIES)) + "|")
-    for tol in options.tol:
-        with threadpool_limits(1):
-            found = [errors_over_tolerance(seed, tol) for seed in range(*options.seeds)]
-        quiet = np.array([errors for errors in found if errors])
-        counts = len(found), len(found) - len(quiet), int((quiet.max(axis=1) > 1).sum())
-        cells = [f"{tol:.0e}", *map(str, counts), *(f"{worst:.2g}" for worst in quiet.max(axis=0))]
-        print("| " + " | ".join(cells) + " |", flush=True)
-
-
 if __name__ == "__main__":
-    main()
+    print_table(
+        __doc__, errors_over_tolerance, QUANTITIES, in_doubt="warn or fail", seeds=(200, 250), tolerances=(1e-2, 1e-3)
+    )

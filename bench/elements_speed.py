@@ -48,7 +48,7 @@ def _plastic(name: str) -> Row:
 
 
 def _million_points() -> Row:
-    problem = ob.read_case(DATA / "fem/twin.toml").problem
+    problem = reference_problem("fem/twin")
     x, y = np.linspace(-20, 20, 1000), np.linspace(-30, 0, 1000)[:, None]
     solutions = ob.Elements().solve(problem), ob.Integral().solve(problem)
     own, theirs = mean_times(*(lambda solution=solution: solution.at(x, y) for solution in solutions), rounds=2)

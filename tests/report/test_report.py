@@ -7,8 +7,9 @@ from pathlib import Path
 import pytest
 from playwright.sync_api import sync_playwright
 
+from live_page import BROWSER
+
 TITLE = r"<script>alert(1)</script><img src=x> & $\frac$ at 5% <!--"
-BROWSER = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
 
 
 @pytest.mark.skipif(BROWSER is None and not os.environ.get("CI"), reason="Chromium is not installed")

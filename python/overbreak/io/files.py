@@ -20,7 +20,7 @@ def file_options(table: Table) -> ReadOptions:
     return ReadOptions(**{key: table[key] for key in parameters(ReadOptions) if key in table and key != "design"})
 
 
-def _tables_under(table: Table, key: str) -> list[Table]:
+def tables_under(table: Table, key: str) -> list[Table]:
     """One may be given alone. Anything that is not a table is left for `build_case` to refuse."""
     given = table.get(key)
     listed = given if isinstance(given, list) else [given]
@@ -29,23 +29,23 @@ def _tables_under(table: Table, key: str) -> list[Table]:
 
 def opening_tables(tables: Table) -> list[Table]:
     """Those of a case, which may give one alone."""
-    return _tables_under(tables, "opening")
+    return tables_under(tables, "opening")
 
 
 def _tables_with_files(tables: Table) -> list[Table]:
     """Those of a case's openings, designs, inner faces and zones, in that order, that name a file."""
     openings = opening_tables(tables)
     designs = [opening.get("design") for opening in openings]
-    inner_faces = [lining.get("inner") for opening in openings for lining in _tables_under(opening, "lining")]
+    inner_faces = [lining.get("inner") for opening in openings for lining in tables_under(opening, "lining")]
     drawn = [{"file": value} if isinstance(value, str) else value for value in [*designs, *inner_faces] if value]
-    curves = [*openings, *drawn, *_tables_under(tables, "zone")]
+    curves = [*openings, *drawn, *tables_under(tables, "zone")]
     return [table for table in curves if isinstance(table, dict) and isinstance(table.get("file"), str)]
 
 
 def _horizons_in_files(tables: Table) -> list[Table]:
     """The tables of a case's terrain and layer tops that name a file."""
-    values = [ground.get("terrain") for ground in _tables_under(tables, "ground")]
-    values += [layer.get("top") for layer in _tables_under(tables, "layer")]
+    values = [ground.get("terrain") for ground in tables_under(tables, "ground")]
+    values += [layer.get("top") for layer in tables_under(tables, "layer")]
     given = [{"file": value} if isinstance(value, str) else value for value in values]
     return [table for table in given if isinstance(table, dict) and isinstance(table.get("file"), str)]
 

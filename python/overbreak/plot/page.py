@@ -51,7 +51,9 @@ class Page(SavedFigure):
 
     def png(self) -> bytes:
         """As the contents of a file."""
-        return as_png(self.image())
+        file = io.BytesIO()
+        self.image().convert("RGB").save(file, "png", compress_level=COMPRESSION, dpi=(DOTS_PER_INCH, DOTS_PER_INCH))
+        return file.getvalue()
 
     def image(self) -> Image.Image:
         """Drawn, and trimmed."""
@@ -69,13 +71,6 @@ class Page(SavedFigure):
             self.savefig(file, format="png", dpi=DOTS_PER_INCH, bbox_inches="tight")
             return Image.open(file)
         return Image.fromarray(_trimmed(pixels, rows, columns))
-
-
-def as_png(image: Image.Image) -> bytes:
-    """The contents of a file."""
-    file = io.BytesIO()
-    image.convert("RGB").save(file, "png", compress_level=COMPRESSION, dpi=(DOTS_PER_INCH, DOTS_PER_INCH))
-    return file.getvalue()
 
 
 def _trimmed(pixels: NDArray[np.uint8], rows: Mask, columns: Mask) -> NDArray[np.uint8]:

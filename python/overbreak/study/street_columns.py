@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable
 from typing import Any
 
-from overbreak.io.files import opening_tables
+from overbreak.io.files import opening_tables, tables_under
 from overbreak.io.toml_tables import Table
 from overbreak.results.settlement import Settlement
 
@@ -33,9 +33,7 @@ def buildings_among(columns: Iterable[str]) -> list[int]:
 
 def building_tables(tables: Table) -> list[Table]:
     """Those of a case, which may give one alone. What is not a table is left for `build_case` to refuse."""
-    given = tables.get("building")
-    listed = given if isinstance(given, list) else [given]
-    return [table for table in listed if isinstance(table, dict)]
+    return tables_under(tables, "building")
 
 
 def planned_street_columns(tables: Table) -> list[str]:

@@ -92,7 +92,7 @@ def _openings(solution: Solution, tables: Table) -> list[Part]:
                     dots = opening.profile.origin + z[:: 1 + len(z) // MAX_DOTS]
                     own.append({"kind": kind, "points": rows(dots), "count": len(z)})
         moves = opening_moves(tables["opening"][number], number)
-        parts += [part | {"moves": moves, "group": f"opening {number}"} for part in own]
+        parts += [part | {"moves": moves} for part in own]
     return parts
 
 

@@ -41,11 +41,6 @@ class Uploads:
         self._kept_bytes = 0
         self.files = KnownFiles(self._known)
 
-    @property
-    def names(self) -> list[str]:
-        """Those that a case may use."""
-        return sorted(self._known)
-
     def add(self, name: str, content: bytes) -> str:
         """Gives the name that it goes by. It replaces any file of that name."""
         name = last_part(name)

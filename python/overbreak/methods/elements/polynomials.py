@@ -8,14 +8,14 @@ from functools import cache
 import numpy as np
 
 from overbreak.arrays import Complex, Real
+from overbreak.results.grid import doubled_areas
 
 CENTROID = 1 / 3
 
 
 def areas(corners: Complex) -> Real:
     """Of straight triangles, from a row of corners for each."""
-    a, b, c = corners.T
-    return np.asarray(np.abs(((a - c).conj() * (b - c)).imag) / 2)
+    return np.abs(doubled_areas(corners)) / 2
 
 
 def terms(degree: int, places: Real) -> Real:

@@ -82,7 +82,7 @@ class Works:
             return False
         excess = Load(self._assembly.forces(self._stress - within))
         self._stress = within
-        self._stress = within + self._plastic_increment(step, step, excess).stress
+        self._stress = within + self._plastic_increment(step, excess).stress
         problem, x, y = self._body.problem, self._body.x, self._body.y
         return bool(mode[y < problem.surface.y_at(x, SHALLOW * problem.length_scale)].any())
 
@@ -90,7 +90,7 @@ class Works:
         if not (load.forces.any() or np.any(load.free_strain)):
             return
         if self._yielding and not step.shear_strain:
-            increment = self._plastic_increment(self._step, step, load)
+            increment = self._plastic_increment(step, load)
             self._yielded |= increment.yielded
         else:
             increment = self._elastic_increment(step, load)
@@ -119,10 +119,10 @@ class Works:
         strain = self._assembly.strain(vector, self._assembly.parts(step))
         return Increment(vector, strain, moduli.stress(strain - load.free_strain), np.zeros_like(self._yielded))
 
-    def _plastic_increment(self, before: Step, step: Step, load: Load) -> Increment:
+    def _plastic_increment(self, step: Step, load: Load) -> Increment:
         assert self._yielding
         stage = PlasticStage(
-            self._assembly, self._yielding, (before, step), load, self._stress, self._elastic_solver(step)
+            self._assembly, self._yielding, (self._step, step), load, self._stress, self._elastic_solver(step)
         )
         increment = stage.solve(self._elastic_increment(step, load), self._least_steps)
         self._load_steps += stage.steps_taken
