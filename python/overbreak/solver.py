@@ -1,5 +1,9 @@
 """The entry point for solving."""
 
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
 from overbreak.checks import shown
 from overbreak.errors import InputError, warn_of
 from overbreak.methods.elements import Elements
@@ -7,8 +11,10 @@ from overbreak.methods.integral import Integral
 from overbreak.methods.series import Series
 from overbreak.methods.support import INTEGRAL, features_beyond
 from overbreak.problem import Problem
-from overbreak.results.agreement import CrossCheck, differences_between
 from overbreak.results.solution import Method, Solution
+
+if TYPE_CHECKING:
+    from overbreak.results.agreement import CrossCheck
 
 METHODS: dict[str, type[Method]] = {"integral": Integral, "elements": Elements, "series": Series}
 DEFAULT_METHOD = "integral"
@@ -129,6 +135,8 @@ def cross_check(solution: Solution) -> CrossCheck:
 
 def cross_check_quietly(solution: Solution) -> CrossCheck:
     """As `cross_check`, but the warnings are only left in the result."""
+    from overbreak.results.agreement import CrossCheck, differences_between
+
     if not isinstance(solution, Solution):
         raise InputError(f"solution is {shown(solution)}. Give a Solution.")
     problem = solution.problem

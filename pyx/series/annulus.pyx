@@ -173,13 +173,16 @@ cdef class Evaluator:
             points.row[i] = MARGIN + 0.5 * row_steps * (1 + sqrt(u) - sqrt(1 - u))
             points.column[i] = MARGIN + 0.5 * column_steps * (1 + angle * (1 / M_PI))
 
+    cdef void locate(self, Points *points) noexcept nogil:
+        self.find_w(points)
+        self.find_zeta(points)
+        self.find_cells(points)
+
     cdef void evaluate(self, Points *points, const unsigned char *in_ground, const Components *out) noexcept nogil:
         cdef Cell sums[OB_BLOCK]
         cdef Stress stress
         cdef Py_ssize_t i, point
-        self.find_w(points)
-        self.find_zeta(points)
-        self.find_cells(points)
+        self.locate(points)
         kernels.interpolate(
             <const double *> &self.table[0, 0], self.table.shape[1], points.count, points.row, points.column,
             <double *> sums,
@@ -191,6 +194,26 @@ cdef class Evaluator:
                 set_field(out, point, sums[i].displacement, stress)
             else:
                 set_no_value(out, point)
+
+    def rows_at(self, const double[:] x, const double[:] y):
+        """The fractional row of each point. Its stencil reaches no more than TABLE_MARGIN rows either way."""
+        if x.shape[0] != y.shape[0]:
+            raise ValueError("array lengths do not match")
+        rows = np.empty(x.shape[0])
+        cdef double[::1] row = rows
+        cdef Points points
+        cdef Py_ssize_t i
+        cdef Py_ssize_t start = 0
+        with nogil:
+            while start < x.shape[0]:
+                points.count = min(<Py_ssize_t> OB_BLOCK, x.shape[0] - start)
+                for i in range(points.count):
+                    points.z[i] = make(x[start + i], y[start + i]) - self.mapping.center
+                self.locate(&points)
+                for i in range(points.count):
+                    row[start + i] = points.row[i]
+                start += points.count
+        return rows
 
     def fill(self, const double[:] x, const double[:] y, const unsigned char[::1] in_ground,
              const unsigned char[::1] near_ground, out):

@@ -131,6 +131,20 @@ def test_a_small_solve_by_series_skips_slow_imports_and_leaves_scipy_whole(tmp_p
     assert printed.splitlines()[-2:] == [b"[]", b"True [3.]"]
 
 
+@pytest.mark.parametrize("options", [["--legacy"], [], ["--method", "integral"]], ids=" ".join)
+def test_a_plain_case_imports_none_of_the_features_that_it_lacks(tmp_path, options):
+    case = Path(__file__).parent.parent / "data" / "original" / "case1_T100.toml"
+    script = (
+        "import sys; from overbreak.cli import main; main(sys.argv[1:], standalone_mode=False); print(*sys.modules)"
+    )
+    printed = python("-c", script, "solve", str(case), "-o", str(tmp_path), "--no-plots", *options).stdout
+    loaded = {name.removeprefix("overbreak.") for name in printed.splitlines()[-1].decode().split()}
+    assert "results.summary" in loaded
+    results = "agreement", "capacity", "damage", "gaussian", "grid", "overstress", "reaction", "ring_summary", "troughs"
+    assert not loaded & {f"results.{name}" for name in results}
+    assert not loaded & {"geometry.comparison", "geometry.tangency", "io.terrain", "difflib", "hashlib"}
+
+
 @pytest.mark.parametrize("most", [1, 10], ids=["in place", "copied"])
 def test_dense_solves_agree_and_report_a_singular_matrix(monkeypatch, most):
     monkeypatch.setattr(dense, "MAX_COPIED_ROWS", most)

@@ -169,7 +169,6 @@ def solve(
     FILE is a TOML case file, or else a survey or CAD file. That needs --cover, --young, --poisson, --unit-weight
     and --k0, and takes the options after them.
     """
-    from overbreak.cli.reactions import kept_on_collapse, reactions_of
     from overbreak.io.case import case_summary
     from overbreak.io.outputs import write_outputs
     from overbreak.report.names import with_openings_named
@@ -184,8 +183,14 @@ def solve(
         raise InputError("--ground-reaction writes files. Name a folder for them with -o.")
     case = _case_from(source, given(options), method)
     case = _with_output(case, given({"compression_positive": compression_positive, "standoff": standoff}))
-    reactions = reactions_of(case) if ground_reaction else []
-    with kept_on_collapse(reactions, output, plots=not no_plots):
+    if ground_reaction:
+        from overbreak.cli.reactions import kept_on_collapse, reactions_of
+
+        reactions = reactions_of(case)
+        with kept_on_collapse(reactions, output, plots=not no_plots):
+            solution = case.solve_quietly()
+    else:
+        reactions = []
         solution = case.solve_quietly()
     summary = case_summary(case, solution)
     failure = None

@@ -1,12 +1,17 @@
 """The keys of a case file that hold a line across the site, and so may name a file: `terrain` and a layer's `top`."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
 
 from overbreak.checks import Checks
 from overbreak.errors import Malformed
 from overbreak.io.files import Files
-from overbreak.io.terrain import Terrain, TerrainOptions
 from overbreak.io.toml_tables import Table, call, placed
+
+if TYPE_CHECKING:
+    from overbreak.io.terrain import Terrain
 
 
 @dataclass
@@ -35,6 +40,8 @@ class HorizonReader:
         return True
 
     def _read(self, where: str, name: object, settings: Table) -> Terrain | None:
+        from overbreak.io.terrain import TerrainOptions
+
         options = call(self.check, where, TerrainOptions, settings, ["file"])
         if not (name and isinstance(name, str)):
             self.check.fail(

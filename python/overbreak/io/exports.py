@@ -1,11 +1,13 @@
 """Results for other programs, in m and kPa. This module is `overbreak.export`."""
 
+from __future__ import annotations
+
 import csv
 import json
 import re
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -19,13 +21,13 @@ from overbreak.problem import Problem
 from overbreak.problem.strength import Criterion
 from overbreak.results import quantities
 from overbreak.results.field import Field
-from overbreak.results.gaussian import gaussian_trough
-from overbreak.results.grid import Window, ground_grid
 from overbreak.results.lining import LiningForces
 from overbreak.results.movement import SurfaceMovement
-from overbreak.results.ring_grid import ring_grid
 from overbreak.results.site import breaks_between, layer_tops
 from overbreak.results.solution import Solution
+
+if TYPE_CHECKING:
+    from overbreak.results.grid import Window
 
 __all__ = ["write_csv", "write_dxf", "write_json", "write_vtk"]
 
@@ -133,6 +135,8 @@ def gaussian_columns(solution: Solution, x: Real, compression_positive: bool) ->
     """The Gaussian trough at points of the surface, by heading. There is none without ground loss."""
     if not solution.problem.has_ground_loss:
         return {}
+    from overbreak.results.gaussian import gaussian_trough
+
     moved = gaussian_trough(solution).at(x)
     columns = {"gaussian_ux_m": moved.ux, "gaussian_uy_m": moved.uy}
     if compression_positive:
@@ -186,6 +190,9 @@ def write_json(
 
 def _ground_and_rings(solution: Solution, window: Window | None) -> tuple[Complex, Index]:
     """The points and triangles of the ground's grid, and then of the rings that stand, as far as the window goes."""
+    from overbreak.results.grid import ground_grid
+    from overbreak.results.ring_grid import ring_grid
+
     problem = solution.problem
     ground = ground_grid(problem, window, solution.stage)
     left, low, right, high = ground.window

@@ -1,15 +1,20 @@
 """The survey and CAD files that a case names."""
 
+from __future__ import annotations
+
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from overbreak.errors import InputError
 from overbreak.geometry.profile import Profile
 from overbreak.io.profiles import ReadOptions, Section, choose_section, load_sections
-from overbreak.io.terrain import Terrain, TerrainOptions, load_terrain
 from overbreak.io.toml_tables import Table, parameters
 from overbreak.reuse import reused_curve
+
+if TYPE_CHECKING:
+    from overbreak.io.terrain import Terrain, TerrainOptions
 
 MAX_FITS_KEPT = 8  # enough for the walls and designs of one case; a drive would otherwise keep thousands
 MAX_TERRAINS_KEPT = 64  # likewise, where a study or a fit varies an origin
@@ -99,6 +104,8 @@ class Files:
 
     def terrain(self, name: str, options: TerrainOptions) -> Terrain:
         """The line across the site that a file holds."""
+        from overbreak.io.terrain import load_terrain
+
         key = repr((name, options))
         if key not in self._terrains:
             if len(self._terrains) >= MAX_TERRAINS_KEPT:
@@ -111,12 +118,14 @@ class Files:
     def _terrains_for(self, tables: Table) -> dict[str, Terrain]:
         terrains = {}
         for table in _horizons_in_files(tables):
+            from overbreak.io.terrain import TerrainOptions
+
             with suppress(InputError):  # the case will report it
                 options = TerrainOptions(**{key: table[key] for key in parameters(TerrainOptions) if key in table})
                 terrains[repr((table["file"], options))] = self.terrain(table["file"], options)
         return terrains
 
-    def packed_for(self, tables: Table) -> "Files":
+    def packed_for(self, tables: Table) -> Files:
         """Files that already hold what a case needs, for another machine: from a drive, only its own section."""
         whole: dict[str, dict[str, Section]] = {}
         single: dict[str, dict[str, Section]] = {}

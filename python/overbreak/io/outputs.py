@@ -1,22 +1,24 @@
 """The folder that `overbreak solve` writes."""
 
-import hashlib
+from __future__ import annotations
+
 import json
 from collections.abc import Collection, Sequence
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import tomli_w
 
 from overbreak.io import exports
 from overbreak.io.case import Case
-from overbreak.io.lining_table import write_lining_table
-from overbreak.io.reaction_files import write_reactions
 from overbreak.io.staging import staged
 from overbreak.report.page import report_page
 from overbreak.results.movement import surface_movement
-from overbreak.results.reaction import GroundReaction
 from overbreak.results.solution import Solution
 from overbreak.results.summary import Summary
+
+if TYPE_CHECKING:
+    from overbreak.results.reaction import GroundReaction
 
 
 def write_outputs(
@@ -38,6 +40,8 @@ def write_outputs(
             _write_tables(case, solution, scratch)
             _write_extras(case, solution, scratch, extras)
             if reactions:
+                from overbreak.io.reaction_files import write_reactions
+
                 write_reactions(reactions, scratch, plots=plots)
 
         figures = {}
@@ -47,13 +51,19 @@ def write_outputs(
             figures = write_figures(solution, case.reporting, scratch, meanwhile=write_the_rest)
         else:
             write_the_rest()
-        digests = {_as_named(path, source): hashlib.sha256(path.read_bytes()).hexdigest() for path in case.files}
+        digests = {_as_named(path, source): _digest(path) for path in case.files}
         page = report_page(summary, figures, tomli_w.dumps(case.tables), digests)
         (scratch / "report.html").write_text(page, encoding="utf-8", errors="replace")
         names = sorted([path.name for path in scratch.iterdir()] + ["summary.json"])
         text = json.dumps({**summary.as_dict(), "files": names}, indent=2, allow_nan=False)
         (scratch / "summary.json").write_text(text + "\n", encoding="utf-8")
     return names
+
+
+def _digest(path: Path) -> str:
+    import hashlib
+
+    return hashlib.sha256(path.read_bytes()).hexdigest()
 
 
 def _as_named(path: Path, source: Path | None) -> str:
@@ -74,6 +84,8 @@ def _write_tables(case: Case, solution: Solution, folder: Path) -> None:
     if walls:
         exports.write_tables(folder / "wall.csv", walls, "opening", *style)
     if any(solution.problem.steps[solution.stage].rings):
+        from overbreak.io.lining_table import write_lining_table
+
         write_lining_table(solution, folder / "lining.csv")
     if lines:
         exports.write_tables(folder / "lines.csv", lines, "line", *style)

@@ -1,9 +1,15 @@
 """How exact a solution is, in plain words, and the table of its method's diagnostics."""
 
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
 from overbreak.report import numbers
 from overbreak.report.phrases import Block
-from overbreak.results.agreement import CrossCheck
 from overbreak.results.summary import Summary
+
+if TYPE_CHECKING:
+    from overbreak.results.agreement import CrossCheck
 
 METHOD_NAMES = {"integral": "boundary integrals", "elements": "finite elements", "series": "complex series"}
 LEAST_SHARE = 1e-5  # of the peak; no engineer has a use for the size of a smaller error

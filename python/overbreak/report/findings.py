@@ -1,7 +1,9 @@
 """What a checker asks first, answered in plain sentences."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator
-from typing import Literal, NamedTuple
+from typing import TYPE_CHECKING, Literal, NamedTuple
 
 from overbreak.report import numbers
 from overbreak.report.accuracy import accuracy_sentence, check_sentence
@@ -9,9 +11,11 @@ from overbreak.report.names import capitalized, in_words, opening_name, ring_nam
 from overbreak.report.phrases import at_stage, point, zone_size
 from overbreak.results.opening_summary import OpeningSummary
 from overbreak.results.pillars import Pillar
-from overbreak.results.ring_summary import RingSummary
 from overbreak.results.settlement import BuildingRating
 from overbreak.results.summary import Summary
+
+if TYPE_CHECKING:
+    from overbreak.results.ring_summary import RingSummary
 
 Topic = Literal["ground", "lining", "surface", "buildings", "doubt"]
 Verdict = Literal["good", "bad", "neutral"]

@@ -12,7 +12,6 @@ from overbreak.problem.strength import Criterion
 from overbreak.report import numbers
 from overbreak.report.names import capitalized, name_of, opening_name, ring_name, value_of
 from overbreak.report.phrases import Block, Rows, boundary, point
-from overbreak.results.capacity import tensile_strength_of
 from overbreak.results.summary import Summary
 
 CRITERION_NAMES = {"mohr_coulomb": "Mohr-Coulomb", "hoek_brown": "Hoek-Brown"}
@@ -135,6 +134,8 @@ def _lining_rows(lining: Lining) -> Rows:
         yield from _bar_rows(lining.reinforcement)
     else:
         source = ", by default" if lining.tensile_strength is None else ""
+        from overbreak.results.capacity import tensile_strength_of
+
         yield "tensile strength", numbers.modulus(tensile_strength_of(lining), digits=4) + source
 
 

@@ -1,15 +1,20 @@
 """The tables of a summary's rings, and of its history by stage."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator
 from functools import partial
+from typing import TYPE_CHECKING
 
 from overbreak.report import numbers
 from overbreak.report.names import capitalized, opening_name, ring_name
 from overbreak.report.phrases import Block, Rows, at_stage, compared, placed, vertical_sense
 from overbreak.results.extremes import Extreme
 from overbreak.results.load_cases import case_label
-from overbreak.results.ring_summary import RingAtStage, RingSummary
 from overbreak.results.summary import Summary
+
+if TYPE_CHECKING:
+    from overbreak.results.ring_summary import RingAtStage, RingSummary
 
 FORCE_COLUMNS = ("thrust, kN/m", "moment, kNm/m", "shear, kN/m")
 

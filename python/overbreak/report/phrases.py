@@ -1,15 +1,19 @@
 """Tables of plain text, and the way that numbers and places are written in them."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Iterator, Sequence
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from overbreak.problem import Problem
 from overbreak.problem.sequence import stage_phrase
 from overbreak.report import numbers
 from overbreak.results.extremes import Extreme
 from overbreak.results.load_cases import case_label
-from overbreak.results.overstress import Overstress
 from overbreak.results.summary import Summary
+
+if TYPE_CHECKING:
+    from overbreak.results.overstress import Overstress
 
 Rows = Iterator[tuple[str, str]]
 MOST_LISTED = 8

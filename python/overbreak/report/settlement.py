@@ -1,13 +1,18 @@
 """The troughs and the buildings of a summary, as tables of plain text."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator
+from typing import TYPE_CHECKING
 
 from overbreak.report.numbers import MM_PER_M, length, mm, number
 from overbreak.report.phrases import Block, Rows, rounded
-from overbreak.results.damage import BuildingDamage, DamagePart
 from overbreak.results.settlement import TROUGH_NAMES, BuildingRating
 from overbreak.results.summary import Summary
-from overbreak.results.troughs import TroughMeasures
+
+if TYPE_CHECKING:
+    from overbreak.results.damage import BuildingDamage, DamagePart
+    from overbreak.results.troughs import TroughMeasures
 
 WIDTH_NOTE = (
     "The width is half the distance between the outermost points that settle by 0.607 of the greatest. For one "

@@ -5,7 +5,6 @@ from collections.abc import Iterator
 from overbreak.geometry.profile import Profile
 from overbreak.report import numbers
 from overbreak.report.accuracy import accuracy_block
-from overbreak.report.agreement import check_block
 from overbreak.report.linings import history_block, ring_blocks
 from overbreak.report.names import capitalized, opening_name
 from overbreak.report.openings import opening_block, pillar_blocks
@@ -46,6 +45,8 @@ def solver_blocks(summary: Summary) -> Iterator[Block]:
     """The method's diagnostics, and any check by a second solution."""
     yield accuracy_block(summary)
     if summary.check:
+        from overbreak.report.agreement import check_block
+
         yield check_block(summary.check)
 
 

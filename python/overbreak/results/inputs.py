@@ -8,7 +8,6 @@ from overbreak.problem import Lining, Problem, Zone
 from overbreak.problem.sequence import names_of
 from overbreak.problem.stages import Step
 from overbreak.problem.strength import Criterion
-from overbreak.results.capacity import tensile_strength_of
 
 
 def works_as_dict(problem: Problem) -> dict[str, Any]:
@@ -46,6 +45,8 @@ def _lining(lining: Lining) -> dict[str, Any]:
     data["inner"] = lining.inner and _outline(lining.inner)
     data["reinforcement"] = lining.reinforcement and asdict(lining.reinforcement)
     if lining.compressive_strength and not lining.reinforcement:
+        from overbreak.results.capacity import tensile_strength_of
+
         data["tensile_strength"] = tensile_strength_of(lining)
     return data
 

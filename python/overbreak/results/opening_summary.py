@@ -1,13 +1,14 @@
 """The key figures of one opening. The terminal, the report and a study's rows all take them from here."""
 
+from __future__ import annotations
+
 import math
 from dataclasses import asdict, dataclass
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from overbreak.arrays import Real
-from overbreak.geometry.comparison import Comparison, compare_profiles
 from overbreak.geometry.outline import CORNER_ANGLE
 from overbreak.problem import Opening, Problem
 from overbreak.results import quantities
@@ -15,12 +16,15 @@ from overbreak.results.extremes import Extreme, corner_clearance, extreme, wall_
 from overbreak.results.field import IN_TENSION, WallField
 from overbreak.results.junctions import counted_on_wall, junction_clearance, junctions
 from overbreak.results.movement import WallMovement
-from overbreak.results.overstress import Overstress
 from overbreak.results.reporting import Reporting
-from overbreak.results.ring_summary import RingSummary, summarize_rings
 from overbreak.results.solution import Solution
 from overbreak.results.standoff import LARGEST_FACTOR, AtStandoff, at_standoff, standoff_distance, standoff_leads
-from overbreak.results.yielded import YieldedZone
+
+if TYPE_CHECKING:
+    from overbreak.geometry.comparison import Comparison
+    from overbreak.results.overstress import Overstress
+    from overbreak.results.ring_summary import RingSummary
+    from overbreak.results.yielded import YieldedZone
 
 OWN_FRAME = "in the section's own frame."  # ends the note of a wall that was moved to its depth
 CUT_SHORT_NOTE = (
@@ -166,7 +170,7 @@ def summarize_opening(solution: Solution, number: int, reporting: Reporting, as_
         relief=step.relief[number],
         support_pressure=step.support_pressure[number],
         cover=solution.problem.cover(number),
-        against_design=compare_profiles(opening.design, profile) if opening.design else None,
+        against_design=_against_design(opening),
         corner_clearance=corner_clearance(profile),
         standoff_leads=standoff_leads(profile) or bool(len(meetings)),
         at_standoff=at_standoff(
@@ -177,7 +181,23 @@ def summarize_opening(solution: Solution, number: int, reporting: Reporting, as_
         displacement_max=extreme(wall, wall.displacement, greatest=True),
         strength_factor_min=on_wall("strength_factor", greatest=False) if strength else None,
         wall_in_tension=in_tension,
-        linings=summarize_rings(solution, number),
+        linings=_rings(solution, number),
         junctions=tuple((z.real, z.imag) for z in meetings.tolist()),
         junction_clearance=junction_clearance(solution.problem, number),
     )
+
+
+def _against_design(opening: Opening) -> Comparison | None:
+    if not opening.design:
+        return None
+    from overbreak.geometry.comparison import compare_profiles
+
+    return compare_profiles(opening.design, opening.profile)
+
+
+def _rings(solution: Solution, number: int) -> tuple[RingSummary, ...]:
+    if not solution.problem.openings[number].lining:
+        return ()
+    from overbreak.results.ring_summary import summarize_rings
+
+    return summarize_rings(solution, number)

@@ -14,10 +14,6 @@ from overbreak.results.grid import default_window, ground_grid
 from overbreak.results.solution import Solution
 from overbreak.results.yielded import YieldedZone, yielded_zone
 
-ELASTIC_NOTE = (
-    "Overstress is an elastic estimate: stress is not redistributed from ground that yields, so a real plastic zone "
-    "is usually larger. The areas of overstress and of tension count only ground that is joined to a wall."
-)
 LEAST_FACTOR = 0.1  # keeps the excess finite
 
 

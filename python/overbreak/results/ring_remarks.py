@@ -1,10 +1,15 @@
 """What a summary says of rings in words: the basis of their check, and the doubts about them."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator, Sequence
+from typing import TYPE_CHECKING
 
 from overbreak.problem.sequence import stage_phrase
 from overbreak.results.load_cases import case_label
-from overbreak.results.ring_summary import RingSummary
+
+if TYPE_CHECKING:
+    from overbreak.results.ring_summary import RingSummary
 
 SIGN_NOTE = (
     "In a lining, thrust is positive in compression, and moment is about mid-thickness and positive when the inner "

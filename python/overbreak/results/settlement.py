@@ -1,17 +1,20 @@
 """A solution's computed and Gaussian troughs, and its buildings rated on both. Summaries and studies share these."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator
 from dataclasses import asdict, dataclass
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from overbreak.checks import shown
 from overbreak.problem import Building
 from overbreak.problem.sequence import stage_phrase
-from overbreak.results.damage import BuildingDamage, building_damage, holds_at_foundation
-from overbreak.results.gaussian import gaussian_trough
 from overbreak.results.settlement_doubts import settlement_warnings, settles_over_base
 from overbreak.results.solution import Solution
-from overbreak.results.troughs import TroughMeasures, trough_measures
+
+if TYPE_CHECKING:
+    from overbreak.results.damage import BuildingDamage
+    from overbreak.results.troughs import TroughMeasures
 
 COMPUTED, GAUSSIAN = "computed", "gaussian"
 TROUGH_NAMES = {COMPUTED: "computed", GAUSSIAN: "Gaussian"}  # as a sentence spells them
@@ -111,15 +114,27 @@ class Settlement:
 def settlement_of(solution: Solution) -> Settlement:
     """It costs nothing for a problem with no ground loss, base or buildings."""
     problem, ground = solution.problem, solution.problem.ground
-    trough = gaussian_trough(solution) if problem.has_ground_loss else None
+    computed, gaussian = _measured_troughs(solution)
     ratings = tuple(rating_of(solution, building) for building in problem.buildings)
     return Settlement(
-        computed=trough_measures(solution) if trough or settles_over_base(solution) else None,
-        gaussian=trough_measures(trough) if trough else None,
+        computed=computed,
+        gaussian=gaussian,
         buildings=ratings,
         doubts=(*settlement_warnings(solution), *_earlier_damage(solution, ratings)),
         is_half_plane=ground.base is None and not (problem.layers or ground.young_gradient or ground.plastic),
     )
+
+
+def _measured_troughs(solution: Solution) -> tuple[TroughMeasures | None, TroughMeasures | None]:
+    """The computed one and the Gaussian one."""
+    has_ground_loss = solution.problem.has_ground_loss
+    if not (has_ground_loss or settles_over_base(solution)):
+        return None, None
+    from overbreak.results.gaussian import gaussian_trough
+    from overbreak.results.troughs import trough_measures
+
+    gaussian = trough_measures(gaussian_trough(solution)) if has_ground_loss else None
+    return trough_measures(solution), gaussian
 
 
 def _earlier_damage(solution: Solution, ratings: tuple[BuildingRating, ...]) -> Iterator[str]:
@@ -137,6 +152,9 @@ def _earlier_damage(solution: Solution, ratings: tuple[BuildingRating, ...]) -> 
 
 def rating_of(solution: Solution, building: Building) -> BuildingRating:
     """On each trough that holds at its foundation. It need not be one of the problem's buildings."""
+    from overbreak.results.damage import building_damage, holds_at_foundation
+    from overbreak.results.gaussian import gaussian_trough
+
     trough = gaussian_trough(solution) if solution.problem.has_ground_loss else None
     on_gaussian = building_damage(trough, building) if trough and holds_at_foundation(trough, building) else None
     return BuildingRating(building_damage(solution, building), on_gaussian)

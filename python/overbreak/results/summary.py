@@ -1,18 +1,18 @@
 """The key figures of a solution: typed for the terminal and the report, and as plain data for summary.json."""
 
+from __future__ import annotations
+
 from dataclasses import asdict, dataclass, replace
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from overbreak._core.build import VERSION
 from overbreak.problem import Problem
 from overbreak.problem.sequence import EARTHQUAKE
 from overbreak.results import quantities
-from overbreak.results.agreement import CrossCheck
 from overbreak.results.history import StageMovement, movement_history
 from overbreak.results.inputs import strength_as_dict, works_as_dict
 from overbreak.results.movement import wall_movement
 from overbreak.results.opening_summary import OpeningSummary, summarize_opening
-from overbreak.results.overstress import ELASTIC_NOTE, as_overstress, overstress
 from overbreak.results.pillars import Pillar, pillars
 from overbreak.results.plausibility import works_warnings
 from overbreak.results.reporting import Reporting as Reporting
@@ -22,13 +22,19 @@ from overbreak.results.settlement_doubts import heaving_openings
 from overbreak.results.solution import Diagnostics, Method, Solution
 from overbreak.results.standoff import standoff_leads
 from overbreak.results.surface_summary import SurfaceSummary, summarize_surface
-from overbreak.results.yielded import yielded_elsewhere, yielded_zone
+
+if TYPE_CHECKING:
+    from overbreak.results.agreement import CrossCheck
 
 UNITS = {"length": "m", "stress": "kPa", "unit_weight": "kN/m3"}
 LINING_UNITS = {"force": "kN/m", "moment": "kNm/m"}
 HEAVE_NOTE = (
     "Heave depends on the free surface chosen: excavation leaves a net upward force, so the whole "
     "neighbourhood rises with the logarithm of that surface's width, while the stresses converge."
+)
+ELASTIC_NOTE = (
+    "Overstress is an elastic estimate: stress is not redistributed from ground that yields, so a real plastic zone "
+    "is usually larger. The areas of overstress and of tension count only ground that is joined to a wall."
 )
 PLASTIC_NOTE = (
     "The yielded zone is all the ground that has reached its strength so far. Its strength factor is 1 while it "
@@ -263,7 +269,7 @@ def summary_of(solution: Solution, reporting: Reporting) -> Summary:
         history=movement_history(solution, reporting),
         settlement=settlement,
         is_heave=bool(heaving_openings(solution)),
-        yielded_elsewhere=yielded_elsewhere(solution) if problem.ground.plastic else None,
+        yielded_elsewhere=_yielded_elsewhere(solution),
     )
 
 
@@ -276,6 +282,9 @@ def summarize_openings(
     openings = [summarize_opening(solution, number, reporting, as_built) for number in numbers]
     if not (with_overstress and reporting.strength):
         return openings
+    from overbreak.results.overstress import as_overstress, overstress
+    from overbreak.results.yielded import yielded_zone
+
     if solution.problem.ground.plastic:
         pairs = zip(openings, yielded_zone(solution), strict=True)
         return [replace(opening, yielded=zone, overstress=as_overstress(zone)) for opening, zone in pairs]
@@ -288,6 +297,14 @@ def _key_figures(solution: Solution, reporting: Reporting, as_built: Problem) ->
     moved = (replace(opening, movement=wall_movement(solution, number)) for number, opening in enumerate(openings))
     surface = summarize_surface(solution, reporting, as_built)
     return KeyFigures(tuple(moved), surface, pillars(solution, reporting.compression_positive))
+
+
+def _yielded_elsewhere(solution: Solution) -> float | None:
+    if not solution.problem.ground.plastic:
+        return None
+    from overbreak.results.yielded import yielded_elsewhere
+
+    return yielded_elsewhere(solution)
 
 
 def _with_free_surface_doubled(problem: Problem) -> Problem:

@@ -1,6 +1,5 @@
 """Work on a Dask cluster, whose workers may come, go, or run another version of the package."""
 
-import asyncio
 import math
 import time
 from collections.abc import Callable
@@ -49,6 +48,8 @@ class ClusterPool(Executor):
 
     def submit(self, function: Callable[..., Any], /, *arguments: Any, **options: Any) -> Future[Any]:
         """Run a call on any worker."""
+        import asyncio
+
         task = self._client.submit(function, *arguments, pure=False, **options)
 
         async def outcome() -> Any:

@@ -1,11 +1,15 @@
 """The columns that each ring of a lining adds to a study's rows."""
 
+from __future__ import annotations
+
 import re
 from collections.abc import Iterable
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from overbreak.io.toml_tables import Table
-from overbreak.results.ring_summary import RingSummary
+
+if TYPE_CHECKING:
+    from overbreak.results.ring_summary import RingSummary
 
 THRUST_MIN = "thrust_min_kN_per_m"
 THRUST_MAX = "thrust_max_kN_per_m"

@@ -11,7 +11,6 @@ from overbreak.checks import Checks, set_fields, shown
 from overbreak.errors import InputError
 from overbreak.geometry.profile import Profile, fit_wall
 from overbreak.geometry.segments import Segment
-from overbreak.io.profiles.rounding import mended_profile
 
 MAX_FILE_BYTES = 50_000_000
 MAX_LISTED = 12  # sections in a message, which should fit on a screen
@@ -158,6 +157,8 @@ class Section:
             origin = complex(*self.points.mean(axis=0))
             return Profile.from_segments([segment.mapped(1, -origin) for segment in self.segments], origin, "drawn")
         if self.bulges is not None:
+            from overbreak.io.profiles.rounding import mended_profile
+
             return mended_profile(Profile.polygon(self.points, self.bulges))
         return self._fitted(options)
 

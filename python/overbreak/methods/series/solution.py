@@ -6,7 +6,6 @@ from typing import Any, TypeVar
 import numpy as np
 
 from overbreak._core.series import (
-    Evaluator,
     circle_fields,
     greatest_magnitude,
     measure_wall,
@@ -21,12 +20,13 @@ from overbreak.methods.series.fourier import Angles
 from overbreak.methods.series.mapping import ConformalMap
 from overbreak.methods.series.riemann_hilbert import solve_potential
 from overbreak.methods.series.settings import SeriesSettings
-from overbreak.methods.series.table import tabulate
+from overbreak.methods.series.table import Table
 from overbreak.problem import Opening, Problem
 from overbreak.problem.initial import InitialState
 from overbreak.problem.regions import Region
 from overbreak.results.components import COMPONENTS, Components
 from overbreak.results.field import Field, WallField
+from overbreak.results.points import common_shape
 from overbreak.results.solution import Solution
 
 AnyField = TypeVar("AnyField", bound=Field)
@@ -35,6 +35,7 @@ WALL = 0  # the first of the annulus's two edges; the surface follows it
 # The offsets are measured only at samples, so the simulated ground may jut out by a few times as much.
 SURFACE_OFFSET_MARGIN = 2
 WALL_OFFSET_MARGIN = 3
+MANY_POINTS = 5000  # for more, finding which rows of the table they need costs much of what it could save
 
 
 class SeriesSolution(Solution):
@@ -88,7 +89,7 @@ class SeriesSolution(Solution):
         load = self._wall_load(edges, opening, removed, method.terms)
         potential = solve_potential(self.mapping, coupling[WALL], load, region.material.kappa)
         self._sums = FourierSums(potential, region.material, method.lanczos)
-        self._evaluator: Evaluator | None = None  # built by the first call of at()
+        self._table: Table | None = None  # built by the first call of at()
 
         # Find the field on the edges, and judge it.
         self._sample_edges(edges, self._sums.sample(radii, coupling, self._angles), region)
@@ -160,15 +161,23 @@ class SeriesSolution(Solution):
         return kind(self.problem.ground, x, y, ux, uy, sxx, syy, sxy, szz, stress_error=self.stress_error, **more)
 
     def _prepare(self, workers: int | None) -> None:
-        if self._evaluator is None:
-            self._evaluator = tabulate(self.mapping, self._sums, self._angles, workers)
+        self._begun_table()
+
+    def _begun_table(self) -> Table:
+        if self._table is None:
+            self._table = Table(self.mapping, self._sums, self._angles)
+        return self._table
+
+    def _sample(self, x: Real, y: Real, workers: int | None, region: int | None = None) -> Field:
+        if math.prod(common_shape(x, y)) > MANY_POINTS:
+            self._begun_table().complete(workers)
+        return super()._sample(x, y, workers, region)
 
     def __getstate__(self) -> dict[str, Any]:
-        return super().__getstate__() | {"_evaluator": None}
+        return super().__getstate__() | {"_table": None}
 
     def _fill(self, x: Real, y: Real, in_ground: Flags, out: Components) -> None:
-        assert self._evaluator
-        self._evaluator.fill(x, y, in_ground, self._near_ground(x, y, in_ground), out)
+        self._begun_table().read(x, y, in_ground, self._near_ground(x, y, in_ground), out)
 
     def _near_ground(self, x: Real, y: Real, in_ground: Flags) -> Flags:
         """The simulated ground juts a little beyond the real one, and points there get values too."""
