@@ -1,5 +1,6 @@
 """Validation that gathers every fault before it raises."""
 
+import difflib
 import math
 import numbers
 import reprlib
@@ -34,8 +35,6 @@ def place(z: complex) -> str:
 
 def suggestion(word: object, known: Collection[str]) -> str:
     """The nearest known word, or else all of them."""
-    import difflib
-
     close = difflib.get_close_matches(str(word)[:100].lower(), list(known), n=1, cutoff=0.5)
     return f"Did you mean {close[0]!r}?" if close else f"Choose from: {', '.join(known)}."
 

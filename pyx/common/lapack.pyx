@@ -1,4 +1,4 @@
-"""Dense solves through the LAPACK that SciPy ships.
+"""Dense and banded solves through the LAPACK that SciPy ships.
 
 The routines are looked up on first use, so that the build needs no SciPy, and nothing loads it before it has to.
 """
@@ -17,6 +17,7 @@ from libc.math cimport INFINITY
 ctypedef double (*RealNorm)(const char *, int *, int *, double *, int *, double *) noexcept nogil
 ctypedef void (*RealSolver)(int *, int *, double *, int *, int *, double *, int *, int *) noexcept nogil
 ctypedef void (*ComplexSolver)(int *, int *, cplx *, int *, int *, cplx *, int *, int *) noexcept nogil
+ctypedef void (*BandSolver)(int *, int *, int *, int *, double *, int *, int *, double *, int *, int *) noexcept nogil
 ctypedef void (*RealEstimator)(const char *, int *, double *, int *, double *, double *, double *, int *,
                                int *) noexcept nogil
 ctypedef void (*ComplexEstimator)(const char *, int *, cplx *, int *, double *, double *, cplx *, double *,
@@ -24,6 +25,7 @@ ctypedef void (*ComplexEstimator)(const char *, int *, cplx *, int *, double *, 
 
 cdef RealNorm dlange = NULL
 cdef RealSolver dgesv = NULL
+cdef BandSolver dgbsv = NULL
 cdef RealEstimator dgecon = NULL
 cdef ComplexSolver zgesv = NULL
 cdef ComplexEstimator zgecon = NULL
@@ -56,12 +58,13 @@ cdef import_cython_lapack():
 
 cpdef load_lapack():
     """Load SciPy's LAPACK now. Call this before limiting its threads; the solvers call it themselves."""
-    global dlange, dgesv, dgecon, zgesv, zgecon
+    global dlange, dgesv, dgbsv, dgecon, zgesv, zgecon
     if zgecon != NULL:
         return
     routines = import_cython_lapack().__pyx_capi__  # the table that a cimport of that module reads
     dlange = <RealNorm> lapack_routine(routines["dlange"])
     dgesv = <RealSolver> lapack_routine(routines["dgesv"])
+    dgbsv = <BandSolver> lapack_routine(routines["dgbsv"])
     dgecon = <RealEstimator> lapack_routine(routines["dgecon"])
     zgesv = <ComplexSolver> lapack_routine(routines["zgesv"])
     zgecon = <ComplexEstimator> lapack_routine(routines["zgecon"])
@@ -99,6 +102,26 @@ def solve_real(double[::1, :] matrix, double[::1, :] rhs, bint estimate=True):
             dgecon(b"1", &n, &matrix[0, 0], &n, &norm, &reciprocal_condition, work, pivots, &info)
     PyMem_Free(work)
     return 1 / reciprocal_condition if reciprocal_condition > 0 else INFINITY
+
+
+def solve_banded(double[::1, :] band, double[::1, :] rhs):
+    """Overwrite rhs with the solution and band with its factors. Returns whether the matrix is regular.
+
+    With w diagonals on each side of the main one, `band` has 3w + 1 rows, and holds entry (i, j) at (2w + i - j, j).
+    """
+    cdef int rows = band.shape[0]
+    cdef int width = rows // 3
+    cdef int n = band.shape[1]
+    cdef int columns = rhs.shape[1]
+    if n == 0 or columns == 0 or rows != 3 * width + 1 or rhs.shape[0] != n:
+        raise ValueError("the band must have 3w + 1 rows, and a column for each row of the right-hand side")
+    load_lapack()
+    cdef int *pivots = <int *> allocate_doubles(n)
+    cdef int info = 0
+    with nogil:
+        dgbsv(&n, &width, &width, &columns, &band[0, 0], &rows, pivots, &rhs[0, 0], &n, &info)
+    PyMem_Free(pivots)
+    return info == 0
 
 
 cdef double one_norm(const cplx *matrix, Py_ssize_t n) noexcept nogil:

@@ -142,7 +142,17 @@ def test_a_plain_case_imports_none_of_the_features_that_it_lacks(tmp_path, optio
     assert "results.summary" in loaded
     results = "agreement", "capacity", "damage", "gaussian", "grid", "overstress", "reaction", "ring_summary", "troughs"
     assert not loaded & {f"results.{name}" for name in results}
-    assert not loaded & {"geometry.comparison", "geometry.tangency", "io.terrain", "difflib", "hashlib"}
+    assert not loaded & {"geometry.comparison", "geometry.tangency", "io.terrain", "hashlib"}
+
+
+def test_fitting_a_blasted_wall_imports_no_more_of_scipy_than_lapack():
+    script = (
+        "import sys, numpy as np, overbreak as ob; turn = np.linspace(0, 2 * np.pi, 200, endpoint=False)\n"
+        "radius = 4 + 0.1 * np.sin(9 * turn) + 0.05 * np.sin(23 * turn)\n"
+        "wall = ob.Profile.from_points(np.column_stack([radius * np.cos(turn), radius * np.sin(turn)]))\n"
+        "print(type(wall.segments[0]).__name__, 'scipy.linalg' in sys.modules)"
+    )
+    assert python("-c", script).stdout.split() == [b"Spline", b"False"]
 
 
 @pytest.mark.parametrize("most", [1, 10], ids=["in place", "copied"])

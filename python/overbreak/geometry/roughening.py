@@ -76,7 +76,7 @@ class Roughness:
                 correlation_length=check.positive("correlation_length", self.correlation_length),
             )
 
-    def apply(self, design: Profile, seed: int | np.random.Generator | None = None) -> Profile:
+    def apply(self, design: Profile, seed: "int | np.random.Generator | None" = None) -> Profile:
         """One random wall: the design, moved outward along its normal by the random depth.
 
         Parameters
@@ -103,7 +103,7 @@ class Roughness:
         wall = Profile.from_segments(segments, design.origin, "random")
         return replace(wall, warnings=design.warnings) if design.warnings else wall
 
-    def _waves(self, perimeter: float, rng: np.random.Generator) -> Complex:
+    def _waves(self, perimeter: float, rng: "np.random.Generator") -> Complex:
         """The Fourier coefficients of the depth about its mean, from order 0 up."""
         if perimeter > MAX_LENGTHS_ROUND_WALL * self.correlation_length:
             raise InputError(f"correlation_length is too short. Give {perimeter / MAX_LENGTHS_ROUND_WALL:.2g} or more.")

@@ -3,12 +3,10 @@
 import math
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
-from functools import cached_property
-from typing import Any
 
 import numpy as np
 
-from overbreak._core.geometry import harmonic
+from overbreak._core.geometry import harmonic, spline_sum
 from overbreak.arrays import Complex, Real
 
 SPLINE_DEGREE = 5  # of the splines made here: their curvature, which hoop stress follows, is then smooth too
@@ -201,32 +199,30 @@ class Spline(Segment):
     degree: int
     weights: Real | None = None
 
-    @cached_property
-    def _basis_sum(self) -> Any:
-        from scipy.interpolate import BSpline
+    def _sum(self, coefficients: Complex | Real, t: Real, derivative: int) -> Complex:
+        knots = np.ascontiguousarray(self.knots, float)
+        places = np.asarray(t, float)
+        sums = spline_sum(knots, np.ascontiguousarray(coefficients, complex), self.degree, places.ravel(), derivative)
+        return sums.reshape(places.shape)
 
-        weights = np.ones(len(self.controls)) if self.weights is None else self.weights
+    def _numerator(self, t: Real, derivative: int) -> Complex:
         # Measured from one control point, so that differences lose no digits far from the origin.
-        weighted = (self.controls - self.controls[0]) * weights
-        return BSpline(self.knots, np.column_stack([weighted.real, weighted.imag, weights]), self.degree)
-
-    def _homogeneous(self, t: Real, order: int) -> tuple[Complex, Real]:
-        """A derivative of the numerator, and that of the denominator."""
-        values = self._basis_sum(t, order)
-        return values[..., 0] + 1j * values[..., 1], values[..., 2]
+        offsets = self.controls - self.controls[0]
+        return self._sum(offsets if self.weights is None else offsets * self.weights, t, derivative)
 
     def point(self, t: Real) -> Complex:
         """The weighted mean of the control points."""
-        numerator, denominator = self._homogeneous(t, 0)
-        return np.asarray(self.controls[0] + numerator / denominator, complex)
+        denominator = 1 if self.weights is None else self._sum(self.weights, t, 0).real
+        return np.asarray(self.controls[0] + self._numerator(t, 0) / denominator, complex)
 
     def derivative(self, t: Real) -> Complex:
         """By the quotient rule, if there are weights."""
-        numerator_slope, denominator_slope = self._homogeneous(t, 1)
+        numerator_slope = self._numerator(t, 1)
         if self.weights is None:
             return numerator_slope
-        numerator, denominator = self._homogeneous(t, 0)
-        return (numerator_slope - numerator * denominator_slope / denominator) / denominator
+        denominator = self._sum(self.weights, t, 0).real
+        denominator_slope = self._sum(self.weights, t, 1).real
+        return (numerator_slope - self._numerator(t, 0) * denominator_slope / denominator) / denominator
 
     def reversed(self) -> "Spline":
         """The knots are reflected about 1/2."""

@@ -11,6 +11,7 @@ from overbreak.io.case_format import STUDY, STUDY_KINDS
 from overbreak.io.files import Files
 from overbreak.io.text import FilePath, as_path
 from overbreak.io.toml_tables import Table, call, one_table, placed, reject_unknown
+from overbreak.reuse import reusing
 from overbreak.study.keys import assigned
 from overbreak.study.repeats import cases_in_a_row, typical_case
 from overbreak.study.rows import Job, build, value_columns
@@ -162,7 +163,8 @@ def _check_make_up(job: Job) -> None:
     """Raise those faults of one case that no change of its numbers would mend, and so that all cases share."""
     check_table_shapes(job.tables)
     try:
-        build(job)
+        with reusing():  # so that its row need not fit its wall again
+            build(job)
     except InputError as error:
         if faults := [fault for fault in error.faults if isinstance(fault, Malformed)]:
             raise InputError(*faults) from None

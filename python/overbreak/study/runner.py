@@ -2,15 +2,15 @@
 
 import json
 import logging
+from collections.abc import Callable, Iterator
 from concurrent.futures import Executor
-from contextlib import AbstractContextManager
+from contextlib import AbstractContextManager, contextmanager
 from dataclasses import dataclass
 from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
 import numpy as np
-from tqdm import tqdm
 
 from overbreak.arrays import Real
 from overbreak.errors import InputError
@@ -20,7 +20,7 @@ from overbreak.methods.elements import Elements
 from overbreak.optional import require
 from overbreak.parallel import worker_count
 from overbreak.results.quantities import heading
-from overbreak.reuse import forget
+from overbreak.reuse import forget, reusing
 from overbreak.study import executors
 from overbreak.study.conclusions import Conclusions
 from overbreak.study.dispatch import Dispatcher
@@ -132,14 +132,13 @@ def run_study(
             if note := other_versions_note(store.versions):
                 # Said now, while there is time to stop. Not a warning, which a strict caller turns into an error.
                 logging.getLogger("overbreak").warning("Resuming. %s", note)
-            hidden = None if progress is None else not progress
             with (
                 blas().limit(limits=1),
                 _worker_pool(executor, scheduler, workers, left) as pool,
-                tqdm(total=len(study), initial=resumed, unit="case", disable=hidden) as bar,
+                _progress_bar(len(study), resumed, progress) as advance,
             ):
                 try:
-                    Dispatcher(store, pool, bar.update).run()
+                    Dispatcher(store, pool, advance).run()
                 finally:
                     forget()
         store.finish()
@@ -147,13 +146,28 @@ def run_study(
     return StudyResult(store.folder, len(study), summary["failed"], resumed, summary)
 
 
+@contextmanager
+def _progress_bar(cases: int, done: int, wanted: bool | None) -> Iterator[Callable[[int], object]]:
+    """Yields what to call with each number of cases finished."""
+    if wanted is not None and not wanted:
+        yield lambda count: None
+        return
+    from tqdm import tqdm
+
+    with tqdm(total=cases, initial=done, unit="case", disable=False if wanted else None) as bar:
+        yield bar.update
+
+
 def _require_method(study: Study) -> None:
     """Without NGSolve every row would hold the same error, and a resume would keep them all."""
+    if find_spec("ngsolve"):
+        return
     try:
-        method = study.case(0).method
+        with reusing():
+            method = study.case(0).method
     except InputError:  # its row will report it
         return
-    if isinstance(method, Elements) and not find_spec("ngsolve"):
+    if isinstance(method, Elements):
         require("ngsolve", "elements", "The method Elements")
 
 

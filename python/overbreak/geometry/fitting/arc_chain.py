@@ -8,7 +8,6 @@ import math
 from typing import NamedTuple
 
 import numpy as np
-from scipy.optimize import least_squares
 
 from overbreak.arrays import Complex, Index, Real
 from overbreak.geometry.segments import Segment, closed_sides
@@ -66,6 +65,8 @@ class ArcChain:
 
     def fitted(self, unknowns: Real, z: Complex, arc: Index) -> Real:
         """Better unknowns, for points z that each lie on a given arc."""
+        from scipy.optimize import least_squares
+
         return least_squares(
             self._residuals,
             unknowns,

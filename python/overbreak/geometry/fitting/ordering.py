@@ -2,9 +2,8 @@
 
 import numpy as np
 import shapely
-from scipy.spatial import KDTree
 
-from overbreak._core.geometry import GreedyTour, shortened
+from overbreak._core.geometry import GreedyTour, nearest_of_all, shortened
 from overbreak.arrays import Complex, Index, Real, as_rows
 from overbreak.geometry.fitting import rings
 
@@ -13,6 +12,7 @@ CELL_GROWTH = 1.5  # each time that there are too many
 CELLS_IN_A_COLUMN = 2**20  # more than any grid has, so that each cell gets its own number
 # In a dense scan, a cell with less than this share of the usual count holds only strays or the edge of the noise.
 NEARLY_EMPTY = 0.06
+MAX_PAIRS_TRIED = 1_000_000  # about a millisecond; among more, a tree finds neighbours sooner
 CANDIDATE_LINKS = 6  # nearest loose ends, itself included, that each may be joined to in one round
 
 # Points walk steadily if nearly all their turns are gentle and no link is long. Shuffled points do not.
@@ -28,11 +28,20 @@ def group_means(z: Complex, group: Index) -> Complex:
     return np.asarray(sums / np.bincount(group), complex)
 
 
+def nearest(among: Complex, z: Complex, count: int) -> tuple[Real, Index]:
+    """For each z, a row of the distances to its `count` nearest in `among`, nearest first, and one of their numbers."""
+    if len(among) * len(z) <= MAX_PAIRS_TRIED:
+        return nearest_of_all(among, z, count)
+    from scipy.spatial import KDTree
+
+    distances, numbers = KDTree(as_rows(among)).query(as_rows(z), np.arange(1, count + 1))
+    return np.asarray(distances), np.asarray(numbers)
+
+
 def neighbour_distances(z: Complex, ranks: list[int]) -> Real:
     """A row for each rank: the distance from each point to its nearest other (rank 1), its next nearest, and so on."""
-    rows = as_rows(z)
-    distances, _ = KDTree(rows).query(rows, [rank + 1 for rank in ranks])  # the very nearest is the point itself
-    return np.asarray(distances).T
+    distances, _ = nearest(z, z, max(ranks) + 1)  # the very nearest is the point itself
+    return distances.T[ranks]
 
 
 def thinned(z: Complex, cell: float) -> Complex:
@@ -66,9 +75,8 @@ def _shortest_links_first(z: Complex) -> Complex:
     """The greedy tour, which follows a well-sampled wall of any shape."""
     tour = GreedyTour(len(z))
     while len(loose_ends := tour.ends()) > 2:
-        rows = as_rows(z[loose_ends])
         n_candidates = min(CANDIDATE_LINKS, len(loose_ends))
-        distances, neighbours = KDTree(rows).query(rows, n_candidates)
+        distances, neighbours = nearest(z[loose_ends], z[loose_ends], n_candidates)
         by_length = np.argsort(distances, axis=None, kind="stable")
         starts = loose_ends[by_length // n_candidates]
         ends = loose_ends[np.ravel(neighbours)[by_length]]

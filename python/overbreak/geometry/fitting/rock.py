@@ -4,10 +4,9 @@ import math
 from dataclasses import replace
 
 import numpy as np
-from scipy.spatial import KDTree
 
-from overbreak.arrays import Complex, as_rows
-from overbreak.geometry.fitting import rings
+from overbreak.arrays import Complex
+from overbreak.geometry.fitting import ordering, rings
 from overbreak.geometry.fitting.bad_shots import without_specks
 from overbreak.geometry.fitting.clutter import without_clutter
 from overbreak.geometry.fitting.gaps import find_gaps, is_invert
@@ -107,8 +106,8 @@ def of_rock_alone(survey: Survey, keep_all: bool) -> Survey:
 
     # A point goes with its nearest node, unless it stands off the wall by itself.
     points = survey.points
-    _, nearest = KDTree(as_rows(nodes)).query(as_rows(points / metre))
-    nearest = np.asarray(nearest)
+    _, neighbours = ordering.nearest(nodes, points / metre, 1)
+    nearest = neighbours.ravel()
     is_stray = ~np.isin(nodes, rock)[nearest]
     if not keep_all:
         order = np.argsort(nearest, kind="stable")  # in which they project quickest

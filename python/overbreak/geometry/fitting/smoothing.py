@@ -13,11 +13,10 @@ import math
 from typing import NamedTuple
 
 import numpy as np
-from scipy import sparse
-from scipy.interpolate import BSpline
-from scipy.sparse.linalg import spsolve
 
-from overbreak.arrays import Complex, Index, Real, as_complex, as_rows
+from overbreak._core.common import solve_banded
+from overbreak._core.geometry import spline_basis, spline_sum
+from overbreak.arrays import Complex, Index, Real, as_complex
 from overbreak.errors import InputError
 from overbreak.geometry.fitting import rings
 from overbreak.geometry.fitting.ordering import group_means
@@ -68,13 +67,8 @@ def _side_breaks(ends: Real, n_points: Index, smoothing: float, closed: bool) ->
 
 
 def _basis(knots: Real, s: Real, derivative: int) -> _Basis:
-    n_splines = len(knots) - DEGREE - 1
-    span = np.clip(knots.searchsorted(s, "right") - 1, DEGREE, n_splines - 1)
-    numbers = (span - DEGREE)[:, None] + np.arange(DEGREE + 1)
-    # Splines DEGREE + 1 apart never overlap, so one sum can carry every sixth.
-    every_sixth = np.eye(DEGREE + 1)[np.arange(n_splines) % (DEGREE + 1)]
-    sums = BSpline(knots, every_sixth, DEGREE)(s, derivative)
-    return _Basis(np.take_along_axis(sums, numbers % (DEGREE + 1), axis=1), numbers)
+    values, first = spline_basis(knots, DEGREE, s, derivative)
+    return _Basis(values, first[:, None] + np.arange(DEGREE + 1))
 
 
 def _binned(z: Complex, s: Real, breaks: Real) -> _Bins:
@@ -93,6 +87,29 @@ def _knots(sides: list[Real], breaks: Real, closed: bool) -> Real:
         return np.asarray(breaks[1] * np.arange(-DEGREE, len(breaks) + DEGREE))
     corners = [side[0] for side in sides] + [breaks[-1]]
     return np.sort(np.concatenate([breaks, np.repeat(corners, DEGREE - 1), breaks[[0, -1]]]))
+
+
+def _least_squares(entries: Real, columns: Index, target: Complex, n_unknowns: int) -> Complex:
+    """By the normal equations. Each row of the matrix has its `entries` in `columns` that are neighbours round a ring.
+
+    Taking the unknowns in turn from the two ends, as 0, n - 1, 1, n - 2, ..., folds that ring into a plain band.
+    The result is NaN if the rows do not fix it.
+    """
+    numbers = np.arange(n_unknowns)
+    folded = np.minimum(2 * numbers, 2 * (n_unknowns - numbers) - 1)
+    places = folded[columns]
+    width = 2 * DEGREE
+    height = 3 * width + 1
+    i, j = places[:, :, None], places[:, None, :]
+    in_band = (2 * width + i) + (height - 1) * j  # row 2 width + i - j of column j, as LAPACK stores it
+    products = entries[:, :, None] * entries[:, None, :]
+    band = np.bincount(in_band.ravel(), products.ravel(), height * n_unknowns).reshape(n_unknowns, height)
+
+    loads = (entries * target[:, None]).ravel()
+    x_and_y = np.array([np.bincount(places.ravel(), part, n_unknowns) for part in (loads.real, loads.imag)], float)
+    if not solve_banded(np.asarray(band.T, float), x_and_y.T):
+        x_and_y[:] = np.nan
+    return as_complex(x_and_y.T)[folded]
 
 
 def _fit(z: Complex, s: Real, sides: list[Real], smoothing: float, closed: bool) -> tuple[Real, Complex]:
@@ -114,10 +131,8 @@ def _fit(z: Complex, s: Real, sides: list[Real], smoothing: float, closed: bool)
 
     entries = np.vstack([at_bins.values, penalty.values]) * weights[:, None]
     columns = np.vstack([at_bins.numbers, penalty.numbers]) % n_unknowns
-    row_starts = (DEGREE + 1) * np.arange(len(entries) + 1)
-    matrix = sparse.csr_array((entries.ravel(), columns.ravel(), row_starts), shape=(len(entries), n_unknowns))
-    target = as_rows(weights * np.append(bins.means, np.zeros(len(gauss_s))))
-    unknowns = as_complex(spsolve(matrix.T @ matrix, matrix.T @ target))
+    target = weights * np.append(bins.means, np.zeros(len(gauss_s)))
+    unknowns = _least_squares(entries, columns, target, n_unknowns)
     return knots, unknowns[np.arange(n_controls) % n_unknowns]
 
 
@@ -166,6 +181,6 @@ def smooth(z: Complex, guide: Complex, corners: Index, smoothing: float) -> list
         knots, controls = _fit(np.append(points, anchors), np.append(s, anchor_s), sides, smoothing, closed)
 
         samples = [np.linspace(side[0], side[-1], SAMPLES_PER_SPAN * (len(side) - 1), endpoint=False) for side in sides]
-        guide = as_complex(BSpline(knots, as_rows(controls), DEGREE)(np.concatenate(samples)))
+        guide = spline_sum(knots, controls, DEGREE, np.concatenate(samples), 0)
         side_starts = np.cumsum([0] + [len(part) for part in samples[:-1]])
     return _split(knots, controls, sides, closed)
