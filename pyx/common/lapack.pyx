@@ -16,6 +16,9 @@ from libc.math cimport INFINITY
 
 ctypedef double (*RealNorm)(const char *, int *, int *, double *, int *, double *) noexcept nogil
 ctypedef void (*RealSolver)(int *, int *, double *, int *, int *, double *, int *, int *) noexcept nogil
+ctypedef void (*RealFactorer)(int *, int *, double *, int *, int *, int *) noexcept nogil
+ctypedef void (*RealSubstituter)(const char *, int *, int *, double *, int *, int *, double *, int *,
+                                 int *) noexcept nogil
 ctypedef void (*ComplexSolver)(int *, int *, cplx *, int *, int *, cplx *, int *, int *) noexcept nogil
 ctypedef void (*BandSolver)(int *, int *, int *, int *, double *, int *, int *, double *, int *, int *) noexcept nogil
 ctypedef void (*RealEstimator)(const char *, int *, double *, int *, double *, double *, double *, int *,
@@ -26,6 +29,8 @@ ctypedef void (*ComplexEstimator)(const char *, int *, cplx *, int *, double *, 
 cdef RealNorm dlange = NULL
 cdef RealSolver dgesv = NULL
 cdef BandSolver dgbsv = NULL
+cdef RealFactorer dgetrf = NULL
+cdef RealSubstituter dgetrs = NULL
 cdef RealEstimator dgecon = NULL
 cdef ComplexSolver zgesv = NULL
 cdef ComplexEstimator zgecon = NULL
@@ -58,13 +63,15 @@ cdef import_cython_lapack():
 
 cpdef load_lapack():
     """Load SciPy's LAPACK now. Call this before limiting its threads; the solvers call it themselves."""
-    global dlange, dgesv, dgbsv, dgecon, zgesv, zgecon
+    global dlange, dgesv, dgbsv, dgetrf, dgetrs, dgecon, zgesv, zgecon
     if zgecon != NULL:
         return
     routines = import_cython_lapack().__pyx_capi__  # the table that a cimport of that module reads
     dlange = <RealNorm> lapack_routine(routines["dlange"])
     dgesv = <RealSolver> lapack_routine(routines["dgesv"])
     dgbsv = <BandSolver> lapack_routine(routines["dgbsv"])
+    dgetrf = <RealFactorer> lapack_routine(routines["dgetrf"])
+    dgetrs = <RealSubstituter> lapack_routine(routines["dgetrs"])
     dgecon = <RealEstimator> lapack_routine(routines["dgecon"])
     zgesv = <ComplexSolver> lapack_routine(routines["zgesv"])
     zgecon = <ComplexEstimator> lapack_routine(routines["zgecon"])
@@ -122,6 +129,38 @@ def solve_banded(double[::1, :] band, double[::1, :] rhs):
         dgbsv(&n, &width, &width, &columns, &band[0, 0], &rows, pivots, &rhs[0, 0], &n, &info)
     PyMem_Free(pivots)
     return info == 0
+
+
+cdef class Factors:
+    """The LU factors of a real matrix, which they overwrite."""
+    cdef double[::1, :] factors
+    cdef int *pivots
+    cdef readonly bint is_singular
+
+    def __cinit__(self, double[::1, :] matrix not None):
+        cdef int n = matrix.shape[0]
+        if n == 0 or matrix.shape[1] != n:
+            raise ValueError("the matrix must be square")
+        load_lapack()
+        self.factors = matrix
+        self.pivots = <int *> allocate_doubles(n)
+        cdef int info = 0
+        with nogil:
+            dgetrf(&n, &n, &matrix[0, 0], &n, self.pivots, &info)
+        self.is_singular = info != 0
+
+    def __dealloc__(self):
+        PyMem_Free(self.pivots)
+
+    def solve(self, double[::1] rhs not None):
+        """Overwrite rhs with the solution."""
+        cdef int n = self.factors.shape[0]
+        if rhs.shape[0] != n:
+            raise ValueError("the right-hand side must be as tall as the matrix")
+        cdef int columns = 1
+        cdef int info = 0
+        with nogil:
+            dgetrs(b"N", &n, &columns, &self.factors[0, 0], &n, self.pivots, &rhs[0], &n, &info)
 
 
 cdef double one_norm(const cplx *matrix, Py_ssize_t n) noexcept nogil:

@@ -7,6 +7,7 @@ from contextlib import contextmanager, suppress
 
 import numpy as np
 
+from overbreak._core.common import Factors, solve_real
 from overbreak.arrays import Real
 from overbreak.errors import ConvergenceError
 
@@ -47,8 +48,6 @@ def solve(matrix: Real, rhs: Real) -> Real:
         with suppress(np.linalg.LinAlgError):
             return np.linalg.solve(matrix, rhs)
     else:
-        from overbreak._core.common import solve_real
-
         rhs = np.asfortranarray(rhs)
         if math.isfinite(solve_real(np.asfortranarray(matrix), rhs, False)):
             return rhs
@@ -59,9 +58,18 @@ def solver_for(matrix: Real) -> Callable[[Real], Real]:
     """For one right side after another. A large matrix is factored once, and may be overwritten."""
     if len(matrix) <= MAX_COPIED_ROWS:
         return lambda rhs: solve(matrix, rhs[:, None])[:, 0]
-    from scipy.linalg.lapack import dgetrf, dgetrs
+    return factored(matrix)
 
-    factors, pivots, zero_pivot = dgetrf(matrix, overwrite_a=True)
-    if zero_pivot:
+
+def factored(matrix: Real) -> Callable[[Real], Real]:
+    """For many right sides, by LU factors. The matrix may be overwritten."""
+    factors = Factors(np.asfortranarray(matrix))
+    if factors.is_singular:
         raise ConvergenceError(SINGULAR)
-    return lambda rhs: np.asarray(dgetrs(factors, pivots, rhs)[0])
+
+    def unknowns_for(rhs: Real) -> Real:
+        unknowns = rhs.copy()
+        factors.solve(unknowns)
+        return unknowns
+
+    return unknowns_for

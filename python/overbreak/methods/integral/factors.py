@@ -7,11 +7,8 @@ any worker.
 from collections.abc import Callable
 from typing import Any
 
-import numpy as np
-
-from overbreak.arrays import Index, Real
-from overbreak.errors import ConvergenceError
-from overbreak.methods.integral.dense import SINGULAR
+from overbreak.arrays import Real
+from overbreak.methods.integral import dense
 from overbreak.reuse import expected_repeats, reused
 
 USUAL_GMRES_STEPS = 12  # for walls with nothing inside them
@@ -31,14 +28,4 @@ def factoring_pays(rows: int, gmres_steps: float, stages: int = 1) -> bool:
 
 def solve_by_factors(key: Any, matrix: Callable[[], Real], right_side: Real, stages: int = 1) -> Real:
     """The unknowns. `key` holds all that the matrix depends on."""
-    from scipy.linalg.lapack import dgetrf, dgetrs  # late, as it is slow to import
-
-    def factored() -> tuple[Real, Index]:
-        factors, pivots, zero_pivot = dgetrf(matrix(), overwrite_a=True)
-        if zero_pivot:
-            raise ConvergenceError(SINGULAR)
-        return factors, pivots
-
-    factors, pivots = reused("factors", key, factored, keep=stages)
-    unknowns, _ = dgetrs(factors, pivots, right_side)
-    return np.asarray(unknowns)
+    return reused("factors", key, lambda: dense.factored(matrix()), keep=stages)(right_side)

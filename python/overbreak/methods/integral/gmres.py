@@ -21,8 +21,19 @@ class GmresResult(NamedTuple):
     converged: bool
 
 
-def gmres(apply: Callable[[Real], Real], rhs: Real, accuracy: float, max_steps: int, restart: int) -> GmresResult:
-    """Solve apply(x) = rhs, until the residual is under `accuracy` times the right-hand side."""
+Operator = Callable[[Real], Real]
+
+
+def gmres(
+    apply: Operator, rhs: Real, accuracy: float, max_steps: int, restart: int, precondition: Operator | None = None
+) -> GmresResult:
+    """Solve apply(x) = rhs, until the residual is under `accuracy` times the right-hand side.
+
+    `precondition` is nearly the inverse of `apply`. It acts first, so the residual is still the equation's own.
+    """
+    if precondition:
+        result = gmres(lambda vector: apply(precondition(vector)), rhs, accuracy, max_steps, restart)
+        return result._replace(solution=precondition(result.solution))
     goal = accuracy * _norm(rhs)
     basis = np.empty((min(restart, max_steps) + 1, len(rhs)))
     solution = np.zeros_like(rhs)
@@ -49,7 +60,7 @@ def _norm(vector: Real) -> float:
     return math.sqrt(vector @ vector)
 
 
-def _arnoldi_step(apply: Callable[[Real], Real], basis: Real, size: int) -> tuple[list[float], float]:
+def _arnoldi_step(apply: Operator, basis: Real, size: int) -> tuple[list[float], float]:
     """Add a vector to the first `size` of the orthonormal basis.
 
     Returns the Hessenberg matrix's new column down to the diagonal, and its entry below that.

@@ -22,6 +22,7 @@ from overbreak.methods.integral.adaptive import (
     TYPICAL_SHARE,
     refined,
 )
+from overbreak.methods.integral.composite.coarse import CoarseGrid
 from overbreak.methods.integral.composite.corners import Compressor
 from overbreak.methods.integral.composite.curves import Samples
 from overbreak.methods.integral.composite.error import ErrorEstimator, Errors
@@ -115,6 +116,7 @@ def solve_stages(problem: Problem, shift: float, plane: HalfPlane, tol: float, a
             "typical mesh", (mesh, plane, typical), partial(_typical_mesh, mesh, typical, shift, plane, asked_tol)
         )
     first = mesh
+    coarse = CoarseGrid(problem, first)
     estimator = ErrorEstimator(problem, shift)
 
     def solve_on(mesh: PanelMesh) -> Attempt:
@@ -122,10 +124,10 @@ def solve_stages(problem: Problem, shift: float, plane: HalfPlane, tol: float, a
         sampled = mesh, min(levels, _levels_above_rounding(mesh))
         if mesh is first:  # later ones follow the loads
             samples = reused("samples", sampled, lambda: Samples(*sampled))
-            solver: LinearSolver = FactoringSolver(problem, accuracy, (plane, sums_accuracy))
+            solver: LinearSolver = FactoringSolver(problem, accuracy, coarse, (plane, sums_accuracy))
         else:
             samples = Samples(*sampled)
-            solver = LinearSolver(problem, accuracy)
+            solver = LinearSolver(problem, accuracy, coarse)
         stages = list(StageSolver(problem, shift, plane, samples, kinks, sums_accuracy).solve(compressor, solver))
         solver.release()
         return Attempt(mesh, [stage.state for stage in stages], estimator.estimate(samples, kinks, stages), solver)

@@ -17,7 +17,7 @@ from overbreak.methods.integral.composite.corners import Compressor, WholePlaneM
 from overbreak.methods.integral.composite.slip import SlippingContact
 from overbreak.methods.integral.corners import blas_for_corners
 from overbreak.methods.integral.equation import as_real, own_pole_terms, real_diagonal
-from overbreak.methods.integral.half_plane import HalfPlane
+from overbreak.methods.integral.half_plane import FULL_ACCURACY, HalfPlane
 from overbreak.methods.integral.mesh import PanelMesh
 from overbreak.methods.integral.panels import NONE
 from overbreak.methods.integral.sources import Poles, WallSources
@@ -58,9 +58,11 @@ class StageEquation:
     ) -> None:
         self.mesh = mesh
         self.sources = sources
+        self._physics = plane, conditions, compressor, kinks
         order = mesh.order
         operators = [condition.operator if condition else ABSENT for condition in conditions]
         self.operators = operators
+        self.has_interfaces = any(operator.jump for operator in operators)
         self._is_free = np.array([operator is FREE_FACE for operator in operators])
         self._outer_kappa = np.array([condition.outer.kappa if condition else 0.0 for condition in conditions])
         stands = np.array([condition is not None for condition in conditions])
@@ -105,6 +107,12 @@ class StageEquation:
             self._corner_correction(plane, panels, nodes, operators[corner_curves[number]])
             for number, panels, nodes in zip(self.corner_numbers, corner_panels, corner_nodes, strict=True)
         ]
+
+    def on(self, mesh: PanelMesh) -> "StageEquation":
+        """The same equation on another mesh of these curves."""
+        plane, conditions, compressor, kinks = self._physics
+        sources = WallSources.in_half_plane(mesh.panels, mesh.wall, mesh.walls.center, plane, FULL_ACCURACY)
+        return StageEquation(mesh, plane, sources, conditions, compressor, kinks)
 
     @property
     def matrix_key(self) -> Hashable:

@@ -6,18 +6,21 @@ from collections.abc import Callable, Hashable
 from overbreak.arrays import Real
 from overbreak.errors import ConvergenceError
 from overbreak.methods.integral import dense
+from overbreak.methods.integral.composite.coarse import CoarseGrid
 from overbreak.methods.integral.composite.equation import StageEquation
 from overbreak.methods.integral.gmres import gmres
 from overbreak.methods.integral.linear_solve import FINEST_GMRES_ACCURACY, MAX_DIRECT_NODES
 from overbreak.problem import Problem
 
-# A stiff, thin ring is nearly a mechanism, and slows GMRES. These give its steps on the cases of
-# bench/lining_population.py to within a factor of two. They only choose the quicker solver.
+# A stiff, thin ring is nearly a mechanism, and slows GMRES. These give its steps without a coarse grid, on the
+# cases of bench/lining_population.py, to within a factor of two. They only choose the quicker solver.
 LEAST_STEPS = 40
 STEPS_FACTOR = 3.0
 STEPS_POWER = 0.42  # of the ring's stiffness over the ground's, times its radius over its thickness
 # A direct solve costs about as much as nodes² / this many steps.
 NODES_SQUARED_PER_STEP = 7000
+# Up to here it is quicker than GMRES with a coarse grid.
+MAX_DIRECT_NODES_WITH_INTERFACES = 320
 # Its matrix has this many rows at most, which is 1.2 GB.
 MAX_DIRECT_ROWS = 12_000
 MAX_STEPS = 1000
@@ -26,7 +29,8 @@ MAX_STEPS = 1000
 class LinearSolver:
     """It keeps count of how the stages of one mesh were solved. Stages in a row with one matrix share its factors."""
 
-    def __init__(self, problem: Problem, accuracy: float) -> None:
+    def __init__(self, problem: Problem, accuracy: float, coarse: CoarseGrid) -> None:
+        self._coarse = coarse
         self._expected_steps = LEAST_STEPS + STEPS_FACTOR * _greatest_rigidity(problem) ** STEPS_POWER
         self._accuracy = max(accuracy, FINEST_GMRES_ACCURACY)
         self.name = "direct"
@@ -43,19 +47,15 @@ class LinearSolver:
         if equation.matrix_key in self._factored:
             return self._factored[equation.matrix_key](right_side)
         self.release()
-        has_interfaces = any(operator.jump for operator in equation.operators)
         can_factor = len(right_side) <= MAX_DIRECT_ROWS
-        if has_interfaces:
-            is_small = can_factor and equation.n_nodes**2 / NODES_SQUARED_PER_STEP < self._expected_steps
-        else:
-            is_small = equation.n_nodes <= MAX_DIRECT_NODES
         if equation.contacts and not can_factor:
             raise ConvergenceError(
                 f"A slipping contact needs a direct solve, and {len(right_side):,} unknowns are more than its limit of "
                 f"{MAX_DIRECT_ROWS:,}. Raise tol, smooth the wall, or bond the lining."
             )
-        if not (is_small or equation.contacts):
-            result = gmres(equation.apply, right_side, self._accuracy, MAX_STEPS, restart=MAX_STEPS)
+        if not (equation.contacts or (can_factor and self._is_small(equation))):
+            precondition = self._coarse.preconditioner(equation) if self._coarse.helps(equation) else None
+            result = gmres(equation.apply, right_side, self._accuracy, MAX_STEPS, MAX_STEPS, precondition)
             self.gmres_steps += result.steps
             if result.converged or not can_factor:
                 self.name = "gmres"
@@ -63,6 +63,14 @@ class LinearSolver:
                 return result.solution
         self._factored[equation.matrix_key] = dense.solver_for(equation.matrix())
         return self._factored[equation.matrix_key](right_side)
+
+    def _is_small(self, equation: StageEquation) -> bool:
+        """Whether a direct solve is the quicker."""
+        if not equation.has_interfaces:
+            return equation.n_nodes <= MAX_DIRECT_NODES
+        if equation.n_nodes <= MAX_DIRECT_NODES_WITH_INTERFACES:
+            return True
+        return equation.n_nodes**2 / NODES_SQUARED_PER_STEP < self._expected_steps and not self._coarse.helps(equation)
 
 
 def _greatest_rigidity(problem: Problem) -> float:

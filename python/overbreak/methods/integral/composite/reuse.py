@@ -3,6 +3,7 @@
 from typing import Any
 
 from overbreak.arrays import Real
+from overbreak.methods.integral.composite.coarse import CoarseGrid
 from overbreak.methods.integral.composite.curves import mesh_of
 from overbreak.methods.integral.composite.equation import StageEquation
 from overbreak.methods.integral.composite.linear_solve import LinearSolver
@@ -24,15 +25,14 @@ def shared_mesh(problem: Problem, shift: float, tol: float, least_order: int) ->
 class FactoringSolver(LinearSolver):
     """It shares each stage's factors with other cases, where that pays. `setting` is what else the matrix reads."""
 
-    def __init__(self, problem: Problem, accuracy: float, setting: Any) -> None:
-        super().__init__(problem, accuracy)
+    def __init__(self, problem: Problem, accuracy: float, coarse: CoarseGrid, setting: Any) -> None:
+        super().__init__(problem, accuracy, coarse)
         self._setting = accuracy, setting
         self._stages = len(problem.steps)
 
     def solve(self, equation: StageEquation, right_side: Real) -> Real:
         """The unknowns."""
-        has_interfaces = any(operator.jump for operator in equation.operators)
-        steps = self._expected_steps if has_interfaces else USUAL_GMRES_STEPS
+        steps = self._expected_steps if equation.has_interfaces else USUAL_GMRES_STEPS
         if factoring_pays(len(right_side), steps, self._stages):
             return solve_by_factors(
                 (equation.mesh, equation.matrix_key, self._setting), equation.matrix, right_side, self._stages
