@@ -7,20 +7,42 @@ import overbreak as ob
 from overbreak.geometry.segments import Side
 from overbreak.methods.integral import corner_shapes, corners, dense
 from overbreak.methods.integral.composite.equation import StageEquation
-from overbreak.methods.integral.corner_doubling import Climb, sum_over_levels
 from overbreak.methods.integral.corner_memory import MEMORY, CornerMemory
+from overbreak.methods.integral.corner_recursion import coarsen, six_panel_matrices, transfer
+from overbreak.methods.integral.corner_wedges import Climb, compress_wedge, folded, sum_over_levels, unfolded
+from overbreak.methods.integral.whole_plane import FREE_FACE, Operator
 
+INTERFACE = Operator(phi=1.7, traction=-0.65, jump=0.15, known_jump=-0.05, image=-1.0)
 GROUND = ob.Ground(3e5, 0.25, 24, 0.7)
+
+
+def wedge_matrices(turn, operator):
+    dt_ds = np.exp(1j * turn * np.array([0, 0, 1, 1]))[:, None] * np.ones(8)
+    [matrices] = six_panel_matrices(np.array([dt_ds, dt_ds / 2]), operator)
+    return matrices
 
 
 @pytest.mark.parametrize("turn", [-2.5, -0.3, 1.6, 3.0])
 def test_a_doubled_climb_is_two_steps(turn):
-    dt_ds = np.exp(1j * turn * np.array([0, 0, 1, 1]))[:, None] * np.ones(8)
-    matrix = corners._six_panel_matrix(corners.sources_round_vertex(np.array([dt_ds, dt_ds / 2])), 0)
-    start = corners._compress_wedge(0.9 * turn, 8, 1e-3).level(0).inverse
-    stepped = corners._coarsen(matrix, corners._coarsen(matrix, start).inverse).inverse
-    climbed = Climb.of_one_level(matrix, *corners.transfer(8)).doubled().from_level(start)
+    m, _ = wedge_matrices(turn, FREE_FACE)
+    start = compress_wedge(0.9 * turn, 8, FREE_FACE, 1e-3).density
+    stepped = coarsen(m, None, transfer(8), coarsen(m, None, transfer(8), start).density).density
+    climbed = Climb.of_one_level(m, transfer(8)).doubled().from_level(start)
     assert np.abs(climbed - stepped).max() < 1e-9 * np.abs(stepped).max()
+
+
+@pytest.mark.parametrize("operator", [FREE_FACE, INTERFACE])
+@pytest.mark.parametrize("turn", [-2.0, 0.4, 1.6])
+def test_a_folded_wedge_is_a_fixed_point_of_the_whole_recursion(turn, operator):
+    wedge = compress_wedge(turn, 8, operator, 1e-10)
+    stepped = coarsen(*wedge_matrices(turn, operator), transfer(8), wedge.density)
+    for found, right in zip(wedge, stepped, strict=True):
+        assert np.abs(found - right).max() < 1e-9 * np.abs(right).max()
+
+
+def test_folding_undoes_unfolding():
+    stack = np.random.default_rng(0).normal(size=(2, 16, 48))
+    assert folded(unfolded(stack, 4), 4) == pytest.approx(stack)
 
 
 def test_the_sum_over_levels_is_a_geometric_series():

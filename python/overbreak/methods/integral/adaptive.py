@@ -108,7 +108,7 @@ def solve_walls(
 
     def solve_on(mesh: PanelMesh, prefer_direct: bool) -> _Attempt:
         progress.report(f"solving with {len(mesh) * mesh.order:,} nodes")
-        equation = WallEquation(mesh, plane, _inner_accuracy(mesh, tol), compressor.compress(mesh))
+        equation = WallEquation(mesh, plane, _inner_accuracy(mesh, tol), compressor)
         node_wall = np.repeat(mesh.wall, mesh.order)
         target_traction = loading.target_traction(node_wall, equation.nodes, equation.conj_tangent_sq)
         of_forces = equation.traction_of(forces=loading.forces)  # they are known, so they go to the right side

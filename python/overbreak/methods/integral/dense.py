@@ -54,6 +54,14 @@ def solve(matrix: Real, rhs: Real) -> Real:
     raise ConvergenceError(SINGULAR)
 
 
+def inverse(matrices: Real) -> Real:
+    """Of a small matrix or a stack of them. With many right sides, a product with it is quicker than a solve."""
+    try:
+        return np.linalg.inv(matrices)
+    except np.linalg.LinAlgError:
+        raise ConvergenceError(SINGULAR) from None
+
+
 def solver_for(matrix: Real) -> Callable[[Real], Real]:
     """For one right side after another. A large matrix is factored once, and may be overwritten."""
     if len(matrix) <= MAX_COPIED_ROWS:

@@ -21,11 +21,11 @@ class GmresResult(NamedTuple):
     converged: bool
 
 
-Operator = Callable[[Real], Real]
+LinearMap = Callable[[Real], Real]
 
 
 def gmres(
-    apply: Operator, rhs: Real, accuracy: float, max_steps: int, restart: int, precondition: Operator | None = None
+    apply: LinearMap, rhs: Real, accuracy: float, max_steps: int, restart: int, precondition: LinearMap | None = None
 ) -> GmresResult:
     """Solve apply(x) = rhs, until the residual is under `accuracy` times the right-hand side.
 
@@ -60,7 +60,7 @@ def _norm(vector: Real) -> float:
     return math.sqrt(vector @ vector)
 
 
-def _arnoldi_step(apply: Operator, basis: Real, size: int) -> tuple[list[float], float]:
+def _arnoldi_step(apply: LinearMap, basis: Real, size: int) -> tuple[list[float], float]:
     """Add a vector to the first `size` of the orthonormal basis.
 
     Returns the Hessenberg matrix's new column down to the diagonal, and its entry below that.

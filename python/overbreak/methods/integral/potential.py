@@ -146,8 +146,7 @@ def potential_of(equation: WallEquation, unknowns: Real, forces: Complex, levels
     density, dilatations = equation.density_of(unknowns)
     if equation.corners:
         panels = with_corner_levels(mesh, levels)
-        by_corner = zip(equation.corners, unknowns[equation.corner_rows], strict=True)
-        fine = np.array([corner.fine_density(own_unknowns, levels) for corner, own_unknowns in by_corner])
+        fine = equation.corners.fine_density(unknowns, np.zeros_like(unknowns), levels)
         density = np.concatenate([density, fine.reshape(-1, mesh.order)])
     potential = Potential(
         plane=equation.plane,

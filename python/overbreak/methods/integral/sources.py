@@ -82,15 +82,13 @@ class WallSources:
 
     @classmethod
     def in_whole_plane(cls, panels: Panels) -> "WallSources":
-        """Sources in ground with no surface, where X = K = 1. They only serve `traction_matrix`."""
+        """Sources in ground with no surface, where X = K = 1. They only serve `matrix`."""
         points = panels.nodes.ravel()
         terms = np.zeros(len(points), SURFACE_TERMS)
         terms["ratio"] = 1
         terms["X"]["value"] = 1
         terms["X"]["mirrored"] = 1
-        sources = cls(panels, points, terms, None)
-        sources.load_unit_densities()
-        return sources
+        return cls(panels, points, terms, None)
 
     def strengths_of(self, density: Complex | complex) -> Complex:
         """q = Ω dt / 2πi at each node, as one flat array."""

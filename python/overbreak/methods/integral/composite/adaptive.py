@@ -23,13 +23,13 @@ from overbreak.methods.integral.adaptive import (
     refined,
 )
 from overbreak.methods.integral.composite.coarse import CoarseGrid
-from overbreak.methods.integral.composite.corners import Compressor
 from overbreak.methods.integral.composite.curves import Samples
 from overbreak.methods.integral.composite.error import ErrorEstimator, Errors
 from overbreak.methods.integral.composite.linear_solve import MAX_DIRECT_ROWS, LinearSolver
 from overbreak.methods.integral.composite.reuse import FactoringSolver, shared_mesh
 from overbreak.methods.integral.composite.stages import StageSolver
 from overbreak.methods.integral.composite.state import State
+from overbreak.methods.integral.corners import Compressor
 from overbreak.methods.integral.half_plane import HalfPlane
 from overbreak.methods.integral.limits import BeyondLimit
 from overbreak.methods.integral.mesh import PanelMesh

@@ -10,31 +10,15 @@ On a wall with ground loss du/dt is given, apart from a rotation: that is an int
 """
 
 from dataclasses import dataclass
-from typing import NamedTuple
 
 import numpy as np
 
 from overbreak.arrays import Complex
+from overbreak.methods.integral.whole_plane import FREE_FACE, Operator
 from overbreak.problem import GroundLoss, Problem
 from overbreak.problem.layout import VOID, Boundary
 from overbreak.problem.materials import Material
 from overbreak.problem.stages import Step
-
-
-class Operator(NamedTuple):
-    """The left side of a curve's equation: phi Φ + traction f + jump ρ + known_jump g.
-
-    The curve carries the poles P(t; ρ q, (image ρ + g) q).
-    """
-
-    phi: float
-    traction: float
-    jump: float
-    known_jump: float
-    image: float
-
-
-FREE_FACE = Operator(phi=0.0, traction=1.0, jump=0.0, known_jump=0.0, image=1.0)
 
 
 @dataclass(frozen=True)

@@ -1,27 +1,27 @@
 """The equations of all the curves that stand during one stage, on one mesh. conditions.py has the symbols.
 
 The unknowns are the real parts of ρ at those curves' nodes, then the imaginary parts, and then those of any slipping
-contacts. On a corner's four panels they are the smooth ρ~ of corners.py. Arrays "by node" cover the whole mesh.
+contacts. On a corner's four panels they are the smooth ρ~ of Eq. 18. Arrays "by node" cover the whole mesh.
 """
 
 from collections.abc import Hashable, Sequence
-from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
 from overbreak.arrays import Complex, Index, Real
 from overbreak.methods.integral import dense
-from overbreak.methods.integral.composite.conditions import FREE_FACE, Condition, Operator
-from overbreak.methods.integral.composite.corners import Compressor, WholePlaneMatrices
+from overbreak.methods.integral.composite.conditions import Condition
 from overbreak.methods.integral.composite.slip import SlippingContact
-from overbreak.methods.integral.corners import blas_for_corners
-from overbreak.methods.integral.equation import as_real, own_pole_terms, real_diagonal
+from overbreak.methods.integral.corner_blocks import CornerBlocks
+from overbreak.methods.integral.corners import Compressor, Corners
+from overbreak.methods.integral.equation import as_real
 from overbreak.methods.integral.half_plane import FULL_ACCURACY, HalfPlane
 from overbreak.methods.integral.mesh import PanelMesh
 from overbreak.methods.integral.panels import NONE
 from overbreak.methods.integral.sources import Poles, WallSources
 from overbreak.methods.integral.stress import Stress
+from overbreak.methods.integral.whole_plane import FREE_FACE, Operator
 
 ABSENT = Operator(0.0, 0.0, 0.0, 0.0, 0.0)
 
@@ -94,19 +94,10 @@ class StageEquation:
         self._rotation_weights = lengths * (self._floats / np.add.reduceat(lengths, self._first_nodes))[self._curve]
 
         corner_curves = mesh.walls.wall[mesh.corners]
-        self.corner_numbers: Index = np.flatnonzero(stands[corner_curves])
-        with blas_for_corners(len(self.corner_numbers)):
-            self.corners = [
-                compressor.compress(mesh, k, operators[corner_curves[k]]) for k in self.corner_numbers.tolist()
-            ]
-        corner_panels = mesh.corner_panels[self.corner_numbers]
-        corner_nodes = (corner_panels[:, :, None] * order + np.arange(order)).reshape(len(corner_panels), 4 * order)
-        rows = self.nodes.searchsorted(corner_nodes)
-        self.corner_rows: Index = np.hstack([rows, rows + self.n_nodes])
-        self._corner_blocks = [
-            self._corner_correction(plane, panels, nodes, operators[corner_curves[number]])
-            for number, panels, nodes in zip(self.corner_numbers, corner_panels, corner_nodes, strict=True)
-        ]
+        numbers = np.flatnonzero(stands[corner_curves])
+        at_corners = [operators[curve] for curve in corner_curves[numbers].tolist()]
+        self.corners = Corners(mesh, numbers, compressor.compress(mesh, numbers, at_corners), self.nodes)
+        self._corner_blocks = CornerBlocks(self.corners, at_corners, sources, plane)
 
     def on(self, mesh: PanelMesh) -> "StageEquation":
         """The same equation on another mesh of these curves."""
@@ -126,13 +117,10 @@ class StageEquation:
 
     def density_of(self, unknowns: Real, known_jump: Complex | None = None, forces: Complex | None = None) -> Density:
         """What is left out is zero."""
-        values = unknowns[: 2 * self.n_nodes].copy()
+        real_known_jump = None if known_jump is None else as_real(known_jump[self.nodes])
+        values = self.corners.projected(unknowns[: 2 * self.n_nodes], real_known_jump)
         if known_jump is None:
             known_jump = np.zeros(len(self._q), complex)
-        if self.corners:
-            real_jump = as_real(known_jump[self.nodes])
-            for corner, rows in zip(self.corners, self.corner_rows, strict=True):
-                values[rows] = corner.level(0).density @ np.append(unknowns[rows], real_jump[rows])
         jump = np.zeros(len(self._q), complex)
         jump[self.nodes] = values[: self.n_nodes] + 1j * values[self.n_nodes :]
         dilatations = np.add.reduceat((jump * self._dilatation_weights).real, self._first_nodes)
@@ -165,16 +153,14 @@ class StageEquation:
         if self._floats.any():
             left[self.n_nodes :] += self.rotations(density)[self._curve[self.nodes]]
         if self.corners:
-            real_jump, real_known_jump = as_real(jump), as_real(known_jump)
-            for block, rows in zip(self._corner_blocks, self.corner_rows, strict=True):
-                left[rows] += block @ np.append(real_jump[rows], real_known_jump[rows])
+            self._corner_blocks.add_to(left, as_real(jump), as_real(known_jump) if known_jump.any() else None)
         return left
 
     def apply(self, unknowns: Real) -> Real:
         """The matrix times a vector, without forming the matrix. It does not serve slipping contacts."""
         density = self.density_of(unknowns)
         left = self._left_side(density, self._stress_of(density))
-        left[self.corner_rows] += unknowns[self.corner_rows]
+        left[self.corners.rows] += unknowns[self.corners.rows]
         return left
 
     def right_side(self, drive: Drive) -> Real:
@@ -197,22 +183,18 @@ class StageEquation:
         matrix = self._field_matrix(self._phi_factor, self._traction_factor, of_dilatations)
         diagonal = np.arange(2 * self.n_nodes)
         matrix[diagonal, diagonal] += np.tile(self._jump_factor, 2)
-        for corner, block, rows in zip(self.corners, self._corner_blocks, self.corner_rows, strict=True):
-            matrix[rows[:, None], rows] += (
-                np.eye(len(rows)) + block[:, : len(rows)] @ corner.level(0).density[:, : len(rows)]
-            )
         for curve in np.flatnonzero(self._floats).tolist():
             self._add_rotation(matrix, curve)
+        self._corner_blocks.complete(matrix)
         if not self.contacts:
             return matrix
         traction = self._field_matrix(np.zeros(self.n_nodes), np.ones(self.n_nodes), of_dilatations)
+        self.corners.compress_columns(traction)
         return self._with_contacts(matrix, traction)
 
     def _add_rotation(self, matrix: Real, curve: int) -> None:
         is_own = self._curve[self.nodes] == curve
         weights = np.append(np.zeros(self.n_nodes), self._rotation_weights[self.nodes] * is_own)
-        for corner, rows in zip(self.corners, self.corner_rows, strict=True):
-            weights[rows] = weights[rows] @ corner.level(0).density[:, : len(rows)]
         matrix[self.n_nodes + np.flatnonzero(is_own)] += weights
 
     def _stress_of_unit_dilatations(self) -> dict[int, Stress]:
@@ -224,7 +206,7 @@ class StageEquation:
         }
 
     def _field_matrix(self, phi_factor: Real, traction_factor: Real, of_dilatations: dict[int, Stress]) -> Real:
-        """From the unknowns to a sum of Φ and f at each node. The unit densities must be loaded."""
+        """From ρ^ to a sum of Φ and f at each node. The unit densities must be loaded."""
         matrix = self.sources.matrix(self.panels, phi_factor, traction_factor)
         columns = matrix.T
         for curve, stress in of_dilatations.items():
@@ -233,8 +215,6 @@ class StageEquation:
             weights = self._dilatation_weights[self.nodes[first:end]]
             dense.add_product(columns[first:end], weights.real[:, None], of_unit[None])
             dense.add_product(columns[self.n_nodes + first : self.n_nodes + end], -weights.imag[:, None], of_unit[None])
-        for corner, rows in zip(self.corners, self.corner_rows, strict=True):
-            columns[rows] = corner.level(0).density[:, : len(rows)].T @ columns[rows]
         return matrix
 
     def _with_contacts(self, bonded: Real, traction: Real) -> Real:
@@ -255,21 +235,3 @@ class StageEquation:
 
     def _rows_of(self, contact: SlippingContact) -> Index:
         return np.flatnonzero(self._curve[self.nodes] == contact.curve)
-
-    @cached_property
-    def _whole_plane(self) -> WallSources:
-        return WallSources.in_whole_plane(self.mesh.panels)
-
-    def _corner_correction(self, plane: HalfPlane, panels: Index, nodes: Index, operator: Operator) -> Real:
-        """Among a corner's panels the sums use the plain Gauss rule. This matrix, on ρ^ and then g, takes the whole
-        plane's kernel out of that again, and puts in the smooth part of each node's effect on itself."""
-        own = own_pole_terms(self.sources, plane, nodes)
-        linear = operator.phi * own.phi + operator.traction * (own.phi + operator.image * own.image)
-        self_terms = np.hstack(
-            [
-                real_diagonal(linear, operator.traction * own.conjugate),
-                real_diagonal(operator.traction * own.image, 0),
-            ]
-        )
-        [of_density], [of_jump] = WholePlaneMatrices(self._whole_plane, operator).among([panels.copy()])
-        return np.asarray(self_terms - np.hstack([of_density, of_jump]))

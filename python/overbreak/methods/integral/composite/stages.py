@@ -8,11 +8,11 @@ import numpy as np
 from overbreak.arrays import Complex, Real
 from overbreak.errors import ConvergenceError
 from overbreak.methods.integral.composite.conditions import Condition, conditions_between
-from overbreak.methods.integral.composite.corners import Compressor
 from overbreak.methods.integral.composite.curves import Samples
 from overbreak.methods.integral.composite.equation import Density, Drive, StageEquation
 from overbreak.methods.integral.composite.linear_solve import LinearSolver
 from overbreak.methods.integral.composite.state import CurveValues, Setting, State
+from overbreak.methods.integral.corners import Compressor
 from overbreak.methods.integral.equation import as_real
 from overbreak.methods.integral.half_plane import HalfPlane
 from overbreak.methods.integral.sources import WallSources
@@ -168,10 +168,8 @@ class StageSolver:
         if equation.corners:
             by_corner = jump[len(mesh) :].reshape(len(mesh.corners), samples.deepest_level, -1, mesh.order)
             known_jump = as_real(density.known_jump[equation.nodes])
-            for number, corner, rows in zip(
-                equation.corner_numbers, equation.corners, equation.corner_rows, strict=True
-            ):
-                by_corner[number] = corner.fine_density(unknowns[rows], known_jump[rows], samples.deepest_level)
+            fine = equation.corners.fine_density(unknowns, known_jump, samples.deepest_level)
+            by_corner[equation.corners.numbers] = fine
         return jump
 
     def _outer_values(
