@@ -48,10 +48,12 @@ def worker_count(workers: int | None) -> int:
 
 def in_chunks(work: Callable[[slice], None], count: int, workers: int | None, chunk: int = CHUNK) -> None:
     """Call `work` on slices that cover range(count). The slices do not depend on `workers`."""
-    starts = iter(range(0, count, chunk))
     chunks = -(-count // chunk)
-    if workers is None and chunks <= 1:
-        workers = 1  # counting the cores would take longer than a few points do
+    if workers is None and chunks <= 1:  # counting the cores would take longer than a few points do
+        if count:
+            work(slice(0, count))
+        return
+    starts = iter(range(0, count, chunk))
     helpers = min(worker_count(workers), chunks) - 1
     lock, failures = threading.Lock(), list[BaseException]()
 

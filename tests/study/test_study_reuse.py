@@ -4,6 +4,7 @@ import tomllib
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 import overbreak as ob
@@ -109,3 +110,34 @@ def test_only_the_latest_are_kept_and_only_while_reusing():
     reuse.reused("letter", "b", lambda: built.append("b"), keep=2)
     reuse.forget()
     assert "".join(built) == "abcbb"
+
+
+@pytest.mark.parametrize("placing", [{"cover": 12}, {"surface_level": 20}], ids=str)
+def test_a_wall_that_is_moved_to_its_depth_shares_its_work_too(placing):
+    wall = {"shape": "ellipse", "center": [0, 0], "semi_axes": [4, 3.2]}
+    design = {"shape": "circle", "center": [0.1, 0], "radius": 3, "align": True}
+    lining = {"thickness": 0.3, "young": 3e7, "poisson": 0.2, "unit_weight": 25}
+    tables = {
+        "ground": {"young": 5e4, "poisson": 0.3, "unit_weight": 20, "k0": 1},
+        "opening": [{**wall, **placing, "design": design, "lining": lining}],
+    }
+    study = ob.Study(tables | {"study": {"sweep": K0}})
+    with reuse.reusing():
+        first, second = (study.case(number).problem.openings[0] for number in (0, 1))
+    assert (first.profile, first.design, first.rings) == (second.profile, second.design, second.rings)
+    assert rows_of(jobs_of(study))[-1] == rows_of([study.job(2)])[0]
+
+
+def test_changing_a_result_leaves_the_next_case_alone():
+    study = study_of("lined/circle", {"ground.k0": [0.5, 0.5]})
+    found = []
+    with reuse.reusing():
+        for number in range(2):
+            solution = study.case(number).solve()
+            arrays = [*vars(solution.wall()).values(), *vars(solution.lining()).values()]
+            arrays = [array for array in arrays if isinstance(array, np.ndarray)]
+            found.append(np.concatenate(arrays))
+            for array in arrays:
+                array[:] = 0
+    reuse.forget()
+    np.testing.assert_array_equal(*found)

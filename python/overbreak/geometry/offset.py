@@ -43,7 +43,7 @@ class Offset:
         """NaN on the loops that come back nearer to the wall, as they do where ground juts into the opening."""
         stations = stations % self.length
         last_stretch = len(self._stations) - 2
-        stretch = (self._stations.searchsorted(stations, "right") - 1).clip(max=last_stretch)
+        stretch = np.minimum(self._stations.searchsorted(stations, "right") - 1, last_stretch)
         is_on_arc = stretch % 2 == 0
         angle_to_go = np.where(is_on_arc, np.interp(stations, self._stations, self._angles_to_go), 0)
 

@@ -211,7 +211,7 @@ class Outline:
         upward, _ = self.curve.farthest(1j)
         return Bounds(-leftward, -downward, rightward, upward)
 
-    @property
+    @cached_property
     def size(self) -> float:
         """The greater of width and height."""
         left, bottom, right, top = self.bounds
@@ -221,6 +221,11 @@ class Outline:
     def joints(self) -> Joints:
         """Where each segment starts, the angle that the wall turns there, and the jump in its curvature."""
         return Joints(*self.curve.joints(self.first_piece[:-1]))
+
+    @cached_property
+    def has_corners(self) -> bool:
+        """Whether the wall has a kink anywhere."""
+        return bool(self.joints.is_corner.any())
 
     @property
     def segment_starts(self) -> Real:
@@ -235,6 +240,8 @@ class Outline:
 
     def corner_distance(self, s: Real, least_turn: float = -np.pi) -> Real:
         """Along the wall, from arc lengths to the nearest corner that turns by at least the given angle."""
+        if not self.has_corners:
+            return np.full(s.shape, np.inf)
         corners = self.segment_starts[self.joints.is_corner & (self.joints.turns > least_turn)]
         if not len(corners):
             return np.full(s.shape, np.inf)

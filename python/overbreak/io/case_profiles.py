@@ -12,7 +12,7 @@ from overbreak.io.profiles import ReadOptions
 from overbreak.io.toml_tables import Table, call, placed
 from overbreak.problem.boundaries import LEVEL_SURFACE, Surface
 from overbreak.results.opening_summary import OWN_FRAME
-from overbreak.reuse import reused_curve
+from overbreak.reuse import CURVES_KEPT, reused, reused_curve
 
 # In place of a profile that has a fault, so that the faults of the other keys still come out.
 STAND_IN = Profile.circle((0, -2), 1)
@@ -86,7 +86,7 @@ def under_the_surface(
         return profile, 0.0
     what = "The surface" if surface == LEVEL_SURFACE else "The terrain's y = 0"
     note = f"{what} lies at y = {level:.8g} {OWN_FRAME}"
-    return noted(profile.translated(0, -level), note), -level
+    return noted(translated(profile, 0, -level), note), -level
 
 
 def _level_of_zero(profile: Profile, placing: Table, from_file: bool, surface: Surface) -> float:
@@ -108,9 +108,14 @@ def _cover_as_drawn(profile: Profile, surface: Surface) -> float:
         return surface.cover(profile)
     _, _, _, top = profile.bounds
     drop = top - float(surface.horizon.y.min()) + profile.size  # cover is a vertical distance only for a buried wall
-    return surface.cover(profile.translated(0, -drop)) - drop
+    return surface.cover(translated(profile, 0, -drop)) - drop
 
 
 def noted(profile: Profile, note: str) -> Profile:
     """The profile with one more note for the report."""
-    return replace(profile, notes=(*profile.notes, note))
+    return reused("noted", (profile, note), lambda: replace(profile, notes=(*profile.notes, note)), CURVES_KEPT)
+
+
+def translated(profile: Profile, dx: float, dy: float) -> Profile:
+    """The cases of a study get the very same profile, which is how the rest of their shared work is known."""
+    return reused("translated", (profile, dx, dy), lambda: profile.translated(dx, dy), CURVES_KEPT)

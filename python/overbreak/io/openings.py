@@ -8,7 +8,7 @@ from overbreak.checks import Checks, shown
 from overbreak.errors import Malformed
 from overbreak.geometry.profile import Profile
 from overbreak.io.case_format import DESIGN, GROUND_LOSS, INNER, LINING, OPENING, PLACING_KEYS
-from overbreak.io.case_profiles import STAND_IN, ProfileBuilder, noted, under_the_surface
+from overbreak.io.case_profiles import STAND_IN, ProfileBuilder, noted, translated, under_the_surface
 from overbreak.io.files import Files
 from overbreak.io.toml_tables import Table, call, placed, take
 from overbreak.problem import GroundLoss, Lining, Opening
@@ -103,5 +103,5 @@ def _offset_between_centroids(start: Profile, end: Profile) -> tuple[float, floa
 
 def _moved(design: Profile | None, linings: list[Lining], dx: float, dy: float) -> tuple[Profile | None, list[Lining]]:
     """The design and the linings' inner faces are drawn in one frame, and so they move together."""
-    moved = [replace(lining, inner=lining.inner.translated(dx, dy)) if lining.inner else lining for lining in linings]
-    return (design.translated(dx, dy) if design else None), moved
+    moved = [replace(lining, inner=translated(lining.inner, dx, dy)) if lining.inner else lining for lining in linings]
+    return (translated(design, dx, dy) if design else None), moved

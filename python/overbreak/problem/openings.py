@@ -1,7 +1,7 @@
 """An opening with what acts on its wall, and the rules for where openings may lie."""
 
 from dataclasses import KW_ONLY, dataclass
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 
@@ -11,6 +11,7 @@ from overbreak.geometry.validity import closest_approach
 from overbreak.problem.boundaries import LEVEL_SURFACE, Surface
 from overbreak.problem.ground_loss import GroundLoss
 from overbreak.problem.linings import Lining, Ring, rings_inside
+from overbreak.reuse import CURVES_KEPT, reused
 
 # Walls nearer than this, as a share of the opening's size, to each other or to the surface are touching.
 TOUCHING = 1e-7
@@ -125,7 +126,8 @@ def _check_apart(profiles: list[Profile], check: Checks) -> None:
         boxes_meet = (lower_left <= upper_right[first] + slack) & (upper_right >= lower_left[first] - slack)
         later_neighbours = first + 1 + np.flatnonzero(boxes_meet.all(axis=1)[first + 1 :])
         for second in later_neighbours:
-            gap, where = _narrowest_pillar(profile, profiles[second])
+            pair = profile, profiles[second]
+            gap, where = reused("pillar", pair, partial(_narrowest_pillar, *pair), CURVES_KEPT)
             if gap < slack:
                 check.fail(
                     f"Openings {first} and {second} touch, overlap or lie one inside the other near {place(where)}. "

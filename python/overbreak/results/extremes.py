@@ -1,6 +1,6 @@
 """The greatest and least values of a quantity, and where they are."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -17,7 +17,7 @@ CLEARANCE_OVER_SIZE = 0.05
 CLEARANCE_OVER_SIDE = 0.25
 # A sample may fall right on the clearance. It then counts at every corner alike, however it was rounded.
 CLEARANCE_ROUNDING = 1e-9
-REFINING_SAMPLES = 33  # between the two neighbours of the best sample
+REFINING_STEPS = np.linspace(-1, 1, 33)  # between the two neighbours of the best sample
 
 
 @dataclass(frozen=True)
@@ -31,8 +31,14 @@ class Extreme:
 
 def extreme(field: Field, values: Real, greatest: bool) -> Extreme:
     """Among values at a field's points. NaN is passed over."""
-    at = np.nanargmax(values) if greatest else np.nanargmin(values)
+    at = _best(values, greatest)
     return Extreme(float(values[at]), float(field.x[at]), float(field.y[at]))
+
+
+def _best(values: Real, greatest: bool) -> int:
+    """The index that np.nanargmax or np.nanargmin gives, in a third of its time."""
+    best = np.fmax.reduce(values) if greatest else np.fmin.reduce(values)
+    return int((values == best).nonzero()[0][0])
 
 
 def corner_clearance(profile: Profile) -> float:
@@ -41,8 +47,7 @@ def corner_clearance(profile: Profile) -> float:
     Those are the corners that point into the ground. Where ground juts into the opening, stress falls to zero.
     """
     outline = profile.outline
-    _, turns, _ = outline.joints
-    if not (turns > CORNER_ANGLE).any():
+    if not (outline.has_corners and (outline.joints.turns > CORNER_ANGLE).any()):
         return 0.0
     longest_side = float(np.diff(outline.curve.piece_starts[outline.first_piece]).max())
     return min(CLEARANCE_OVER_SIZE * profile.size, CLEARANCE_OVER_SIDE * longest_side)
@@ -53,15 +58,19 @@ def clear_of_corners(profile: Profile, s: Real) -> Mask:
     return profile.outline.corner_distance(s, least_turn=0) >= (1 - CLEARANCE_ROUNDING) * corner_clearance(profile)
 
 
-def wall_extreme(
-    solution: Solution, opening: int, wall: WallField, counted: Callable[[WallField], Real], greatest: bool
-) -> Extreme:
-    """Of a quantity that is NaN where it does not count. The best sample is refined between its neighbours."""
-    profile = solution.problem.openings[opening].profile
+def wall_extremes(
+    solution: Solution, opening: int, wall: WallField, counted: Callable[[WallField], Real], greatest: Sequence[bool]
+) -> list[Extreme]:
+    """Of each row of `counted`, which is NaN where it does not count. `greatest` has an entry for each row.
+
+    The best samples are refined between their neighbours: all at once, since a call costs more than its points.
+    """
+    rows = counted(wall)
     if not solution.has_simulated_wall:  # the samples of one are already finer than its error
-        values = counted(wall)
-        best = int(np.nanargmax(values) if greatest else np.nanargmin(values))
-        gaps = np.diff(wall.s, append=wall.s[0] + profile.perimeter)
-        reach = max(gaps[best - 1], gaps[best])
-        wall = solution.wall_at(wall.s[best] + reach * np.linspace(-1, 1, REFINING_SAMPLES), opening)
-    return extreme(wall, counted(wall), greatest)
+        best = np.array(list(map(_best, rows, greatest)))
+        gaps = np.diff(wall.s, append=wall.s[0] + solution.problem.openings[opening].profile.perimeter)
+        reach = np.maximum(gaps[best - 1], gaps[best])
+        wall = solution.wall_at((wall.s[best, None] + reach[:, None] * REFINING_STEPS).ravel(), opening)
+        is_own = np.eye(len(best), dtype=bool).repeat(len(REFINING_STEPS), axis=1)
+        rows = np.where(is_own, counted(wall), np.nan)
+    return [extreme(wall, row, is_greatest) for row, is_greatest in zip(rows, greatest, strict=True)]

@@ -14,11 +14,13 @@ CLEARANCE_OVER_SIZE = 0.025
 JUNCTIONS_KEPT = 8
 
 
-@lru_cache(maxsize=JUNCTIONS_KEPT)
 def junctions(problem: Problem, opening: int) -> tuple[float, ...]:
     """Their arc lengths from the invert. Two materials of one stiffness make none."""
-    if not (problem.layers or problem.layout.crossings):
-        return ()
+    return _found(problem, opening) if problem.layers or problem.layout.crossings else ()
+
+
+@lru_cache(maxsize=JUNCTIONS_KEPT)
+def _found(problem: Problem, opening: int) -> tuple[float, ...]:
     profile = problem.openings[opening].profile
     step = profile.perimeter / SAMPLES
     s = (np.arange(SAMPLES) + 0.5) * step
@@ -46,6 +48,9 @@ def junction_clearance(problem: Problem, opening: int) -> float:
 def counted_on_wall(problem: Problem, opening: int, s: Real) -> Mask:
     """Which of the arc lengths keep clear of both sharp corners and junctions."""
     profile = problem.openings[opening].profile
-    ahead = (s[:, None] - np.array(junctions(problem, opening))) % profile.perimeter
+    places = junctions(problem, opening)
+    if not places:
+        return clear_of_corners(profile, s)
+    ahead = (s[:, None] - np.array(places)) % profile.perimeter
     distance = np.minimum(ahead, profile.perimeter - ahead)
     return np.asarray(clear_of_corners(profile, s) & (distance >= junction_clearance(problem, opening)).all(axis=1))

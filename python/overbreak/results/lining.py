@@ -1,13 +1,17 @@
 """The forces in a ring of lining."""
 
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
 
 from overbreak.arrays import Complex, Mask, Real
-from overbreak.geometry.outline import CORNER_ANGLE, CORNER_RADIUS
+from overbreak.geometry.outline import CORNER_RADIUS
+from overbreak.problem import Problem
 from overbreak.problem.linings import Ring
-from overbreak.results.sections import Sections
+from overbreak.results.field import Field
+from overbreak.results.sections import ROUND_RING_PARTS, Sections, amid_smooth_stress, sections_at
+from overbreak.reuse import CURVES_KEPT, reused
 
 DEFAULT_SECTIONS = 360
 # Within this many thicknesses of a corner, a ring is a block and not a beam, so a check of its sections does not apply.
@@ -73,7 +77,7 @@ class LiningForces:
 def off_corners(ring: Ring, s: Real) -> Real:
     """A corner has no normal, so a section there moves a little way along."""
     outline = ring.inner.outline
-    if not (np.abs(outline.joints.turns) > CORNER_ANGLE).any():
+    if not outline.has_corners:
         return s
     step = CORNER_RADIUS * ring.inner.size
     is_near = outline.corner_distance(s) < step
@@ -82,8 +86,31 @@ def off_corners(ring: Ring, s: Real) -> Real:
     return np.where(is_near, s + aside, s)
 
 
-def forces_on(ring: Ring, sections: Sections, sxx: Real, syy: Real, sxy: Real) -> LiningForces:
-    """From the stress at `sections.points`."""
-    thrust, moment, shear = sections.forces(mean=(sxx + syy) / 2, deviator=(sxx - syy) / 2 + 1j * sxy)
-    z = sections.z
-    return LiningForces(ring, sections.s, z.real, z.imag, sections.tangent, sections.thickness, thrust, moment, shear)
+def ring_forces(
+    problem: Problem, opening: int, number: int, s: Real, field_at: Callable[[Complex], Field]
+) -> LiningForces:
+    """On one ring's sections at the arc lengths `s`. `field_at` samples the ring."""
+    ring = problem.openings[opening].rings[number]
+    key = ring.inner, ring.outer, s.tobytes()
+    sections = reused("sections", key, lambda: sections_at(ring, off_corners(ring, s)), CURVES_KEPT)
+    forces = np.empty((3, len(s)))
+    for chosen, own in _by_rule(problem, opening, sections):
+        field = field_at(own.points)
+        mean = (field.sxx + field.syy) / 2
+        forces[:, chosen] = own.forces(mean, deviator=(field.sxx - field.syy) / 2 + 1j * field.sxy)
+
+    # The cases of a study share the sections, so these are copies.
+    shared = sections.s, sections.z.real, sections.z.imag, sections.thickness
+    s, x, y, thickness = np.array(shared)
+    return LiningForces(ring, s, x, y, sections.tangent.copy(), thickness, *forces)
+
+
+def _by_rule(problem: Problem, opening: int, sections: Sections) -> Iterator[tuple[Mask | slice, Sections]]:
+    """The sections in groups, each with no finer a rule than it needs."""
+    if sections.parts == ROUND_RING_PARTS:
+        yield slice(None), sections
+        return
+    is_smooth = amid_smooth_stress(problem, opening, sections)
+    for chosen, parts in (is_smooth, ROUND_RING_PARTS), (~is_smooth, sections.parts):
+        if chosen.any():
+            yield chosen, sections.only(chosen, parts)

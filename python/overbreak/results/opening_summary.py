@@ -12,13 +12,14 @@ from overbreak.arrays import Real
 from overbreak.geometry.outline import CORNER_ANGLE
 from overbreak.problem import Opening, Problem
 from overbreak.results import quantities
-from overbreak.results.extremes import Extreme, corner_clearance, extreme, wall_extreme
+from overbreak.results.extremes import Extreme, corner_clearance, extreme, wall_extremes
 from overbreak.results.field import IN_TENSION, WallField
 from overbreak.results.junctions import counted_on_wall, junction_clearance, junctions
 from overbreak.results.movement import WallMovement
 from overbreak.results.reporting import Reporting
 from overbreak.results.solution import Solution
 from overbreak.results.standoff import LARGEST_FACTOR, AtStandoff, at_standoff, standoff_distance, standoff_leads
+from overbreak.reuse import CURVES_KEPT, reused
 
 if TYPE_CHECKING:
     from overbreak.geometry.comparison import Comparison
@@ -147,14 +148,15 @@ def summarize_opening(solution: Solution, number: int, reporting: Reporting, as_
     strength = reporting.strength
     wall = solution.wall(number)
 
-    def on_wall(name: str, greatest: bool) -> Extreme:
-        def quantity(samples: WallField) -> Real:
-            values = quantities.values(samples, name, reporting.compression_positive, strength)
-            counted = counted_on_wall(solution.problem, number, samples.s)
-            return np.where(counted, values.clip(max=LARGEST_FACTOR), np.nan)
+    sought = [("hoop", False), ("hoop", True)] + [("strength_factor", False)] * bool(strength)
+    names, greatest = zip(*sought, strict=True)
 
-        return wall_extreme(solution, number, wall, quantity, greatest)
+    def counted(samples: WallField) -> Real:
+        found = {name: quantities.values(samples, name, reporting.compression_positive, strength) for name in {*names}}
+        rows = np.minimum([found[name] for name in names], LARGEST_FACTOR)
+        return np.where(counted_on_wall(solution.problem, number, samples.s), rows, np.nan)
 
+    hoop_min, hoop_max, *least_factor = wall_extremes(solution, number, wall, counted, greatest)
     in_tension = None
     if strength:
         cracked = wall.in_tension(strength)
@@ -176,10 +178,10 @@ def summarize_opening(solution: Solution, number: int, reporting: Reporting, as_
         at_standoff=at_standoff(
             solution, number, distance, strength=strength, compression_positive=reporting.compression_positive
         ),
-        hoop_min=on_wall("hoop", greatest=False),
-        hoop_max=on_wall("hoop", greatest=True),
+        hoop_min=hoop_min,
+        hoop_max=hoop_max,
         displacement_max=extreme(wall, wall.displacement, greatest=True),
-        strength_factor_min=on_wall("strength_factor", greatest=False) if strength else None,
+        strength_factor_min=least_factor[0] if strength else None,
         wall_in_tension=in_tension,
         linings=_rings(solution, number),
         junctions=tuple((z.real, z.imag) for z in meetings.tolist()),
@@ -192,7 +194,8 @@ def _against_design(opening: Opening) -> Comparison | None:
         return None
     from overbreak.geometry.comparison import compare_profiles
 
-    return compare_profiles(opening.design, opening.profile)
+    walls = opening.design, opening.profile
+    return reused("comparison", walls, lambda: compare_profiles(*walls), CURVES_KEPT)
 
 
 def _rings(solution: Solution, number: int) -> tuple[RingSummary, ...]:

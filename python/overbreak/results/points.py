@@ -24,6 +24,8 @@ def coordinates(name: str, value: ArrayLike) -> Real:
 
 def common_shape(x: Real, y: Real) -> tuple[int, ...]:
     """The shape that the two broadcast to."""
+    if x.shape == y.shape:
+        return x.shape
     try:
         return np.broadcast_shapes(x.shape, y.shape)
     except ValueError:

@@ -5,6 +5,7 @@ import numpy as np
 from overbreak.arrays import Real, distinct
 from overbreak.geometry.profile import Profile
 from overbreak.problem import Problem
+from overbreak.reuse import reused
 
 REFERENCE_DISTANCE = 3  # beyond the trough's flanks
 WINDOW_REACH = 4
@@ -37,6 +38,12 @@ def surface_window(problem: Problem) -> tuple[float, float]:
 
 def surface_points(problem: Problem) -> Real:
     """Increasing x across the window, crowded above each crown that has a thin cover."""
+    walls = [opening.profile for opening in problem.openings]
+    geometry = walls, problem.surface, problem.extent, problem.clamps
+    return reused("surface points", geometry, lambda: _surface_points(problem)).copy()
+
+
+def _surface_points(problem: Problem) -> Real:
     left, right = surface_window(problem)
     parts: list[Real] = [np.linspace(left, right, EVEN_POINTS)]
     for number, opening in enumerate(problem.openings):

@@ -12,9 +12,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from overbreak.arrays import Complex, Real
+from overbreak._core.geometry import nearest_of_all
+from overbreak.arrays import Complex, Mask, Real
 from overbreak.geometry.profile import Profile
 from overbreak.legendre import gauss
+from overbreak.problem import Problem
 from overbreak.problem.linings import Ring
 
 MAX_STEPS = 200  # of the search for the outer face. Only a section that grazes it takes more than ten.
@@ -28,6 +30,8 @@ RULE_ORDER = 8
 GRADING = 4.0
 ROUND_RING_PARTS = 1  # in each half. With smooth, regular faces there is little detail to follow.
 ROUGH_RING_PARTS = 4
+# A round ring's rule is exact to rounding on any section whose middle is this many thicknesses from all detail.
+SMOOTH_REACH = 1.5
 
 
 class Forces(NamedTuple):
@@ -47,6 +51,10 @@ class Sections:
     tangent: Complex
     thickness: Real
     parts: int  # of the rule, in each half of the thickness
+
+    def only(self, chosen: Mask, parts: int) -> "Sections":
+        """Some of them, with a rule of their own."""
+        return Sections(self.s[chosen], self.z[chosen], self.tangent[chosen], self.thickness[chosen], parts)
 
     @property
     def points(self) -> Complex:
@@ -75,6 +83,30 @@ def sections_at(ring: Ring, s: Real, parts: int | None = None) -> Sections:
         is_round = ring.outer.shape == ring.inner.shape == "circle"
         parts = ROUND_RING_PARTS if is_round else ROUGH_RING_PARTS
     return Sections(s, z, tangent, _distance_to(ring.outer, z, -1j * tangent), parts)
+
+
+def amid_smooth_stress(problem: Problem, opening: int, sections: Sections) -> Mask:
+    """Which of the sections through an opening's ring are far from all that makes stress vary quickly.
+
+    That is the surface, the water table, zones, other openings, and the detail of the opening's faces. A face's
+    polynomial pieces end at its corners, and are short where it is rough, so their ends stand for its detail.
+    """
+    ground = problem.ground
+    if problem.layers or ground.terrain or ground.plastic:  # whose detail may be anywhere
+        return np.zeros(len(sections.s), bool)
+    middles = sections.z - 0.5j * sections.tangent * sections.thickness
+    own = problem.openings[opening]
+    faces = [own.profile, *(ring.inner for ring in own.rings)]
+    piece_ends = [face.origin + face.outline.points_at(np.arange(float(len(face.outline.position)))) for face in faces]
+    to_piece_end, _ = nearest_of_all(np.concatenate(piece_ends), middles, 1)
+
+    distances = [to_piece_end.ravel()]
+    levels = problem.surface.level, ground.water_table, ground.base
+    distances += [middles.imag - level for level in levels if level is not None]
+    others = [other.profile for number, other in enumerate(problem.openings) if number != opening]
+    others += [zone.profile for zone in problem.zones]
+    distances += [other.distance(middles.real, middles.imag) for other in others]
+    return np.asarray(np.abs(distances).min(axis=0) > SMOOTH_REACH * sections.thickness)
 
 
 def _distance_to(wall: Profile, start: Complex, direction: Complex) -> Real:

@@ -2,7 +2,6 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Iterator
-from dataclasses import replace
 from functools import cached_property
 from typing import Any, ClassVar, Protocol
 
@@ -12,7 +11,6 @@ from numpy.typing import ArrayLike
 from overbreak.arrays import Flags, Index, Real
 from overbreak.checks import Checks
 from overbreak.errors import ConvergenceError, InputError, warn_of
-from overbreak.geometry.outline import CORNER_RADIUS
 from overbreak.geometry.profile import Pair
 from overbreak.parallel import in_chunks
 from overbreak.problem import AS_DESIGNED, Problem
@@ -23,17 +21,15 @@ from overbreak.results import plausibility, sampling
 from overbreak.results.components import COMPONENTS, Components
 from overbreak.results.field import Field, LineField, WallField
 from overbreak.results.frame_doubts import frame_warnings
-from overbreak.results.lining import DEFAULT_SECTIONS, LiningForces, forces_on, off_corners
+from overbreak.results.lining import DEFAULT_SECTIONS, LiningForces, ring_forces
 from overbreak.results.points import common_shape, coordinates, flat_copies
-from overbreak.results.sections import sections_at
 from overbreak.results.singular import SingularPoints
 from overbreak.results.stages import Stages
-from overbreak.results.wall_samples import default_arc_lengths
+from overbreak.results.wall_samples import WallPlaces, default_places, places_at
 from overbreak.results.wall_warnings import wall_warnings
 
 MAX_WALL_POINTS = 10**7
 MAX_SECTIONS = 10**5
-ON_CORNER = 1e-9  # of the perimeter
 
 
 class Method(Protocol):
@@ -147,9 +143,13 @@ class Solution(ABC):
 
     def _default_wall(self, opening: int) -> WallField:
         if opening not in self._sampled_walls:  # the summary, the tables and the figures all ask
-            s = default_arc_lengths(self.problem.openings[opening].profile, self._wall_breaks(opening))
-            self._sampled_walls[opening] = self.wall_at(s, opening)
+            places = default_places(self.problem.openings[opening].profile, self._wall_breaks(opening))
+            self._sampled_walls[opening] = self._on_wall(opening, places)
         return self._sampled_walls[opening].copy()
+
+    def _on_wall(self, opening: int, places: WallPlaces) -> WallField:
+        ground_side = self.problem.layout.face(opening, 0).outer
+        return self._sample(places.z.real, places.z.imag, None, region=ground_side).along_wall(places.s, places.tangent)
 
     def _default_surface(self) -> Field:
         x = sampling.surface_points(self.problem)
@@ -275,17 +275,9 @@ class Solution(ABC):
             In m and kPa, tension positive.
         """
         opening = opening_number(self.problem.openings, opening)
-        profile = self.problem.openings[opening].profile
         with Checks() as check:
             s = check.array("s", s)
-        half_spacing = profile.perimeter / (2 * len(s) + 1)
-        step_aside = min(CORNER_RADIUS * profile.size, half_spacing)
-        on_corner = profile.outline.corner_distance(s) < ON_CORNER * profile.perimeter
-        s = np.where(on_corner, s + step_aside, s)
-        z, tangent = profile.outline.along(s)
-        z += profile.origin
-        ground_side = self.problem.layout.face(opening, 0).outer
-        return self._sample(z.real, z.imag, None, region=ground_side).along_wall(s, tangent)
+        return self._on_wall(opening, places_at(self.problem.openings[opening].profile, s))
 
     def line(self, start: Pair, end: Pair, n: int = 101, *, warn: bool = True) -> LineField:
         """Stress and displacement along a straight line, such as a borehole.
@@ -384,11 +376,8 @@ class Solution(ABC):
         opening, ring = self._ring_number(opening, ring)
         with Checks() as check:
             s = check.array("s", s)
-        placed = self.problem.openings[opening].rings[ring]
-        sections = sections_at(placed, off_corners(placed, s))
-        z = sections.points
-        field = self._sample(z.real, z.imag, None, region=self.problem.layout.face(opening, ring).inner)
-        return forces_on(placed, sections, field.sxx, field.syy, field.sxy)
+        region = self.problem.layout.face(opening, ring).inner
+        return ring_forces(self.problem, opening, ring, s, lambda z: self._sample(z.real, z.imag, None, region))
 
     def _sample(self, x: Real, y: Real, workers: int | None, region: int | None = None) -> Field:
         """`region` is that of all the points, if it is known. They may then lie right on its boundary."""
@@ -406,28 +395,31 @@ class Solution(ABC):
                 out = Components(block[:, part])
                 self._fill(own_x, own_y, in_ground, out)
                 out.add_initial_stress(problem.regions[GROUND], own_x, own_y)
-                return
-            if region is None:
+            elif region is None:
                 regions[part] = problem.region_at(own_x, own_y, self.stage)
-            self._fill_by_region(own_x, own_y, regions[part], block[:, part])
+                self._fill_by_region(own_x, own_y, regions[part], block[:, part])
+            else:
+                self._fill_totals(region, own_x, own_y, block[:, part])
 
         in_chunks(fill, flat_x.size, workers)
+        by_region: dict[str, Any] = {}
+        if regions is not None and len(problem.regions) > 1:
+            by_region = {"regions": problem.regions, "region": np.maximum(regions, GROUND).reshape(shape)}
         x, y, ux, uy, sxx, syy, sxy, szz = (row.reshape(shape) for row in (flat_x, flat_y, *block))
-        field = Field(problem.ground, x, y, ux, uy, sxx, syy, sxy, szz, stress_error=self.stress_error)
-        if regions is None or len(problem.regions) == 1:
-            return field
-        return replace(field, regions=problem.regions, region=np.maximum(regions, GROUND).reshape(shape))
+        return Field(problem.ground, x, y, ux, uy, sxx, syy, sxy, szz, stress_error=self.stress_error, **by_region)
+
+    def _fill_totals(self, region: int, x: Real, y: Real, block: Real) -> None:
+        out = Components(block)
+        self._fill_region(region, x, y, out)
+        out.add_initial_stress(self.problem.regions[region], x, y)
 
     def _fill_by_region(self, x: Real, y: Real, regions: Index, block: Real) -> None:
         block[:] = np.nan
-        for number, region in enumerate(self.problem.regions):
-            points = np.flatnonzero(regions == number)
+        for region in range(len(self.problem.regions)):
+            (points,) = (regions == region).nonzero()
             if len(points):
-                own_x, own_y = x[points], y[points]
                 own_block = np.empty((len(COMPONENTS), len(points)))
-                out = Components(own_block)
-                self._fill_region(number, own_x, own_y, out)
-                out.add_initial_stress(region, own_x, own_y)
+                self._fill_totals(region, x[points], y[points], own_block)
                 block[:, points] = own_block
 
     def _ring_number(self, opening: int | str, ring: int) -> tuple[int, int]:

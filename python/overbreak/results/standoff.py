@@ -10,14 +10,16 @@ from typing import Any
 
 import numpy as np
 
-from overbreak.arrays import Real
+from overbreak.arrays import Complex, Real
 from overbreak.geometry.offset import SLACK, Offset
 from overbreak.geometry.profile import Profile
 from overbreak.problem import Opening
+from overbreak.problem.boundaries import Surface
 from overbreak.problem.strength import Criterion
 from overbreak.results.extremes import Extreme
 from overbreak.results.field import Field
 from overbreak.results.solution import Solution
+from overbreak.reuse import CURVES_KEPT, reused
 
 DEFAULT_SHARE = 0.025  # of the opening's size
 LEAST_ROUNDED_TURN = 0.1  # rad; a shorter arc is no corner, however tight
@@ -57,12 +59,44 @@ def standoff_distance(opening: Opening, chosen: float | None = None) -> float:
 
 def standoff_leads(profile: Profile) -> bool:
     """Whether the wall is measured, roughened or cornered. A fillet tighter than the default distance is a corner."""
-    if profile.fit or profile.shape == "random" or len(profile.corners):
+    if profile.fit or profile.shape == "random" or profile.outline.has_corners:
         return True
     outline = profile.outline
     lengths = np.diff(outline.curve.piece_starts[outline.first_piece])
     turns = outline.turning
     return bool(((turns > LEAST_ROUNDED_TURN) & (lengths < turns * DEFAULT_SHARE * profile.size)).any())
+
+
+class _CurveInGround:
+    """The curve round one wall, and its first, evenly spaced `stations` and `points`."""
+
+    def __init__(self, wall: Profile, others: list[Profile], surface: Surface, distance: float) -> None:
+        self._offset = Offset(wall, distance)
+        self._surface = surface
+        self._neighbours = [other for other in others if _gap_between_boxes(wall, other) <= 2 * distance]
+        length = self._offset.length
+        count = min(max(math.ceil(SAMPLES_PER_DISTANCE * length / distance), MIN_SAMPLES), MAX_SAMPLES)
+        self.stations = np.arange(count) * (length / count)
+        z = self._offset.points(self.stations)
+        self.is_on_curve = np.isfinite(z)
+        self.points = self._in_ground(z)
+
+    def points_at(self, stations: Real) -> Complex:
+        """NaN where they are off the curve, outside the ground, or too near to another wall."""
+        return self._in_ground(self._offset.points(stations.ravel())).reshape(stations.shape)
+
+    def _in_ground(self, z: Complex) -> Complex:
+        kept = z.imag <= self._surface.y_at(z.real)
+        for other in self._neighbours:
+            kept &= other.distance(z.real, z.imag) >= (1 - SLACK) * self._offset.distance
+        return np.where(kept, z, np.nan)
+
+
+def _gap_between_boxes(first: Profile, second: Profile) -> float:
+    """No more than that between the walls."""
+    left, bottom, right, top = first.bounds
+    other_left, other_bottom, other_right, other_top = second.bounds
+    return max(other_left - right, left - other_right, other_bottom - top, bottom - other_top)
 
 
 def at_standoff(
@@ -72,26 +106,21 @@ def at_standoff(
     problem = solution.problem
     dug = problem.steps[solution.stage].dug
     others = [item.profile for number, item in enumerate(problem.openings) if dug[number] and number != opening]
-    curve = Offset(problem.openings[opening].profile, distance)
+    geometry = problem.openings[opening].profile, others, problem.surface, distance
+    curve = reused("standoff", geometry, lambda: _CurveInGround(*geometry), CURVES_KEPT)
 
-    def sample(stations: Real) -> tuple[Field, Real]:
-        z = curve.points(stations.ravel()).reshape(stations.shape)
-        kept = z.imag <= problem.surface.y_at(z.real)
-        for other in others:
-            kept &= other.distance(z.real, z.imag) >= (1 - SLACK) * distance
-        field = solution.at(np.where(kept, z.real, np.nan), z.imag, warn=False)
+    def sample(z: Complex) -> tuple[Field, Real]:
+        field = solution.at(z.real, z.imag, warn=False)
         factors = [field.strength_factor(strength).clip(max=LARGEST_FACTOR)] if strength else []
         return field, np.array([field.sigma3, *factors])
 
-    count = min(max(math.ceil(SAMPLES_PER_DISTANCE * curve.length / distance), MIN_SAMPLES), MAX_SAMPLES)
-    stations = np.arange(count) * (curve.length / count)
-    _, values = sample(stations)
-    missing = stations[np.isnan(values[0])]
-    cut_short = bool(len(missing) and np.isfinite(curve.points(missing)).any())
-    if len(missing) == count:
+    _, values = sample(curve.points)
+    is_missing = np.isnan(values[0])
+    cut_short = bool((is_missing & curve.is_on_curve).any())
+    if is_missing.all():
         return AtStandoff(distance, None, None, cut_short)
 
-    sigma3, *factor = _least_of_each(sample, stations, values)
+    sigma3, *factor = _least_of_each(lambda stations: sample(curve.points_at(stations)), curve.stations, values)
     if compression_positive:
         sigma3 = replace(sigma3, value=-sigma3.value)
     return AtStandoff(distance, sigma3, factor[0] if factor else None, cut_short)
@@ -109,7 +138,7 @@ def _least_of_each(sample: Callable[[Real], tuple[Field, Real]], stations: Real,
         around = middles[:, None] + step * np.arange(-ZOOM, ZOOM + 1)
         field, rows = sample(around)
         own = rows[row_of_dip, each]
-        best = each, np.nanargmin(own, axis=1)
+        best = each, np.where(np.isnan(own), np.inf, own).argmin(axis=1)
         middles = around[best]
 
     found = np.column_stack([own[best], field.x[best], field.y[best]])
@@ -118,6 +147,7 @@ def _least_of_each(sample: Callable[[Real], tuple[Field, Real]], stations: Real,
 
 def _lowest_dips(values: Real) -> list[int]:
     """The lowest local minima round a ring. The end of a stretch, next to NaN, may be one."""
-    higher = (values > np.roll(values, 1)) | (values > np.roll(values, -1))
+    wrapped = np.concatenate([values[-1:], values, values[:1]])
+    higher = (values > wrapped[:-2]) | (values > wrapped[2:])
     dips = np.flatnonzero(~higher & ~np.isnan(values))
     return [int(dip) for dip in dips[np.argsort(values[dips])[:DIPS_REFINED]]]
