@@ -1,6 +1,7 @@
 /* The kernels of the integral method. integral.h says what each computes, and wall_sums.h has the symbols. */
 #include "../common/path.h"
 #include "force_potential.h"
+#include "moments.h"
 #include "tree_walk.h"
 
 /* What Eq. 2 needs of a potential f = W R. */
@@ -48,8 +49,8 @@ INLINE void field_of(const ob_wall_sums *sums, int n_potentials, ob_targets targ
         const target at = half_plane_target(sums->half_plane, load_split(targets.z, i, left));
         const vec corner = targets.corner ? load(targets.corner + i, left) : splat(OB_NONE);
         pole_sums direct[OB_MAX_POTENTIALS], image[OB_MAX_POTENTIALS];
-        walk_tree(sums, n_potentials, AT_TARGET, &at, targets.corner ? &corner : NULL, direct);
-        walk_tree(sums, n_potentials, AT_IMAGE, &at, NULL, image);
+        walk_tree(sums, n_potentials, AT_TARGET, &at, targets.corner ? &corner : NULL, targets.memory, direct);
+        walk_tree(sums, n_potentials, AT_IMAGE, &at, NULL, NULL, image);
 
         const potential_terms d_phi = potential_from(&at, OB_STRESS, direct[OB_STRESS], image[OB_STRESS]);
         store_split(out.d_phi, i, left, d_phi.value);
@@ -75,33 +76,15 @@ void OB_KERNEL(field)(const ob_wall_sums *sums, int n_potentials, const ob_targe
 }
 
 void OB_KERNEL(expand)(const ob_wall_sums *sums, const ob_cell *cell, ob_moment *moments) {
-    const vec over_radius = splat(1 / cell->radius);
-    const ptrdiff_t end = cell->first + cell->count;
-    for (int p = 0; p < sums->n_potentials; p++) {
-        const ob_strengths *strengths = sums->strengths + p;
-        cvec d1[OB_MAX_TERMS + 1], d2[OB_MAX_TERMS + 1];
-        for (int k = 0; k <= sums->terms; k++) d1[k] = d2[k] = constant(0, 0);
-        for (ptrdiff_t i = cell->first; i < end; i += LANES) {
-            const ptrdiff_t left = end - i;
-            const cvec w = scale(over_radius, sub(load_split(sums->points, i, left), broadcast(cell->center)));
-            const vec counted = only(present(left), splat(1));
-            /* At step k these hold a w^k, then b w^k + k c w^(k - 1) / radius, then c w^k / radius. */
-            cvec a = scale(counted, load_split(strengths->a, i, left));
-            cvec b = scale(counted, load_split(strengths->b, i, left));
-            cvec c = scale(counted * over_radius, load_split(strengths->c, i, left));
-            for (int k = 0; k <= sums->terms; k++) {
-                d1[k] = add(d1[k], a);
-                d2[k] = add(d2[k], b);
-                a = mul(a, w);
-                b = mul_add(b, w, c);
-                c = mul(c, w);
-            }
-        }
-        for (int k = 0; k <= sums->terms; k++) {
-            ob_moment *moment = moments + k * sums->n_potentials + p;
-            moment->d1 = sum_of_lanes(d1[k]);
-            moment->d2 = sum_of_lanes(d2[k]);
-        }
+    for (int k = 0; k < (sums->terms + 1) * sums->n_potentials; k++) moments[k] = (ob_moment){{0, 0}, {0, 0}};
+    const int is_leaf = cell->first_half == OB_NONE;
+    const ob_cell *first = is_leaf ? NULL : sums->cells + cell->first_half;
+    const ob_cell *second = is_leaf ? NULL : sums->cells + cell->second_half;
+    if (is_leaf || (first->expansion == OB_NONE && second->expansion == OB_NONE)) {
+        add_moments_of_points(sums, cell, cell, moments);
+    } else {
+        add_moments_of_half(sums, cell, first, moments);
+        add_moments_of_half(sums, cell, second, moments);
     }
 }
 

@@ -13,6 +13,7 @@ typedef struct {
     /* NULL, unless the points are the nodes. Then it holds each one's corner, and the sum leaves out the near-wall
      * quadrature that the corners' compression replaces. */
     const double *corner;
+    ob_near_memory *memory; /* NULL, or that of these targets. Only ob_field reads it. */
     /* Only ob_assemble reads these. A row of its matrix gives phi_factor Phi + traction_factor (the traction). */
     ob_split conj_tangent_sq; /* conj(dt) / dt */
     const double *phi_factor, *traction_factor;
@@ -29,7 +30,7 @@ typedef struct {
 typedef void ob_field(const ob_wall_sums *sums, int n_potentials, const ob_targets *targets,
                       const ob_field_values *out);
 
-/* The multipole moments of one cell, by Eq. 16. */
+/* The multipole moments of one cell, by Eq. 16. Those of its halves must have been formed. */
 typedef void ob_expand(const ob_wall_sums *sums, const ob_cell *cell, ob_moment *moments);
 
 /* The column-major matrix from the density on the listed panels to the traction at the targets, which are nodes.

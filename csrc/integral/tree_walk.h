@@ -72,21 +72,44 @@ INLINE void add_expansion(const ob_wall_sums *sums, int n_potentials, int side, 
     }
 }
 
+/* As panel_weights, but from the memory if it has them. What does not fit there is worked out every time. */
+INLINE void recall_weights(const ob_wall_sums *sums, ptrdiff_t index, const target *at, const vec *corner,
+                           ob_near_memory *memory, node_weights *weights) {
+    const ptrdiff_t half = sums->order * 2 * LANES;
+    const size_t half_bytes = (size_t)half * sizeof(double);
+    double *kept = NULL;
+    if (memory && memory->next + 2 * half <= memory->capacity) {
+        kept = memory->weights + memory->next;
+        memory->next += 2 * half;
+    }
+    if (kept && memory->next <= memory->filled) {
+        memcpy(weights->cauchy, kept, half_bytes);
+        memcpy(weights->combined, kept + half, half_bytes);
+        return;
+    }
+    const bits gauss_only = corner ? needs_gauss_rule(sums->panels + index, *corner) : (bits){0};
+    panel_weights(sums, index, at, gauss_only, weights);
+    if (kept) {
+        memcpy(kept, weights->cauchy, half_bytes);
+        memcpy(kept + half, weights->combined, half_bytes);
+        memory->filled = memory->next;
+    }
+}
+
 /* A panel by Eq. 17, or its children if the targets are near enough to tell them from it. */
 static void add_near_panel(const ob_wall_sums *sums, int n_potentials, ptrdiff_t index, const target *at,
-                           const vec *corner, pole_sums *sum) {
+                           const vec *corner, ob_near_memory *memory, pole_sums *sum) {
     const ob_panel *panel = sums->panels + index;
     if (panel->child != OB_NONE) {
         const cvec z = from_middle(panel, sub(at->z, broadcast(panel->origin)));
         const double reach = OB_PROJECTED_REACH * panel->half_length;
         if (any(WHERE(norm2(z) < reach * reach))) {
-            for (int k = 0; k < 2; k++) add_near_panel(sums, n_potentials, panel->child + k, at, corner, sum);
+            for (int k = 0; k < 2; k++) add_near_panel(sums, n_potentials, panel->child + k, at, corner, memory, sum);
             return;
         }
     }
     node_weights weights;
-    const bits gauss_only = corner ? needs_gauss_rule(panel, *corner) : (bits){0};
-    panel_weights(sums, index, at, gauss_only, &weights);
+    recall_weights(sums, index, at, corner, memory, &weights);
     for (int p = 0; p < n_potentials; p++) {
         cvec d1 = sum[p].d1;
         cvec d2 = sum[p].d2;
@@ -103,7 +126,7 @@ static void add_near_panel(const ob_wall_sums *sums, int n_potentials, ptrdiff_t
 
 /* The mesh keeps every panel short against its depth, so none is near a target's image. */
 INLINE void walk_tree(const ob_wall_sums *sums, int n_potentials, int side, const target *at, const vec *corner,
-                      pole_sums *sum) {
+                      ob_near_memory *memory, pole_sums *sum) {
     const cvec z = side == AT_IMAGE ? conjugate(at->z) : at->z;
     for (int p = 0; p < n_potentials; p++) sum[p] = no_sums();
     ptrdiff_t pending[OB_MAX_DEPTH];
@@ -118,7 +141,7 @@ INLINE void walk_tree(const ob_wall_sums *sums, int n_potentials, int side, cons
             pending[count++] = cell->first_half;
             pending[count++] = cell->second_half;
         } else if (is_close && cell->panel != OB_NONE && side == AT_TARGET) {
-            add_near_panel(sums, n_potentials, cell->panel, at, corner, sum);
+            add_near_panel(sums, n_potentials, cell->panel, at, corner, memory, sum);
         } else if (!is_close && cell->expansion != OB_NONE) {
             add_expansion(sums, n_potentials, side, cell, from_center, distance2, sum);
         } else {

@@ -116,6 +116,14 @@ typedef struct {
     ob_complex d1, d2;
 } ob_moment;
 
+/* Near-wall weights that are kept for targets that come again. They are stored in the order in which the walk of the
+ * tree asks for them, which depends on the geometry alone. Sizes are in doubles. */
+typedef struct {
+    double *weights;
+    ptrdiff_t capacity, filled;
+    ptrdiff_t next; /* where this walk has got to */
+} ob_near_memory;
+
 typedef struct {
     const ob_half_plane *half_plane; /* NULL for the whole plane */
 

@@ -50,6 +50,10 @@ cdef extern from "integral/integral.h" nogil:
     ctypedef struct ob_moment:
         pass
 
+    ctypedef struct ob_near_memory:
+        double *weights
+        ptrdiff_t capacity, filled, next
+
     ctypedef struct ob_wall_sums:
         const ob_half_plane *half_plane
         int order
@@ -73,6 +77,7 @@ cdef extern from "integral/integral.h" nogil:
         ptrdiff_t count
         ob_split z
         const double *corner
+        ob_near_memory *memory
         ob_split conj_tangent_sq
         const double *phi_factor
         const double *traction_factor

@@ -37,7 +37,7 @@ cdef Py_ssize_t add_cell(Tree *tree, Py_ssize_t first, Py_ssize_t end, const Py_
 
     cdef double far_distance = near_reach(tree.sums, cell, first, end) if of_panels else 0
     cell.expansion = OB_NONE
-    if cell.count > POINTS_PER_TERM * tree.sums.terms and cell.panel == OB_NONE:
+    if cell.count > POINTS_PER_TERM * tree.sums.terms and cell.panel == OB_NONE and cell.radius > 0:
         cell.expansion = tree.n_expansions
         tree.n_expansions += 1
         far_distance = max(far_distance, SEPARATION * cell.radius)

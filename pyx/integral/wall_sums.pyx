@@ -16,6 +16,7 @@ from integral.structs cimport (
     ob_field_values,
     ob_force,
     ob_moment,
+    ob_near_memory,
     ob_panel,
     ob_strengths,
     ob_surface_terms,
@@ -43,6 +44,7 @@ cdef void lay_out(Block *block) noexcept nogil:
     cdef double *room = block.room
     block.targets.z = take_split(&room, OB_BLOCK)
     block.targets.corner = NULL
+    block.targets.memory = NULL
     block.field.d_phi = take_split(&room, OB_BLOCK)
     block.field.deviator = take_split(&room, OB_BLOCK)
     block.field.displacement = take_split(&room, OB_BLOCK)
@@ -53,6 +55,19 @@ cdef void *allocate(size_t n_bytes) except NULL:
     if memory == NULL:
         raise MemoryError()
     return memory
+
+
+cdef class NearMemory:
+    """Room for the near-wall weights of one WallSums at one array of targets. Only one thread may use it at a time."""
+    cdef ob_near_memory memory
+
+    def __cinit__(self, Py_ssize_t n_bytes):
+        require(n_bytes > 0)
+        self.memory.weights = <double *> allocate(n_bytes)
+        self.memory.capacity = n_bytes // sizeof(double)
+
+    def __dealloc__(self):
+        PyMem_Free(self.memory.weights)
 
 
 cdef class WallSums:
@@ -221,7 +236,7 @@ cdef class WallSums:
         cdef const ob_cell *cell
         cdef Py_ssize_t i
         with nogil:
-            for i in range(first_cell, self.tree.n_cells):
+            for i in range(self.tree.n_cells - 1, first_cell - 1, -1):  # a cell's halves come after it
                 cell = &self.tree.cells[i]
                 if cell.expansion != OB_NONE:
                     kernels.expand(&self.sums, cell, &self.moments[cell.expansion * per_expansion])
@@ -236,7 +251,7 @@ cdef class WallSums:
         self.sums.n_potentials = 0
 
     def stress(self, const cplx[::1] z, const double[::1] corner, cplx[::1] d_phi,
-               cplx[::1] deviator):
+               cplx[::1] deviator, NearMemory near=None):
         """Write Phi and (sxx - syy) / 2 + i sxy at z. corner is None, or as ob_targets has it."""
         cdef Py_ssize_t count = z.shape[0]
         require(d_phi.shape[0] == deviator.shape[0] == count)
@@ -248,6 +263,9 @@ cdef class WallSums:
         cdef Py_ssize_t i
         with nogil:
             lay_out(&block)
+            if near is not None:
+                near.memory.next = 0
+                block.targets.memory = &near.memory
             while start < count:
                 block.targets.count = min(<Py_ssize_t> OB_BLOCK, count - start)
                 for i in range(block.targets.count):

@@ -17,7 +17,7 @@ from overbreak.methods.integral.corner_blocks import CornerBlocks
 from overbreak.methods.integral.corners import Compressor, Corners
 from overbreak.methods.integral.half_plane import HalfPlane
 from overbreak.methods.integral.mesh import PanelMesh
-from overbreak.methods.integral.sources import WallSources
+from overbreak.methods.integral.sources import NodeSums, WallSources
 from overbreak.methods.integral.whole_plane import FREE_FACE
 
 
@@ -46,7 +46,7 @@ class WallEquation:
         self.n_nodes = self.sources.n_nodes
         self.nodes = panels.nodes.ravel()
         self.conj_tangent_sq = panels.conj_tangent_sq.ravel()
-        self._node_corner = np.repeat(panels.corner, mesh.order).astype(float)
+        self._at_nodes = NodeSums(self.sources, np.arange(self.n_nodes))
         self._first_nodes = mesh.order * mesh.first_panels
 
         # Eq. 7: B is the real part of the sum of Ω times this, over a wall.
@@ -71,7 +71,7 @@ class WallEquation:
         """The traction at the nodes from Ω, B and A. What is left out is zero."""
         q = None if density is None else self.sources.strengths_of(density)
         self.sources.sums.load_stress(q, dilatations, forces)
-        return self.sources.stress_at(self.nodes, self._node_corner).traction(self.conj_tangent_sq)
+        return self._at_nodes.stress().traction(self.conj_tangent_sq)
 
     def apply(self, unknowns: Real) -> Real:
         """The matrix times a vector, without forming the matrix."""

@@ -1,11 +1,12 @@
 """The panels' nodes and the openings' centres as sources of stress: the way in to the compiled sums of Eq. 14."""
 
+from collections.abc import Callable
 from functools import cache
 from typing import NamedTuple
 
 import numpy as np
 
-from overbreak._core.integral import WallSums
+from overbreak._core.integral import NearMemory, WallSums
 from overbreak.arrays import Complex, Index, Real
 from overbreak.legendre import gauss
 from overbreak.methods.integral.half_plane import HalfPlane
@@ -16,6 +17,10 @@ from overbreak.parallel import in_chunks
 
 # Points to a thread at a time: enough work to outweigh the handing over.
 THREAD_CHUNK = 2048
+# Room for near-wall weights. Only what is written takes memory, and what does not fit is worked out every time.
+NEAR_PANELS = 10  # for each node
+BYTES_PER_WEIGHT = 32
+MAX_NEAR_BYTES = 32_000_000
 
 # A point of the true wall may lie just inside a panel's polynomial, and must still count as ground. These bound how
 # far, with room to spare: by the polynomial's last two Legendre coefficients, and by the rounding of coordinates.
@@ -119,23 +124,50 @@ class WallSources:
         poles.dipole[nodes] = -2j * self.points[nodes].imag * poles.pole[nodes].conj()
         return poles
 
-    def stress_at(self, z: Complex, corner: Real | None = None) -> Stress:
-        """The stress of the strengths that are loaded.
+    def stress_at(self, z: Complex) -> Stress:
+        """The stress of the strengths that are loaded."""
+        return _in_parts(len(z), lambda part, *out: self.sums.stress(z[part], None, *out))
 
-        If the points are the nodes, `corner` gives each one's corner. The sum then leaves out the near-wall quadrature
-        that the corners' compression replaces.
-        """
-        stress = Stress(np.empty(len(z), complex), np.empty(len(z), complex))
-        if len(z) <= 2 * THREAD_CHUNK:
-            self.sums.stress(z, corner, stress.d_phi, stress.deviator)
-            return stress
 
-        def work(part: slice) -> None:
-            own_corner = None if corner is None else corner[part]
-            self.sums.stress(z[part], own_corner, stress.d_phi[part], stress.deviator[part])
+class NodeSums:
+    """The stress at some of the sources' own nodes, for one set of strengths after another.
 
-        in_chunks(work, len(z), None, THREAD_CHUNK)
-        return stress
+    It leaves out the near-wall quadrature that the corners' compression replaces, and keeps the weights of the rest.
+    """
+
+    def __init__(self, sources: WallSources, nodes: Index) -> None:
+        order = sources.panels.order
+        self._sums = sources.sums
+        self._z = sources.points[nodes]
+        self._corner = sources.panels.corner[nodes // order].astype(float)
+        bytes_per_node = min(NEAR_PANELS * order * BYTES_PER_WEIGHT, MAX_NEAR_BYTES // len(nodes))
+        self._memories = {
+            part.start: NearMemory(bytes_per_node * (part.stop - part.start)) for part in _parts(len(nodes))
+        }
+
+    def stress(self) -> Stress:
+        """That of the strengths that are loaded."""
+
+        def work(part: slice, d_phi: Complex, deviator: Complex) -> None:
+            self._sums.stress(self._z[part], self._corner[part], d_phi, deviator, self._memories[part.start])
+
+        return _in_parts(len(self._z), work)
+
+
+def _parts(count: int) -> list[slice]:
+    """How points are shared among threads."""
+    chunk = THREAD_CHUNK if count > 2 * THREAD_CHUNK else max(count, 1)
+    return [slice(start, min(start + chunk, count)) for start in range(0, count, chunk)]
+
+
+def _in_parts(count: int, work: Callable[[slice, Complex, Complex], None]) -> Stress:
+    """`work` writes Φ and the deviator for one of `_parts`."""
+    stress = Stress(np.empty(count, complex), np.empty(count, complex))
+    if count <= 2 * THREAD_CHUNK:
+        work(slice(0, count), *stress)
+    else:
+        in_chunks(lambda part: work(part, stress.d_phi[part], stress.deviator[part]), count, None, THREAD_CHUNK)
+    return stress
 
 
 @cache

@@ -19,7 +19,7 @@ from overbreak.methods.integral.equation import as_real
 from overbreak.methods.integral.half_plane import FULL_ACCURACY, HalfPlane
 from overbreak.methods.integral.mesh import PanelMesh
 from overbreak.methods.integral.panels import NONE
-from overbreak.methods.integral.sources import Poles, WallSources
+from overbreak.methods.integral.sources import NodeSums, Poles, WallSources
 from overbreak.methods.integral.stress import Stress
 from overbreak.methods.integral.whole_plane import FREE_FACE, Operator
 
@@ -82,8 +82,7 @@ class StageEquation:
         # At a corner, the compression has taken in the terms in ρ and g themselves.
         self._jump_factor = jump[self.nodes] * (node_corner == NONE)
         self._known_jump_factor = known_jump[self.nodes] * (node_corner == NONE)
-        self._node_corner = node_corner.astype(float)
-        self._z = mesh.panels.nodes.ravel()[self.nodes]
+        self._at_nodes = NodeSums(sources, self.nodes)
         self._conj_tangent_sq = mesh.panels.conj_tangent_sq.ravel()[self.nodes]
         self._q = mesh.panels.dt_over_2pi_i.ravel()
         from_center = mesh.panels.nodes.ravel() - mesh.walls.center[self._curve]
@@ -143,7 +142,7 @@ class StageEquation:
 
     def _stress_of(self, density: Density) -> Stress:
         self.sources.sums.load_poles(self.poles(self.sources, density, self._curve), None, None)
-        return self.sources.stress_at(self._z, self._node_corner)
+        return self._at_nodes.stress()
 
     def _left_side(self, density: Density, stress: Stress) -> Real:
         jump, known_jump = density.jump[self.nodes], density.known_jump[self.nodes]
