@@ -6,7 +6,7 @@ heading.py finds where the arcs meet and gives a first guess, which arc_chain.py
 
 import numpy as np
 
-from overbreak.arrays import Complex, Index, Real
+from overbreak.arrays import Complex, Index, Real, rolled
 from overbreak.geometry.fitting.arc_chain import ArcChain, Layout, packed
 from overbreak.geometry.fitting.heading import Heading
 from overbreak.geometry.outline import Outline
@@ -30,7 +30,7 @@ STRAIGHT_SAG = 1.5  # times the scatter; between two corners, an arc that sags l
 
 def _flattest_node(ring: Complex) -> int:
     reach = max(LEAST_FLATNESS_REACH, len(ring) // FLATNESS_REACH)
-    return int(np.abs(np.roll(ring, reach) + np.roll(ring, -reach) - 2 * ring).argmin())
+    return int(np.abs(rolled(ring, reach) + rolled(ring, -reach) - 2 * ring).argmin())
 
 
 def _first_guess(start: complex, heading: Heading, knots: Real, ends: Real) -> Real:
@@ -69,7 +69,7 @@ def fit_arcs(z: Complex, ring: Complex, corners: Index, scatter: float) -> list[
     has_corners = len(corners) > 0
     # A smooth ring is opened where it is flattest, which is seldom near a joint.
     first = corners[0] if has_corners else _flattest_node(ring)
-    ring = np.roll(ring, -first)
+    ring = rolled(ring, -first)
     heading = Heading(ring, corners - first)
 
     knots = heading.knots(variance=scatter**2)

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from overbreak.arrays import Complex, Index
+from overbreak.arrays import Complex, Index, rolled
 from overbreak.geometry.fitting import guides, rings
 from overbreak.geometry.fitting.gaps import Bridge
 from overbreak.geometry.fitting.ordering import hull_of
@@ -61,14 +61,14 @@ class Term(NamedTuple):
 def _between_nodes(ring: Complex, corners: Index) -> Term:
     """What the wall does between nodes is as uncertain as each node is, given its neighbours."""
     link_after = rings.steps(ring)
-    link_before = np.roll(link_after, 1)
+    link_before = rolled(link_after, 1)
     curvature = rings.curvatures(ring)
     curvature[corners] = (curvature[corners - 1] + curvature[(corners + 1) % len(ring)]) / 2
-    of_neighbours = (np.roll(curvature, 1) + np.roll(curvature, -1)) / 2
+    of_neighbours = (rolled(curvature, 1) + rolled(curvature, -1)) / 2
     offsets = (curvature - of_neighbours) * link_before * link_after / 3  # from the cubic through four neighbours
     areas = offsets * (link_before + link_after) / 2
     # A smooth change of curvature is no error, and a further difference removes it.
-    finer = SIXTH_TO_FOURTH_DIFFERENCE * (np.roll(areas, 1) - 2 * areas + np.roll(areas, -1))
+    finer = SIXTH_TO_FOURTH_DIFFERENCE * (rolled(areas, 1) - 2 * areas + rolled(areas, -1))
     area = min(np.linalg.norm(areas), FINER_MARGIN * np.linalg.norm(finer))
     return Term("between nodes", float(area), complex(ring[np.abs(areas).argmax()]))
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from overbreak.arrays import Complex, Mask
+from overbreak.arrays import Complex, Mask, rolled
 from overbreak.geometry.fitting import rings
 from overbreak.geometry.fitting.ordering import hull_of
 from overbreak.geometry.fitting.pockets import DEEPEST_BLOCK, JUMP, LEAST_TURN, SPECK
@@ -23,16 +23,16 @@ def overshoots(ring: Complex, relief: Relief, among_fittings: bool) -> Mask:
     """
     links = rings.steps(ring)
     long_after = links > LONG_LINK * rings.median(links)
-    long_before = np.roll(long_after, 1)
+    long_before = rolled(long_after, 1)
     is_lone = long_after & long_before
 
     # The ring turns right to go out to a spike, left at its tip, and right again to rejoin the wall.
     turn = rings.turns(ring)
-    turn_before = np.roll(turn, 1)
-    turn_after = np.roll(turn, -1)
+    turn_before = rolled(turn, 1)
+    turn_after = rolled(turn, -1)
     is_single = np.maximum(turn_before, turn_after) < -LEAST_TURN
-    starts_pair = (np.maximum(turn_before, np.roll(turn, -2)) < -LEAST_TURN) & (np.minimum(turn, turn_after) > 0)
-    is_in_pair = (starts_pair | np.roll(starts_pair, 1)) & (long_after | long_before)
+    starts_pair = (np.maximum(turn_before, rolled(turn, -2)) < -LEAST_TURN) & (np.minimum(turn, turn_after) > 0)
+    is_in_pair = (starts_pair | rolled(starts_pair, 1)) & (long_after | long_before)
     is_spike = is_single | is_in_pair
     if not among_fittings:
         is_spike |= is_lone & (np.minimum(turn_before, turn_after) < -2 * LEAST_TURN)
@@ -41,17 +41,17 @@ def overshoots(ring: Complex, relief: Relief, among_fittings: bool) -> Mask:
 
     outside = rings.project(ring, hull_of(ring[~is_spike])).distances
     if among_fittings:
-        is_spike &= np.minimum(np.roll(outside, 1), np.roll(outside, -1)) > -DEEPEST_BLOCK
+        is_spike &= np.minimum(rolled(outside, 1), rolled(outside, -1)) > -DEEPEST_BLOCK
     allowed = STANDS_OUT * relief.finest + np.where(is_lone, LONE_OVERSHOOT, OVERSHOOT)
     return np.asarray(is_spike & (outside > allowed))
 
 
 def slips(ring: Complex, relief: Relief) -> Mask:
     """Single nodes, on either side, without which the wall runs on smoothly. At a corner it would not."""
-    before = np.roll(ring, 1)
-    after = np.roll(ring, -1)
-    link_behind = before - np.roll(ring, 2)
-    link_ahead = np.roll(ring, -2) - after
+    before = rolled(ring, 1)
+    after = rolled(ring, -1)
+    link_behind = before - rolled(ring, 2)
+    link_ahead = rolled(ring, -2) - after
     chord = after - before
     length = np.abs(chord)
 
@@ -63,12 +63,12 @@ def slips(ring: Complex, relief: Relief) -> Mask:
     offset = np.abs(local.imag + sag)
 
     curvature = np.abs(rings.curvatures(ring))
-    curvature_further_off = np.minimum(np.roll(curvature, 2), np.roll(curvature, -2))
+    curvature_further_off = np.minimum(rolled(curvature, 2), rolled(curvature, -2))
     tightening = np.maximum(np.abs(curvature_before), np.abs(curvature_after)) - curvature_further_off
     unevenness_left = np.maximum(tightening, np.abs(curvature_before - curvature_after)) * length**2
 
     allowed = np.maximum(unevenness_left, SLIP_STANDS_OUT * relief.finest + LEAST_OFFSET)
-    is_worst_nearby = (offset >= np.roll(offset, 1)) & (offset > np.roll(offset, -1))
+    is_worst_nearby = (offset >= rolled(offset, 1)) & (offset > rolled(offset, -1))
     return np.asarray(is_worst_nearby & (offset > allowed))
 
 

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from overbreak.arrays import Complex, Index, Mask, Real
+from overbreak.arrays import Complex, Index, Mask, Real, rolled
 from overbreak.geometry.fitting import rings
 from overbreak.geometry.fitting.scatter import THIRD_DIFFERENCE_GAIN, Relief, robust_scatter
 from overbreak.geometry.fitting.tips import BACKWARDS, FORWARDS, Tips, carried_on, meeting_points, turn_at
@@ -52,13 +52,13 @@ def among_few(ring: Complex) -> Mask:
     turn = rings.turns(ring)
     angle = np.abs(turn)
     link_after = rings.steps(ring)
-    link_before = np.roll(link_after, 1)
+    link_before = rolled(link_after, 1)
     has_unequal_links = np.maximum(link_before, link_after) > UNEQUAL_LINKS * np.minimum(link_before, link_after)
 
     is_corner = angle > SURE_AMONG_FEW
     is_corner |= (angle > LIKELY_AMONG_FEW) & ((turn < 0) | has_unequal_links)
     on_arcs = np.where(is_corner, 0, angle)
-    of_neighbours = np.maximum(np.roll(on_arcs, 1), np.roll(on_arcs, -1))
+    of_neighbours = np.maximum(rolled(on_arcs, 1), rolled(on_arcs, -1))
     is_corner |= (angle > LEAST_CORNER) & (angle > SHARPER_THAN_NEIGHBOURS * of_neighbours)
     return np.asarray(is_corner)
 
@@ -75,8 +75,8 @@ def _least_turn(turn: Real) -> float:
 def _rounds_into(ring: Complex, turn: Real, scatter: float) -> Mask:
     """The links that the wall bends into ever more tightly, as it does into a small arc, and not into a corner."""
     curvature = rings.curvatures(ring)
-    rise_before = (np.roll(curvature, 1) - np.roll(curvature, 2)) * np.sign(turn)
-    rise_after = (np.roll(curvature, -2) - np.roll(curvature, -3)) * np.sign(turn)
+    rise_before = (rolled(curvature, 1) - rolled(curvature, 2)) * np.sign(turn)
+    rise_after = (rolled(curvature, -2) - rolled(curvature, -3)) * np.sign(turn)
     from_noise = TIGHTENING_DEVIATIONS * THIRD_DIFFERENCE_GAIN * scatter / rings.local_spacing(ring) ** 2
     return np.asarray(np.maximum(rise_before, rise_after) > from_noise)
 
@@ -87,9 +87,9 @@ def _spans_an_arc(ring: Complex, before: Tips, after: Tips, legs: Real, scatter:
     A corner would keep the points' step. An arc need not, and it has no skew: it meets its chord alike at both ends.
     """
     links = rings.steps(ring)
-    link_before = np.roll(links, 1)
-    link_after = np.roll(links, -1)
-    chords = np.roll(ring, -1) - ring
+    link_before = rolled(links, 1)
+    link_after = rolled(links, -1)
+    chords = rolled(ring, -1) - ring
     skew = np.angle(-(chords**2) / (before.heading * after.heading))
 
     slack = LENGTH_SLACK * links + SLACK_DEVIATIONS * scatter
@@ -113,7 +113,7 @@ def with_corners(ring: Complex, known: Mask, relief: Relief, scatter: float) -> 
     roughness = max(scatter, relief.over(side / 2))
 
     before = carried_on(ring, nodes, FORWARDS, side, roughness)
-    after = carried_on(ring, np.roll(nodes, -1), BACKWARDS, side, roughness)
+    after = carried_on(ring, rolled(nodes, -1), BACKWARDS, side, roughness)
     meeting = meeting_points(before, after)
     turn = turn_at(before, after, meeting)
     misfit = np.maximum(before.misfit, after.misfit) / (MISFIT_DEVIATIONS * roughness)
@@ -164,7 +164,7 @@ def _inserted(ring: Complex, known: Mask, links: Index, corners: Complex) -> tup
     ring = np.insert(ring, links + 1, corners)
     is_corner = np.insert(known, links + 1, True)
     is_short = rings.steps(ring) < near
-    is_just_before = np.roll(is_corner, -1) & is_short
-    is_just_after = np.roll(is_corner & is_short, 1)
+    is_just_before = rolled(is_corner, -1) & is_short
+    is_just_after = rolled(is_corner & is_short, 1)
     is_kept = is_corner | ~(is_just_before | is_just_after)
     return ring[is_kept], np.flatnonzero(is_corner[is_kept])

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from overbreak.arrays import Complex
+from overbreak.arrays import Complex, rolled
 from overbreak.geometry.fitting import rings
 
 GRADED = 0.025  # a graded floor lies this near one line
@@ -45,7 +45,7 @@ def _level_samples(ring: Complex, samples: Complex) -> Complex:
     """Those that are low down, on a level stretch that was surveyed. From left to right."""
     link = rings.link_at(rings.project(samples, ring).places, ring)
     is_surveyed = (rings.steps(ring) < GAP * rings.local_spacing(ring))[link]
-    slope = np.angle(np.roll(samples, -SLOPE_SAMPLES) - np.roll(samples, SLOPE_SAMPLES))
+    slope = np.angle(rolled(samples, -SLOPE_SAMPLES) - rolled(samples, SLOPE_SAMPLES))
     is_low = samples.imag < samples.imag.min() + LOWEST_PART * np.ptp(samples.imag)
     return np.sort(samples[is_surveyed & (np.abs(slope) < LEVEL_FLOOR) & is_low])
 

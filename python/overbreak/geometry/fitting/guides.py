@@ -7,7 +7,7 @@ import math
 
 import numpy as np
 
-from overbreak.arrays import Complex
+from overbreak.arrays import Complex, rolled
 from overbreak.geometry.fitting import rings
 from overbreak.geometry.fitting.ordering import hull_of
 from overbreak.geometry.outline import Outline
@@ -32,7 +32,7 @@ BELOW_FLOOR = 1e-3  # of the gap's width, for noise
 def mirror_image(ring: Complex) -> Complex:
     """The ring, reflected in the plumb line that halves its width at most levels."""
     hull = hull_of(ring)
-    hull = np.roll(hull, -hull.imag.argmin())
+    hull = rolled(hull, -hull.imag.argmin())
     top = int(hull.imag.argmax())
     right = hull[: top + 1]
     left = np.append(hull[top:], hull[0])[::-1]

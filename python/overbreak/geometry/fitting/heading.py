@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from overbreak.arrays import Complex, Index, Real
+from overbreak.arrays import Complex, Index, Real, rolled
 from overbreak.geometry.fitting import rings
 
 MAX_KNOTS = 14  # more than a drawn section has
@@ -69,7 +69,7 @@ class Heading:
 
     def __init__(self, ring: Complex, corners: Index) -> None:
         links = rings.steps(ring)
-        headings = np.unwrap(np.angle(np.roll(ring, -1) - ring))
+        headings = np.unwrap(np.angle(rolled(ring, -1) - ring))
         self.perimeter = float(links.sum())
         self.s = np.append(0, links.cumsum()) / self.perimeter
         self.corners = self.s[corners[corners > 0]]  # without the one at the start

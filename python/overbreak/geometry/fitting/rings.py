@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from overbreak._core.geometry import Curve
-from overbreak.arrays import Complex, Index, Real
+from overbreak.arrays import Complex, Index, Real, rolled
 from overbreak.geometry.outline import ORDER, Projection
 
 NEIGHBOURS = 5  # links on each side that give the local spacing; a few gaps among them do not move it
@@ -27,7 +27,7 @@ def subsample(z: Complex, count: int) -> Complex:
 
 def steps(ring: Complex) -> Real:
     """The length of the link from each point to the next."""
-    return np.abs(np.concatenate([ring[1:], ring[:1]]) - ring)
+    return np.abs(rolled(ring, -1) - ring)
 
 
 def median(values: Real) -> float:
@@ -54,23 +54,23 @@ def usual_spacing(ring: Complex) -> Real:
 
 def turns(ring: Complex) -> Real:
     """The angle turned at each point, positive to the left."""
-    links = np.diff(ring, prepend=ring[-1:], append=ring[:1])
-    return np.angle(links[1:] * links[:-1].conj())
+    links = rolled(ring, -1) - ring
+    return np.angle(links * rolled(links, 1).conj())
 
 
 def curvatures(ring: Complex) -> Real:
     """That of the circle through each point and its two neighbours."""
-    return np.asarray(2 * np.sin(turns(ring)) / np.abs(np.roll(ring, -1) - np.roll(ring, 1)))
+    return np.asarray(2 * np.sin(turns(ring)) / np.abs(rolled(ring, -1) - rolled(ring, 1)))
 
 
 def extent(z: Complex) -> float:
     """The greater of width and height."""
-    return float(max(np.ptp(z.real), np.ptp(z.imag)))
+    return float(max(z.real.max() - z.real.min(), z.imag.max() - z.imag.min()))
 
 
 def area(ring: Complex) -> float:
     """Positive if the ring runs counter-clockwise."""
-    return float((ring.conj() * np.roll(ring, -1)).imag.sum() / 2)
+    return float((ring.conj() * rolled(ring, -1)).imag.sum() / 2)
 
 
 def beside(z: Complex, start: complex | Complex, end: complex | Complex) -> Complex:
@@ -98,7 +98,7 @@ def resampled(ring: Complex, step: float) -> Complex:
 
 def polygon_curve(ring: Complex) -> Curve:
     """The ring's links as a curve. A place on it is a link's number plus a fraction."""
-    half_link = np.diff(ring, append=ring[:1]) / 2
+    half_link = (rolled(ring, -1) - ring) / 2
     # Each link is a polynomial of degree 1 on [-1, 1], and so is its arc length.
     position = np.zeros((len(ring), ORDER + 1), complex)
     position[:, 0] = ring + half_link

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from overbreak.arrays import Complex
+from overbreak.arrays import Complex, rolled
 from overbreak.geometry.fitting import ordering, rings
 from overbreak.geometry.fitting.bad_shots import without_specks
 from overbreak.geometry.fitting.clutter import without_clutter
@@ -37,7 +37,7 @@ def _down_to_the_feet(ring: Complex, dropped: Complex) -> Complex:
     floor = ring[(longest + 1) % len(ring)] - ring[longest]
     if not is_invert(ring, longest) or abs(floor.imag) > STEEPEST_FLOOR * floor.real:
         return ring
-    right_to_left = np.roll(ring, -longest - 1)
+    right_to_left = rolled(ring, -longest - 1)
     left_to_right = _ending_at_its_foot(right_to_left, dropped)[::-1]
     return _ending_at_its_foot(left_to_right, dropped)[::-1]
 

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from overbreak.arrays import Complex, Real
+from overbreak.arrays import Complex, Real, rolled
 from overbreak.geometry.fitting import rings
 
 # The median size of a normal variable is its standard deviation over this.
@@ -43,7 +43,7 @@ def robust_scatter(values: Real) -> float:
 def noise(ring: Complex) -> float:
     """The scatter of points about the wall, from the change in curvature between neighbours."""
     curvature = rings.curvatures(ring)
-    third_differences = (np.roll(curvature, -1) - curvature) * rings.steps(ring) ** 2
+    third_differences = (rolled(curvature, -1) - curvature) * rings.steps(ring) ** 2
     return robust_scatter(third_differences) / THIRD_DIFFERENCE_GAIN
 
 

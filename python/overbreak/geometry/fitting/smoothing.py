@@ -16,7 +16,7 @@ import numpy as np
 
 from overbreak._core.common import solve_banded
 from overbreak._core.geometry import spline_basis, spline_sum
-from overbreak.arrays import Complex, Index, Real, as_complex
+from overbreak.arrays import Complex, Index, Real, as_complex, rolled
 from overbreak.errors import InputError
 from overbreak.geometry.fitting import rings
 from overbreak.geometry.fitting.ordering import group_means
@@ -162,7 +162,7 @@ def smooth(z: Complex, guide: Complex, corners: Index, smoothing: float) -> list
     if closed:
         side_starts = np.array([0])
     else:
-        guide = np.roll(guide, -corners[0])
+        guide = rolled(guide, -corners[0])
         side_starts = corners - corners[0]
 
     # Each round finds the points' places along the last curve. The first only refines the guide, and needs fewer.

@@ -9,7 +9,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from overbreak.arrays import Complex, Index
+from overbreak.arrays import Complex, Index, rolled
 from overbreak.geometry.fitting import rings
 from overbreak.geometry.fitting.floor import GRADED, SLOPE_SAMPLES, FlatFloor, flat_floor
 from overbreak.geometry.fitting.ordering import hull_of
@@ -176,7 +176,7 @@ def _heap_against_a_wall(ring: Complex, samples: Complex, floor: FlatFloor) -> I
     local = floor.frame(samples)
     on_floor = np.flatnonzero(np.abs(local.imag) < ON_FLOOR)
     middle = on_floor[np.argsort(local.real[on_floor])[len(on_floor) // 2]]
-    from_middle = np.roll(local, -middle)
+    from_middle = rolled(local, -middle)
     right = _ramp(from_middle)
     left = _ramp(-from_middle[::-1].conj())  # mirrored, so that it too rises to the right
 
