@@ -1,7 +1,7 @@
 """Gauss-Legendre rules on [-1, 1], with the matrices that turn samples into polynomials."""
 
-from dataclasses import dataclass
 from functools import cache
+from typing import NamedTuple
 
 import numpy as np
 from numpy.polynomial import legendre
@@ -9,8 +9,7 @@ from numpy.polynomial import legendre
 from overbreak.arrays import Real
 
 
-@dataclass(frozen=True)
-class Rule:
+class Rule(NamedTuple):
     """Each matrix multiplies a row vector from the right."""
 
     nodes: Real

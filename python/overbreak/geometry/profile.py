@@ -645,7 +645,7 @@ def fit_wall(
     keep_all: Any = False,
 ) -> Profile:
     """As `Profile.from_points`, but the warnings are only left in the profile's `warnings`, and not raised."""
-    from overbreak.geometry.fitting.wall import fitted_wall  # late, since it loads SciPy
+    from overbreak.geometry.fitting.wall import fitted_wall  # late, since it is slow to import
 
     wall = fitted_wall(points, smoothing, fit, design, exclude, keep_all)
     return Profile._from_outline(wall.outline, wall.shape, notes=wall.notes, fit=wall.fit, warnings=wall.warnings)

@@ -1,7 +1,7 @@
 """The tables of a case file that describe a closed curve: its shape or file, and its place under the surface."""
 
-from dataclasses import dataclass, replace
-from typing import Any
+from dataclasses import replace
+from typing import Any, NamedTuple
 
 from overbreak.checks import Checks, shown
 from overbreak.errors import InputError, Malformed
@@ -18,8 +18,7 @@ from overbreak.reuse import CURVES_KEPT, reused, reused_curve
 STAND_IN = Profile.circle((0, -2), 1)
 
 
-@dataclass(frozen=True)
-class ProfileBuilder:
+class ProfileBuilder(NamedTuple):
     """Makes profiles from tables. Where there is a fault, it goes to `check` and the profile is None."""
 
     check: Checks

@@ -6,7 +6,6 @@ from typing import Literal
 
 from overbreak.checks import Checks, place, set_fields, shown
 from overbreak.errors import CutThrough, InputError
-from overbreak.geometry.inset import inset
 from overbreak.geometry.profile import Profile
 from overbreak.geometry.validity import least_depth_inside
 from overbreak.problem.materials import checked_stiffness
@@ -157,6 +156,8 @@ def rings_inside(wall: Profile, design: Profile | None, linings: Sequence[Lining
 
 
 def _inner_face(outer: Profile, thickness: float) -> Profile:
+    from overbreak.geometry.inset import inset
+
     return reused("inner face", (outer, thickness), lambda: inset(outer, thickness), CURVES_KEPT)
 
 

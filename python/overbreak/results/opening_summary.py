@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import math
-from dataclasses import asdict, dataclass
-from typing import TYPE_CHECKING, Any
+from dataclasses import asdict
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
@@ -34,8 +34,7 @@ CUT_SHORT_NOTE = (
 )
 
 
-@dataclass(frozen=True)
-class Corner:
+class Corner(NamedTuple):
     """A kink in a wall. `angle` is that inside the opening, in degrees."""
 
     x: float
@@ -44,8 +43,7 @@ class Corner:
     stress_unbounded: bool
 
 
-@dataclass(frozen=True)
-class OpeningSummary:
+class OpeningSummary(NamedTuple):
     """Stresses have the sign that was asked for. Those on the wall keep `corner_clearance` from sharp corners."""
 
     opening: Opening
@@ -112,7 +110,7 @@ class OpeningSummary:
             "notes": self.notes,
             "fit": fit and {name: getattr(fit, name) for name in ("smoothing", "rms_residual", "max_residual")},
             "against_design": self.against_design and self.against_design.figures(),
-            "corners": [asdict(corner) for corner in self.corners],
+            "corners": [corner._asdict() for corner in self.corners],
             "corner_clearance": self.corner_clearance,
             "leading": "at_standoff" if self.standoff_leads else "wall",
             "at_standoff": self.at_standoff.as_dict(),

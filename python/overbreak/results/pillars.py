@@ -5,10 +5,9 @@ The stress across that line is sxx ty² + syy tx² - 2 sxy tx ty. For openings s
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass
 from functools import cache
 from itertools import combinations
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -24,8 +23,7 @@ TIE = 1e-9  # of the perimeter; distances that differ by less are equal, as betw
 GAUSS_POINTS = 64
 
 
-@dataclass(frozen=True)
-class Pillar:
+class Pillar(NamedTuple):
     """At its narrowest, from `start` on the first opening's wall to `end` on the second's.
 
     The stresses are totals across that line, in kPa, with the sign that was asked for.
@@ -40,7 +38,7 @@ class Pillar:
 
     def as_dict(self) -> dict[str, Any]:
         """As summary.json holds it."""
-        return {key: list(value) if isinstance(value, tuple) else value for key, value in vars(self).items()}
+        return {key: list(value) if isinstance(value, tuple) else value for key, value in self._asdict().items()}
 
 
 def pillars(solution: Solution, compression_positive: bool = False) -> tuple[Pillar, ...]:

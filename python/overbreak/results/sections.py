@@ -6,7 +6,6 @@ r      distance along a section from the inner face, up to the thickness h
     thrust = -∫ σtt dr        moment = ∫ σtt (h / 2 - r) dr        shear = ∫ σtn dr
 """
 
-from dataclasses import dataclass
 from functools import cache
 from typing import NamedTuple
 
@@ -42,8 +41,7 @@ class Forces(NamedTuple):
     shear: Real
 
 
-@dataclass(frozen=True, eq=False)
-class Sections:
+class Sections(NamedTuple):
     """Each starts at `z`, a distance `s` round the inner face, and runs outwards for `thickness`."""
 
     s: Real

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import asdict, dataclass
-from typing import TYPE_CHECKING, Any
+from dataclasses import asdict
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from overbreak.checks import shown
 from overbreak.problem import Building
@@ -32,8 +32,7 @@ FREE_MOVEMENT_NOTE = (
 )
 
 
-@dataclass(frozen=True)
-class BuildingRating:
+class BuildingRating(NamedTuple):
     """`gaussian` is None without ground loss, and for a foundation below a crown."""
 
     computed: BuildingDamage
@@ -73,8 +72,7 @@ class BuildingRating:
         }
 
 
-@dataclass(frozen=True)
-class Settlement:
+class Settlement(NamedTuple):
     """The measures of the troughs, and the ratings of the buildings in the problem's order.
 
     Without ground loss there is no Gaussian trough, and a computed one only if the surface settles over a base.

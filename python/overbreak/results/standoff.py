@@ -5,8 +5,8 @@ On a rough or cornered wall the peak belongs to the finest detail of the outline
 
 import math
 from collections.abc import Callable
-from dataclasses import asdict, dataclass, replace
-from typing import Any
+from dataclasses import asdict, replace
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -34,8 +34,7 @@ ZOOM = 6
 LARGEST_FACTOR = 1e30  # stands for the infinite strength factor of ground with no deviator
 
 
-@dataclass(frozen=True)
-class AtStandoff:
+class AtStandoff(NamedTuple):
     """The worst values on the curve. Each is None if it was not asked for, or if no ground is thick enough."""
 
     distance: float

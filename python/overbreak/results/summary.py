@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import asdict, dataclass, replace
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from overbreak._core.build import VERSION
 from overbreak.problem import Problem
@@ -73,8 +73,7 @@ EARTHQUAKE_NOTE = (
 DOUBLING_WARNING = "The change in {} for a doubled free surface is unreliable with this method and setting."
 
 
-@dataclass(frozen=True)
-class KeyFigures:
+class KeyFigures(NamedTuple):
     """Those of one solution: as built, or as designed."""
 
     openings: tuple[OpeningSummary, ...]
@@ -287,14 +286,14 @@ def summarize_openings(
 
     if solution.problem.ground.plastic:
         pairs = zip(openings, yielded_zone(solution), strict=True)
-        return [replace(opening, yielded=zone, overstress=as_overstress(zone)) for opening, zone in pairs]
+        return [opening._replace(yielded=zone, overstress=as_overstress(zone)) for opening, zone in pairs]
     zones = overstress(solution, reporting.strength)
-    return [replace(opening, overstress=zone) for opening, zone in zip(openings, zones, strict=True)]
+    return [opening._replace(overstress=zone) for opening, zone in zip(openings, zones, strict=True)]
 
 
 def _key_figures(solution: Solution, reporting: Reporting, as_built: Problem) -> KeyFigures:
     openings = summarize_openings(solution, reporting, as_built, with_overstress=True)
-    moved = (replace(opening, movement=wall_movement(solution, number)) for number, opening in enumerate(openings))
+    moved = (opening._replace(movement=wall_movement(solution, number)) for number, opening in enumerate(openings))
     surface = summarize_surface(solution, reporting, as_built)
     return KeyFigures(tuple(moved), surface, pillars(solution, reporting.compression_positive))
 

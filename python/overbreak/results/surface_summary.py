@@ -1,7 +1,7 @@
 """The key figures of the ground's surface."""
 
-from dataclasses import asdict, dataclass
-from typing import Any
+from dataclasses import asdict
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -12,8 +12,7 @@ from overbreak.results.reporting import Reporting
 from overbreak.results.solution import Solution
 
 
-@dataclass(frozen=True)
-class Heave:
+class Heave(NamedTuple):
     """The rise of the surface over the middle of the problem, in m: as it is, and against the reference point."""
 
     middle_x: float
@@ -22,8 +21,7 @@ class Heave:
     relative_heave: float
 
 
-@dataclass(frozen=True)
-class SurfaceSummary:
+class SurfaceSummary(NamedTuple):
     """`extremes` has the range of each curve of SurfaceMovement, with strain in the sign that was asked for."""
 
     middle: Heave
@@ -31,7 +29,7 @@ class SurfaceSummary:
 
     def as_dict(self) -> dict[str, Any]:
         """As summary.json holds it."""
-        return asdict(self.middle) | {"extremes": {name: asdict(ends) for name, ends in self.extremes.items()}}
+        return self.middle._asdict() | {"extremes": {name: asdict(ends) for name, ends in self.extremes.items()}}
 
 
 def heave_at_middle(solution: Solution, reporting: Reporting, as_built: Problem) -> Heave:

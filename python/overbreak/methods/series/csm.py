@@ -7,7 +7,7 @@ Q_k  charges, which sum to zero
 """
 
 import math
-from dataclasses import dataclass
+from typing import NamedTuple
 
 from overbreak._core.common import solve_real
 from overbreak._core.series import charge_system, map_forward
@@ -18,8 +18,7 @@ from overbreak.errors import ConvergenceError
 MAX_CONDITION = 1e16
 
 
-@dataclass(frozen=True, eq=False)
-class Charges:
+class Charges(NamedTuple):
     """The terms of Eq. A.1."""
 
     points: Complex  # Z_k
