@@ -12,7 +12,7 @@ import overbreak as ob
 from overbreak.io.case import build_case
 from overbreak.io.files import Files
 from overbreak.methods.integral import half_plane
-from overbreak.methods.integral.corner_memory import MEMORY
+from overbreak.methods.integral.corners import MEMORY
 
 GROUND = ob.Ground(young=20e3, poisson=0.3, unit_weight=20, k0=0.8)
 DATA = Path(__file__).parent.parent / "tests" / "data"

@@ -7,7 +7,7 @@ from functools import partial
 from pathlib import Path
 
 import overbreak as ob
-from overbreak.methods.integral.corner_memory import MEMORY
+from overbreak.methods.integral.corners import MEMORY
 from overbreak.reuse import forget
 from overbreak.study.rows import Job, run_batch
 from timing import Row, mean_times, speedup

@@ -8,6 +8,7 @@ import pickle
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from dataclasses import dataclass
 from typing import Any, TypeVar, cast
 
 T = TypeVar("T")
@@ -15,10 +16,18 @@ T = TypeVar("T")
 CURVES_KEPT = 16  # enough for the walls, designs, rings and zones of one case
 
 
+@dataclass(frozen=True, eq=False)
+class Peers:
+    """The cases of a study that differ from one another only in their loading."""
+
+    count: int
+    problems: tuple[Any, ...]  # of a few of them, spread over their range
+
+
 class _Shelf(threading.local):
     def __init__(self) -> None:
-        self.repeats = 0  # 0 outside `reusing`
-        self.typical: Any = None
+        self.is_open = False
+        self.peers: Peers | None = None
         self.by_kind: dict[str, list[tuple[Any, Any]]] = {}  # keys and things, the latest used last
 
 
@@ -26,27 +35,19 @@ _shelf = _Shelf()
 
 
 @contextmanager
-def reusing(repeats: int = 1, typical: Any = None) -> Iterator[None]:
-    """Within this, work is kept and reused.
-
-    `repeats` is how many cases in a row differ only in their loading, and `typical` is the problem of one of them.
-    """
-    before = _shelf.repeats, _shelf.typical
-    _shelf.repeats, _shelf.typical = repeats, typical
+def reusing(peers: Peers | None = None) -> Iterator[None]:
+    """Within this, work is kept and reused. `peers` are those of the case that is solved."""
+    before = _shelf.is_open, _shelf.peers
+    _shelf.is_open, _shelf.peers = True, peers
     try:
         yield
     finally:
-        _shelf.repeats, _shelf.typical = before
+        _shelf.is_open, _shelf.peers = before
 
 
-def expected_repeats() -> int:
-    """How many cases will share this one's matrices, itself included."""
-    return max(_shelf.repeats, 1)
-
-
-def typical_problem() -> Any:
-    """The problem whose refined mesh this case should start from, or None."""
-    return _shelf.typical
+def current_peers() -> Peers | None:
+    """Those that `reusing` was given."""
+    return _shelf.peers
 
 
 def forget() -> None:
@@ -56,7 +57,7 @@ def forget() -> None:
 
 def reused(kind: str, key: Any, build: Callable[[], T], keep: int = 1) -> T:
     """What `build` gives, which must depend on `key` alone. None stands for a fault, and is not kept."""
-    if not _shelf.repeats:
+    if not _shelf.is_open:
         return build()
     kept = _shelf.by_kind.setdefault(kind, [])
     for place, (known, thing) in enumerate(kept):
@@ -71,12 +72,17 @@ def reused(kind: str, key: Any, build: Callable[[], T], keep: int = 1) -> T:
     return built
 
 
-def reused_curve(inputs: Any, build: Callable[[], T]) -> T:
+def reused_by_bytes(kind: str, inputs: Any, build: Callable[[], T], keep: int = 1) -> T:
     """As `reused`, for inputs that may hold arrays. They are compared byte for byte."""
-    if not _shelf.repeats:
+    if not _shelf.is_open:
         return build()
     try:
         key = pickle.dumps(inputs)
     except (pickle.PicklingError, TypeError, AttributeError):
         return build()
-    return reused("curve", key, build, CURVES_KEPT)
+    return reused(kind, key, build, keep)
+
+
+def reused_curve(inputs: Any, build: Callable[[], T]) -> T:
+    """A profile, or anything else of which a case has one for each curve."""
+    return reused_by_bytes("curve", inputs, build, CURVES_KEPT)

@@ -9,9 +9,7 @@ import pytest
 
 import overbreak as ob
 from overbreak import reuse
-from overbreak.methods.integral.composite.equation import StageEquation
-from overbreak.methods.integral.corner_memory import MEMORY
-from overbreak.methods.integral.equation import WallEquation
+from overbreak.methods.integral.corners import MEMORY
 from overbreak.study.rows import run_batch
 
 DATA = Path(__file__).parents[1] / "data"
@@ -59,35 +57,6 @@ def test_a_row_does_not_depend_on_the_cases_before_it(name, sweep):
     assert all(row["error_estimate"] <= tol for row in rows)
     for column in ("hoop_min_kPa", "displacement_max_m"):
         assert rows[-1][column] == pytest.approx(alone[column], rel=tol)
-
-
-@pytest.mark.parametrize(
-    ("name", "equation", "stages"), [("fem/dshape", WallEquation, 1), ("lined/circle", StageEquation, 2)]
-)
-def test_a_sweep_of_the_loading_shares_its_matrices(name, equation, stages, monkeypatch):
-    assembled = []
-    matrix = equation.matrix
-    monkeypatch.setattr(equation, "matrix", lambda self: assembled.append(self) or matrix(self))
-    rows_of(jobs_of(study_of(name, {"ground.k0": {"start": 0.5, "stop": 0.7, "count": 12}})))
-    assert stages <= len(assembled) <= 2 * stages  # for the typical case, and then for all
-
-
-@pytest.mark.parametrize("has_strip", [False, True])
-def test_a_large_mesh_sums_unit_loadings_unless_they_cannot_give_the_traction(has_strip):
-    tables = tomllib.loads((DATA / "fem/rough.toml").read_text())
-    if has_strip:
-        tables["load"] = [{"x": [-4, 3], "pressure": 80}]
-    sweep = {"opening.0.support_pressure": [0, 40], "opening.0.relief": [0.5, 1.0], "ground.k0": EIGHT}
-    study = ob.Study(tables | {"study": {"sweep": sweep}})
-    for number in (0, 18, 31):
-        case = study.case(number)
-        with reuse.reusing(len(study)):
-            shared = case.solve()
-        assert (shared.diagnostics.gmres_steps > 0) == has_strip
-        alone = case.solve().wall(n=200).hoop
-        assert shared.wall(n=200).hoop == pytest.approx(alone, abs=case.method.tol * abs(alone).max())
-    jobs = jobs_of(study)[::9]
-    assert rows_of(jobs) == rows_of(jobs[::-1])[::-1]
 
 
 def test_threads_do_not_share_their_work():

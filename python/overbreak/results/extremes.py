@@ -58,19 +58,33 @@ def clear_of_corners(profile: Profile, s: Real) -> Mask:
     return profile.outline.corner_distance(s, least_turn=0) >= (1 - CLEARANCE_ROUNDING) * corner_clearance(profile)
 
 
+def _clearance_edges(profile: Profile) -> Real:
+    """The arc lengths that are just the `corner_clearance` from a corner where stress is unbounded."""
+    if not (clearance := corner_clearance(profile)):
+        return np.zeros(0)
+    outline = profile.outline
+    corners = outline.segment_starts[outline.joints.is_corner & (outline.joints.turns > 0)] - outline.invert
+    return np.asarray(np.append(corners - clearance, corners + clearance) % profile.perimeter)
+
+
 def wall_extremes(
     solution: Solution, opening: int, wall: WallField, counted: Callable[[WallField], Real], greatest: Sequence[bool]
 ) -> list[Extreme]:
     """Of each row of `counted`, which is NaN where it does not count. `greatest` has an entry for each row.
 
     The best samples are refined between their neighbours: all at once, since a call costs more than its points.
+    Stress rises steeply towards a corner, so the very edges of the corners' clearance are tried too.
     """
     rows = counted(wall)
     if not solution.has_simulated_wall:  # the samples of one are already finer than its error
         best = np.array(list(map(_best, rows, greatest)))
-        gaps = np.diff(wall.s, append=wall.s[0] + solution.problem.openings[opening].profile.perimeter)
+        profile = solution.problem.openings[opening].profile
+        gaps = np.diff(wall.s, append=wall.s[0] + profile.perimeter)
         reach = np.maximum(gaps[best - 1], gaps[best])
-        wall = solution.wall_at((wall.s[best, None] + reach[:, None] * REFINING_STEPS).ravel(), opening)
-        is_own = np.eye(len(best), dtype=bool).repeat(len(REFINING_STEPS), axis=1)
+        around_best = wall.s[best, None] + reach[:, None] * REFINING_STEPS
+        edges = _clearance_edges(profile)
+        wall = solution.wall_at(np.append(around_best, edges), opening)
+        is_own = np.ones((len(best), around_best.size + len(edges)), bool)
+        is_own[:, : around_best.size] = np.eye(len(best), dtype=bool).repeat(len(REFINING_STEPS), axis=1)
         rows = np.where(is_own, counted(wall), np.nan)
     return [extreme(wall, row, is_greatest) for row, is_greatest in zip(rows, greatest, strict=True)]

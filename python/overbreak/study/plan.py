@@ -13,7 +13,7 @@ from overbreak.io.text import FilePath, as_path
 from overbreak.io.toml_tables import Table, call, one_table, placed, reject_unknown
 from overbreak.reuse import reusing
 from overbreak.study.keys import assigned
-from overbreak.study.repeats import cases_in_a_row, typical_case
+from overbreak.study.peers import PeerFinder
 from overbreak.study.rows import Job, build, value_columns
 from overbreak.study.sources import Drive, Random, Source, Sweep
 
@@ -80,7 +80,7 @@ class Study:
         assert source is not None
         self.kind = kinds[0]
         self.source = source
-        self._repeats = cases_in_a_row(source, self._base)
+        self._peers = PeerFinder(source, self._base)
         first = self.job(0)
         _check_make_up(first)
         self.inputs = list(first.draw.inputs)
@@ -116,9 +116,7 @@ class Study:
         tables = assigned(self._base, draw.changes)
         stations_on = self.source.opening if self.kind == "random" else None
         files = self.files.packed_for(tables)
-        typical = typical_case(number, self._repeats)
-        typical_tables = None if typical is None else assigned(self._base, self.source.draw(typical).changes)
-        return Job(number, draw, tables, files, self.with_overstress, stations_on, self._repeats, typical_tables)
+        return Job(number, draw, tables, files, self.with_overstress, stations_on, self._peers.of(number))
 
     def case(self, number: int) -> Case:
         """One of the cases, to look at more closely.

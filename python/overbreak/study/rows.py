@@ -18,7 +18,7 @@ from overbreak.io.case import Case, build_case
 from overbreak.io.files import Files, opening_tables
 from overbreak.io.toml_tables import Table
 from overbreak.parallel import single_threaded
-from overbreak.problem import Opening, Problem
+from overbreak.problem import Opening
 from overbreak.results import quantities
 from overbreak.results.extremes import clear_of_corners
 from overbreak.results.opening_summary import CUT_SHORT_NOTE, OpeningSummary
@@ -28,8 +28,9 @@ from overbreak.results.settlement import Settlement, settlement_of
 from overbreak.results.solution import Solution
 from overbreak.results.summary import summarize_openings
 from overbreak.results.surface_summary import heave_at_middle, relative_heave_range
-from overbreak.reuse import reused_curve, reusing
-from overbreak.study.keys import value_at
+from overbreak.reuse import Peers, reused_by_bytes, reusing
+from overbreak.study.keys import assigned, value_at
+from overbreak.study.peers import PeerCases
 from overbreak.study.ring_columns import CUT_THROUGH, RingId, planned_ring_columns, ring_values
 from overbreak.study.sources import Draw
 from overbreak.study.street_columns import COMPUTED_COLUMNS, planned_street_columns, street_values
@@ -55,8 +56,7 @@ class Job:
     files: Files
     with_overstress: bool
     stations_on: int | None
-    repeats: int = 1  # cases in a row that differ only in their loading
-    typical_tables: Table | None = None  # of the one among them whose refined mesh they all start from
+    peers: PeerCases | None = None
 
 
 @dataclass(frozen=True)
@@ -237,13 +237,21 @@ def _solve(job: Job) -> tuple[dict[str, Any], Real | None]:
     return values | _remarks(case, solution, openings, settlement), stations
 
 
-def _typical_problem(job: Job) -> Problem | None:
-    """None if there is none, or if it has a fault, which its own row will report."""
-    if (tables := job.typical_tables) is None:
+def _peers(job: Job) -> Peers | None:
+    """The problems of the job's peers. One that has a fault is left out, and its own row will report that."""
+    if not (cases := job.peers):
         return None
-    with reusing(), suppress(InputError):
-        return reused_curve((tables, job.files.folder), lambda: build_case(tables, job.files).problem)
-    return None
+
+    def built() -> tuple[Peers | None]:  # in a tuple, so that None is kept too
+        problems = []
+        for changes in cases.changes:
+            with suppress(InputError):
+                problems.append(build_case(assigned(job.tables, changes), job.files).problem)
+        return (Peers(cases.in_all, tuple(problems)) if problems else None,)
+
+    with reusing():
+        (peers,) = reused_by_bytes("peers", (assigned(job.tables, cases.changes[0]), cases, job.files.folder), built)
+    return peers
 
 
 def run_job(job: Job) -> Row:
@@ -251,7 +259,7 @@ def run_job(job: Job) -> Row:
     values: dict[str, Any]
     stations = None
     try:
-        with reusing(job.repeats, _typical_problem(job)):
+        with reusing(_peers(job)):
             values, stations = _solve(job)
     except InputError as error:
         values = {"error": str(error)}

@@ -7,9 +7,10 @@ import overbreak as ob
 from overbreak.geometry.segments import Side
 from overbreak.methods.integral import corner_shapes, corners, dense
 from overbreak.methods.integral.composite.equation import StageEquation
-from overbreak.methods.integral.corner_memory import MEMORY, CornerMemory
 from overbreak.methods.integral.corner_recursion import coarsen, six_panel_matrices, transfer
 from overbreak.methods.integral.corner_wedges import Climb, compress_wedge, folded, sum_over_levels, unfolded
+from overbreak.methods.integral.corners import MEMORY
+from overbreak.methods.integral.memory import Memory
 from overbreak.methods.integral.whole_plane import FREE_FACE, Operator
 
 INTERFACE = Operator(phi=1.7, traction=-0.65, jump=0.15, known_jump=-0.05, image=-1.0)
@@ -97,7 +98,7 @@ def test_corners_of_one_shape_share_their_compression(monkeypatch):
 
 
 def test_the_memory_forgets_what_was_used_longest_ago():
-    memory = CornerMemory(max_bytes=16)
+    memory = Memory(max_bytes=16)
     made = [memory.recall(key, lambda k=k: np.full(1, float(k)))[0] for k, key in enumerate("abacab")]
     assert made == [0, 1, 0, 3, 0, 5]
 

@@ -9,8 +9,7 @@ import numpy as np
 from overbreak import progress
 from overbreak.arrays import Real
 from overbreak.methods.integral.corners import Compressor
-from overbreak.methods.integral.equation import WallEquation, as_real
-from overbreak.methods.integral.factors import USUAL_GMRES_STEPS, factoring_pays, solve_by_factors
+from overbreak.methods.integral.equation import WallEquation
 from overbreak.methods.integral.half_plane import HalfPlane
 from overbreak.methods.integral.limits import MAX_CORNER_BYTES, BeyondLimit, TooManyCorners
 from overbreak.methods.integral.linear_solve import LinearSolution, solve_equation
@@ -19,17 +18,12 @@ from overbreak.methods.integral.mesh import PanelMesh
 from overbreak.methods.integral.meshing import first_mesh, fit_to_geometry
 from overbreak.methods.integral.potential import Potential, potential_of
 from overbreak.methods.integral.residual import PanelErrors, panel_errors, rounding_in_wedges
-from overbreak.methods.integral.superposition import superposed
 from overbreak.methods.integral.walls import Walls
 from overbreak.reuse import reused
 
 # Rounding allows nothing finer, and on a mesh for anything coarser the residual would be no guide.
 FINEST_TOLERANCE = 1e-11
 COARSEST_TOLERANCE = 1e-2
-
-# --- In a study, where cases differ only in their loading
-
-TYPICAL_SHARE = 0.3  # of tol: a typical case is refined this far, so that its mesh serves most of the others
 
 # --- When to give up
 
@@ -90,18 +84,12 @@ class _Attempt(NamedTuple):
     error: float  # the worst panel's
 
 
-def solve_walls(
-    walls: Walls, plane: HalfPlane, loading: Loading, tol: float, *, aim: float = 1.0, start: PanelMesh | None = None
-) -> SolvedWalls:
-    """Solve to the share `aim` of the tolerance, from the first mesh or from `start`, which is one cut from that.
-
-    The result's error exceeds the tolerance if refinement stalls or runs out of nodes.
-    """
+def solve_walls(walls: Walls, plane: HalfPlane, loading: Loading, tol: float) -> SolvedWalls:
+    """The result's error exceeds the tolerance if refinement stalls or runs out of nodes."""
     tol = min(max(tol, FINEST_TOLERANCE), COARSEST_TOLERANCE)
     mesh = reused("mesh", (walls, tol), lambda: first_mesh(walls, tol))
     levels = math.ceil(LEAST_LEVELS - LEVELS_PER_DIGIT * math.log10(tol))
     compressor = Compressor(_inner_accuracy(mesh, tol))
-    mesh = first = start or mesh
     needed_bytes = compressor.bytes_needed(mesh, levels)
     if needed_bytes > MAX_CORNER_BYTES:
         raise TooManyCorners(needed_bytes)
@@ -112,13 +100,7 @@ def solve_walls(
         node_wall = np.repeat(mesh.wall, mesh.order)
         target_traction = loading.target_traction(node_wall, equation.nodes, equation.conj_tangent_sq)
         of_forces = equation.traction_of(forces=loading.forces)  # they are known, so they go to the right side
-        traction = target_traction - of_forces
-        if mesh is first and factoring_pays(2 * equation.n_nodes, USUAL_GMRES_STEPS):  # later ones follow the loads
-            unknowns = solve_by_factors((mesh, plane), equation.matrix, as_real(traction))
-            linear = LinearSolution(unknowns, "direct", gmres_steps=0, converged=True)
-        else:
-            as_sum = superposed(equation, traction) if mesh is first else None
-            linear = as_sum or solve_equation(equation, traction, prefer_direct)
+        linear = solve_equation(equation, target_traction - of_forces, prefer_direct)
         potential = potential_of(equation, linear.unknowns, loading.forces, levels)
         errors = panel_errors(mesh, potential, loading)
         return _Attempt(mesh, linear, potential, errors, float(errors.relative.max()))
@@ -126,9 +108,9 @@ def solve_walls(
     best = latest = solve_on(mesh, prefer_direct=False)
     solves = 1
     stalls = 0
-    while latest.error > aim * tol and solves < MAX_SOLVES and not _is_hopeless(latest, stalls):
+    while latest.error > tol and solves < MAX_SOLVES and not _is_hopeless(latest, stalls):
         try:
-            mesh = refined(mesh, latest.errors.relative / (aim * tol), tol)
+            mesh = refined(mesh, latest.errors.relative / tol, tol)
         except BeyondLimit:
             break
         latest = solve_on(mesh, prefer_direct=best.linear.gmres_gave_up)

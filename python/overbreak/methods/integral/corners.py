@@ -8,13 +8,17 @@ import numpy as np
 
 from overbreak.arrays import Complex, Index, Real
 from overbreak.methods.integral import dense
-from overbreak.methods.integral.corner_memory import MEMORY
 from overbreak.methods.integral.corner_recursion import OUTER_FIRST, Level, coarsen, six_panel_matrices, transfer
 from overbreak.methods.integral.corner_shapes import Shape, curved_levels, shapes_of
 from overbreak.methods.integral.corner_wedges import compress_wedge
+from overbreak.methods.integral.memory import Memory
 from overbreak.methods.integral.mesh import PanelMesh
 from overbreak.methods.integral.panels import PANELS_PER_CORNER
 from overbreak.methods.integral.whole_plane import Operator
+
+# A corner depends on neither the loads nor the surface. So a summary, which solves again under a wider surface, and the
+# cases of a study need not compress it again. This is enough for a hundred curved corners at the default tolerance.
+MEMORY = Memory(max_bytes=250e6)
 
 # With fewer corners, it takes longer to find BLAS's threads than they can waste.
 MANY_CORNERS = 6

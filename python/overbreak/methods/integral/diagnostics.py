@@ -24,8 +24,9 @@ class IntegralDiagnostics(Diagnostics):
         The number of joints that were treated as corners. A slight kink counts once `tol` is tight enough to feel it.
     solves : int
         The number of meshes that were tried. The other fields describe the best of them.
-    solver : {"direct", "gmres", "closed form"}
-        How the wall equation was solved. It is "closed form" if there is no opening.
+    solver : {"direct", "gmres", "closed form", "sum of cases"}
+        How the wall equation was solved. It is "closed form" if there is no opening, and "sum of cases" if a study
+        made the case from others.
     gmres_steps : int
         The steps that GMRES took, also if a direct solve then took over.
 

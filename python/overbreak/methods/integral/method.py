@@ -6,8 +6,10 @@ from typing import TYPE_CHECKING, ClassVar
 from overbreak.checks import Checks, set_fields
 from overbreak.methods.support import INTEGRAL, require_support
 from overbreak.problem import Problem
+from overbreak.reuse import current_peers
 
 if TYPE_CHECKING:
+    from overbreak.methods.integral.panel_solution import PanelSolution
     from overbreak.results.solution import Solution
 
 # A tolerance that cannot be met is allowed, and the solution reports it. These bounds only catch slips.
@@ -78,11 +80,24 @@ class Integral:
         ConvergenceError
             If the wall equation gives no finite solution, as a sliver or a spike in an outline can cause.
         """
-        from overbreak.methods.integral.solution import IntegralSolution  # late, to keep `import overbreak` quick
-
         require_support(problem, "Integral", self.supports)
-        if problem.is_plain and not (problem.is_cut_by_water_table or problem.has_ground_loss):
-            return IntegralSolution(problem, self)
-        from overbreak.methods.integral.composite.solution import CompositeSolution
+        if peers := current_peers():
+            from overbreak.methods.integral.superposition.solution import summed
 
-        return CompositeSolution(problem, self)
+            def solve_peer(peer: Problem, tol: float) -> "PanelSolution":
+                return _solved(peer, Integral(max(tol, LEAST_TOLERANCE)))
+
+            if solution := summed(problem, self, peers, solve_peer):
+                return solution
+        return _solved(problem, self)
+
+
+def _solved(problem: Problem, method: Integral) -> "PanelSolution":
+    """The imports are late, to keep `import overbreak` quick."""
+    if problem.is_plain and not (problem.is_cut_by_water_table or problem.has_ground_loss):
+        from overbreak.methods.integral.solution import IntegralSolution
+
+        return IntegralSolution(problem, method)
+    from overbreak.methods.integral.composite.solution import CompositeSolution
+
+    return CompositeSolution(problem, method)

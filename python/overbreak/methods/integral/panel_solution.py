@@ -1,6 +1,7 @@
 """What the solutions of the integral method share, with or without linings, zones and stages."""
 
-from typing import Protocol
+import copy
+from typing import Protocol, Self
 
 import numpy as np
 
@@ -45,6 +46,11 @@ class PanelSolution(Solution):
             With the relative `error_estimate`, whether it has `converged`, and the size of the mesh.
         """
         return self._diagnostics
+
+    def _at_stage(self, stage: int) -> Self:
+        earlier = copy.copy(self)  # which leaves out all that is cached
+        earlier.stage = stage
+        return earlier
 
     def _wall_breaks(self, opening: int) -> Real:
         return self._panel_ends[opening]

@@ -4,24 +4,22 @@ Inside this folder x is measured from the middle of the problem, which keeps the
 are numbered from left to right, which keeps neighbours together in the tree of cells. This file converts both.
 """
 
-from contextlib import suppress
 from functools import cached_property
 
 import numpy as np
 
 from overbreak.arrays import Flags, Real
-from overbreak.errors import ConvergenceError, InputError
-from overbreak.methods.integral.adaptive import COARSEST_TOLERANCE, TYPICAL_SHARE, solve_walls
+from overbreak.errors import InputError
+from overbreak.methods.integral.adaptive import COARSEST_TOLERANCE, solve_walls
 from overbreak.methods.integral.limits import BeyondLimit, check_slenderness
 from overbreak.methods.integral.loading import Excavation
-from overbreak.methods.integral.mesh import PanelMesh
 from overbreak.methods.integral.panel_solution import IntegralSettings, PanelSolution, diagnostics_of, panel_ends
 from overbreak.methods.integral.potential import Potential
 from overbreak.methods.integral.strips import Strip, add_strip_field, strips_of
 from overbreak.methods.integral.walls import Walls
 from overbreak.problem import Problem
 from overbreak.results.components import Components
-from overbreak.reuse import reused, reusing, typical_problem
+from overbreak.reuse import reused
 
 # A generous bound on the rounding in the strips' closed forms, as a share of their pressure.
 STRIP_ROUNDING = 1e-9
@@ -76,13 +74,7 @@ class IntegralSolution(PanelSolution):
         layout = [opening.profile for opening in openings], covers, self._shift
         walls = reused("walls", layout, lambda: Walls(*layout))
         try:
-            solved = solve_walls(
-                walls,
-                self._plane,
-                Excavation(problem, openings, self._strips),
-                tol,
-                start=self._typical_mesh(walls, numbers, tol),
-            )
+            solved = solve_walls(walls, self._plane, Excavation(problem, openings, self._strips), tol)
         except BeyondLimit as limit:
             raise InputError(limit.advice(tol, self._shift)) from None
 
@@ -93,22 +85,6 @@ class IntegralSolution(PanelSolution):
         self._diagnostics = diagnostics_of(
             mesh, solved.error, tol, solves=solved.solves, solver=solved.solver, gmres_steps=solved.gmres_steps
         )
-
-    def _typical_mesh(self, walls: Walls, numbers: list[int], tol: float) -> PanelMesh | None:
-        """In a study, the mesh that these walls need under the loading of a typical case."""
-        typical = typical_problem()
-        # Beside a corner, the reported extremes follow the wall's samples, and so the mesh. Such walls keep their own.
-        if typical is None or any(len(opening.profile.corners) for opening in typical.openings):
-            return None
-
-        def refined_for_it() -> PanelMesh | None:
-            openings = [typical.openings[number] for number in numbers]
-            loading = Excavation(typical, openings, strips_of(typical.loads, self._plane, self._shift))
-            with reusing(), suppress(BeyondLimit, ConvergenceError):  # its own row will report a fault
-                return solve_walls(walls, self._plane, loading, tol, aim=TYPICAL_SHARE).mesh
-            return None
-
-        return reused("typical mesh", (walls, self._plane, tol, typical), refined_for_it)
 
     @cached_property
     def _strips(self) -> list[Strip]:

@@ -2,9 +2,7 @@
 
 import math
 import sys
-from contextlib import suppress
 from dataclasses import replace
-from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -12,21 +10,19 @@ import numpy as np
 from overbreak import progress
 from overbreak._core.integral import MAX_ORDER
 from overbreak.arrays import Real
-from overbreak.errors import ConvergenceError, InputError
+from overbreak.errors import InputError
 from overbreak.legendre import gauss
 from overbreak.methods.integral.adaptive import (
     COARSEST_TOLERANCE,
     FINEST_INNER_ACCURACY,
     FINEST_TOLERANCE,
     STALLED_SHARE,
-    TYPICAL_SHARE,
     refined,
 )
 from overbreak.methods.integral.composite.coarse import CoarseGrid
-from overbreak.methods.integral.composite.curves import Samples
+from overbreak.methods.integral.composite.curves import Samples, mesh_of
 from overbreak.methods.integral.composite.error import ErrorEstimator, Errors
 from overbreak.methods.integral.composite.linear_solve import MAX_DIRECT_ROWS, LinearSolver
-from overbreak.methods.integral.composite.reuse import FactoringSolver, shared_mesh
 from overbreak.methods.integral.composite.stages import StageSolver
 from overbreak.methods.integral.composite.state import State
 from overbreak.methods.integral.corners import Compressor
@@ -34,7 +30,7 @@ from overbreak.methods.integral.half_plane import HalfPlane
 from overbreak.methods.integral.limits import BeyondLimit
 from overbreak.methods.integral.mesh import PanelMesh
 from overbreak.problem import Problem
-from overbreak.reuse import reused, reusing, typical_problem
+from overbreak.reuse import reused
 
 MAX_SOLVES = 10
 MAX_CORNERS = 200  # each takes a good part of a second
@@ -85,16 +81,15 @@ class SolvedStages(NamedTuple):
     solves: int
 
 
-def solve_stages(problem: Problem, shift: float, plane: HalfPlane, tol: float, aim: float = 1.0) -> SolvedStages:
-    """Solve to the share `aim` of the tolerance. The error exceeds that if refinement stalls or runs out of nodes."""
-    asked_tol = tol
+def solve_stages(problem: Problem, shift: float, plane: HalfPlane, tol: float) -> SolvedStages:
+    """The error exceeds the tolerance if refinement stalls or runs out of nodes."""
     tol = min(max(tol, FINEST_TOLERANCE), COARSEST_TOLERANCE)
     rings = [ring for opening in problem.openings for ring in opening.rings]
     slenderness = max((ring.outer.size / ring.least_thickness for ring in rings), default=1.0)
     slips = any(ring.lining.contact == "slip" for ring in rings)
     magnification = _magnification(problem, slenderness, slips)
     share = FIRST_MESH_SHARE if rings else 1.0
-    mesh, kinks = shared_mesh(problem, shift, share * tol, _least_order(tol / magnification))
+    mesh, kinks = _first_mesh(problem, shift, share * tol, _least_order(tol / magnification))
     if len(mesh.corners) > MAX_CORNERS:
         raise InputError(
             f"The walls, rings and zones have {len(mesh.corners):,} corners in all, and with linings, zones or stages "
@@ -104,17 +99,12 @@ def solve_stages(problem: Problem, shift: float, plane: HalfPlane, tol: float, a
     least_error = _least_error(mesh, kinks)
     if least_error > tol:
         tol = least_error
-        mesh, kinks = shared_mesh(problem, shift, share * tol, _least_order(tol / magnification))
+        mesh, kinks = _first_mesh(problem, shift, share * tol, _least_order(tol / magnification))
 
     accuracy = max(FINEST_INNER_ACCURACY, INNER_SHARE * tol / (slenderness * mesh.walls.magnification))
     sums_accuracy = max(FINEST_INNER_ACCURACY, min(accuracy, INNER_SHARE * tol / magnification))
     levels = min(MOST_LEVELS, math.ceil(-LEVELS_PER_DIGIT * math.log10(tol)))
     compressor = Compressor(accuracy)
-    typical = typical_problem()
-    if typical and typical.layout.boundaries == problem.layout.boundaries:
-        mesh = reused(
-            "typical mesh", (mesh, plane, typical), partial(_typical_mesh, mesh, typical, shift, plane, asked_tol)
-        )
     first = mesh
     coarse = CoarseGrid(problem, first)
     estimator = ErrorEstimator(problem, shift)
@@ -122,12 +112,8 @@ def solve_stages(problem: Problem, shift: float, plane: HalfPlane, tol: float, a
     def solve_on(mesh: PanelMesh) -> Attempt:
         progress.report(f"solving with {len(mesh) * mesh.order:,} nodes")
         sampled = mesh, min(levels, _levels_above_rounding(mesh))
-        if mesh is first:  # later ones follow the loads
-            samples = reused("samples", sampled, lambda: Samples(*sampled))
-            solver: LinearSolver = FactoringSolver(problem, accuracy, coarse, (plane, sums_accuracy))
-        else:
-            samples = Samples(*sampled)
-            solver = LinearSolver(problem, accuracy, coarse)
+        samples = reused("samples", sampled, lambda: Samples(*sampled)) if mesh is first else Samples(*sampled)
+        solver = LinearSolver(problem, accuracy, coarse)
         stages = list(StageSolver(problem, shift, plane, samples, kinks, sums_accuracy).solve(compressor, solver))
         solver.release()
         return Attempt(mesh, [stage.state for stage in stages], estimator.estimate(samples, kinks, stages), solver)
@@ -136,10 +122,10 @@ def solve_stages(problem: Problem, shift: float, plane: HalfPlane, tol: float, a
     best = latest = solve_on(mesh)
     solves = 1
     has_stalled = False
-    while latest.error > aim * tol and solves < MAX_SOLVES and latest.solver.converged:
+    while latest.error > tol and solves < MAX_SOLVES and latest.solver.converged:
         if not has_stalled:
             try:
-                mesh = refined(mesh, latest.errors.relative / (aim * tol), tol)
+                mesh = refined(mesh, latest.errors.relative / tol, tol)
             except BeyondLimit:
                 break
         elif mesh.order < MAX_ORDER:  # what is left is the error of the quadrature and of the sums
@@ -159,13 +145,13 @@ def solve_stages(problem: Problem, shift: float, plane: HalfPlane, tol: float, a
     return SolvedStages(best, max(best.error, _least_error(best.mesh, kinks)), solves)
 
 
-def _typical_mesh(first: PanelMesh, typical: Problem, shift: float, plane: HalfPlane, tol: float) -> PanelMesh:
-    """The first mesh as a typical case refines it, or as it is if that case needs more than cuts."""
-    with reusing(), suppress(InputError, ConvergenceError):  # its own row will report a fault
-        solved = solve_stages(typical, shift, plane, tol, TYPICAL_SHARE)
-        if solved.error <= tol and solved.best.mesh.order == first.order:
-            return solved.best.mesh
-    return first
+def _first_mesh(problem: Problem, shift: float, tol: float, least_order: int) -> tuple[PanelMesh, Real]:
+    """As `mesh_of`, but the cases of a study share it. The key holds all that that reads of the problem."""
+    contacts = [[lining.contact for lining in opening.lining] for opening in problem.openings]
+    water = problem.is_cut_by_water_table and (problem.ground.water_table,)
+    key = problem.layout.boundaries, contacts, water, shift, tol, least_order
+    # Two are kept, since a tolerance that cannot be met is raised, and meshed for again.
+    return reused("composite mesh", key, lambda: mesh_of(problem, shift, tol, least_order), keep=2)
 
 
 def _magnification(problem: Problem, slenderness: float, slips: bool) -> float:

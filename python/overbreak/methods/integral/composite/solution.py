@@ -1,7 +1,5 @@
 """A problem with linings, zones or stages, solved by the integral method."""
 
-import copy
-
 import numpy as np
 
 from overbreak.arrays import Flags, Real
@@ -49,11 +47,6 @@ class CompositeSolution(PanelSolution):
     @property
     def _state(self) -> State:
         return self._states[self.stage]
-
-    def _at_stage(self, stage: int) -> "CompositeSolution":
-        earlier = copy.copy(self)  # which leaves out all that is cached
-        earlier.stage = stage
-        return earlier
 
     def _prepare(self, workers: int | None) -> None:
         self._state.prepare()
