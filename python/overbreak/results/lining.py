@@ -9,7 +9,6 @@ from overbreak.arrays import Complex, Mask, Real
 from overbreak.geometry.outline import CORNER_RADIUS
 from overbreak.problem import Problem
 from overbreak.problem.linings import Ring
-from overbreak.results.field import Field
 from overbreak.results.sections import ROUND_RING_PARTS, Sections, amid_smooth_stress, sections_at
 from overbreak.reuse import CURVES_KEPT, reused
 
@@ -87,17 +86,15 @@ def off_corners(ring: Ring, s: Real) -> Real:
 
 
 def ring_forces(
-    problem: Problem, opening: int, number: int, s: Real, field_at: Callable[[Complex], Field]
+    problem: Problem, opening: int, number: int, s: Real, stress_at: Callable[[Complex], tuple[Real, Complex]]
 ) -> LiningForces:
-    """On one ring's sections at the arc lengths `s`. `field_at` samples the ring."""
+    """On one ring's sections at the arc lengths `s`. `stress_at` gives the mean stress and the deviator."""
     ring = problem.openings[opening].rings[number]
     key = ring.inner, ring.outer, s.tobytes()
     sections = reused("sections", key, lambda: sections_at(ring, off_corners(ring, s)), CURVES_KEPT)
     forces = np.empty((3, len(s)))
     for chosen, own in _by_rule(problem, opening, sections):
-        field = field_at(own.points)
-        mean = (field.sxx + field.syy) / 2
-        forces[:, chosen] = own.forces(mean, deviator=(field.sxx - field.syy) / 2 + 1j * field.sxy)
+        forces[:, chosen] = own.forces(*stress_at(own.points))
 
     # The cases of a study share the sections, so these are copies.
     shared = sections.s, sections.z.real, sections.z.imag, sections.thickness

@@ -2,13 +2,13 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Iterator
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any, ClassVar, Protocol
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from overbreak.arrays import Flags, Index, Real
+from overbreak.arrays import Complex, Flags, Index, Real
 from overbreak.checks import Checks
 from overbreak.errors import ConvergenceError, InputError, warn_of
 from overbreak.geometry.profile import Pair
@@ -150,6 +150,11 @@ class Solution(ABC):
     def _on_wall(self, opening: int, places: WallPlaces) -> WallField:
         ground_side = self.problem.layout.face(opening, 0).outer
         return self._sample(places.z.real, places.z.imag, None, region=ground_side).along_wall(places.s, places.tangent)
+
+    def _ring_stress(self, region: int, z: Complex) -> tuple[Real, Complex]:
+        """The mean stress and the deviator at points of a ring. A method may have a way that spares displacement."""
+        field = self._sample(z.real, z.imag, None, region)
+        return (field.sxx + field.syy) / 2, (field.sxx - field.syy) / 2 + 1j * field.sxy
 
     def _default_surface(self) -> Field:
         x = sampling.surface_points(self.problem)
@@ -377,7 +382,7 @@ class Solution(ABC):
         with Checks() as check:
             s = check.array("s", s)
         region = self.problem.layout.face(opening, ring).inner
-        return ring_forces(self.problem, opening, ring, s, lambda z: self._sample(z.real, z.imag, None, region))
+        return ring_forces(self.problem, opening, ring, s, partial(self._ring_stress, region))
 
     def _sample(self, x: Real, y: Real, workers: int | None, region: int | None = None) -> Field:
         """`region` is that of all the points, if it is known. They may then lie right on its boundary."""

@@ -1,7 +1,7 @@
 """The panels' nodes and the openings' centres as sources of stress: the way in to the compiled sums of Eq. 14."""
 
 from collections.abc import Callable
-from functools import cache
+from functools import cache, partial
 from typing import NamedTuple
 
 import numpy as np
@@ -53,7 +53,8 @@ class WallSources:
         self.terms = terms  # SURFACE_TERMS at the points
         self.n_nodes = panels.dt_ds.size
         records, from_middle = _panel_records(panels, first_level)
-        self.sums = WallSums(
+        self._new_sums = partial(
+            WallSums,
             half_plane=None if plane is None else as_bytes(plane),
             gauss_nodes=gauss(panels.order).nodes,
             to_weights=_moments_to_weights(panels.order),
@@ -62,6 +63,7 @@ class WallSources:
             from_middle=from_middle.ravel(),
             terms=as_bytes(terms),
         )
+        self.sums = self._new_sums()
 
     @classmethod
     def in_half_plane(
@@ -94,6 +96,12 @@ class WallSources:
         terms["X"]["value"] = 1
         terms["X"]["mirrored"] = 1
         return cls(panels, points, terms, None)
+
+    def other_sums(self, wall: Index) -> WallSums:
+        """Over the same points, for strengths of their own."""
+        sums = self._new_sums()
+        sums.build_tree(wall)
+        return sums
 
     def strengths_of(self, density: Complex | complex) -> Complex:
         """q = Ω dt / 2πi at each node, as one flat array."""

@@ -9,12 +9,14 @@ z_c    a point inside the hole
 """
 
 import math
+import threading
 from collections.abc import Sequence
 from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
+from overbreak._core.integral import WallSums
 from overbreak.arrays import Complex, Index, Real
 from overbreak.legendre import gauss
 from overbreak.methods.integral.half_plane import HalfPlane
@@ -42,6 +44,7 @@ class RegionSums:
     """`holes` and `rim` run counter-clockwise, and only the ground has no rim. `plane` has the region's own κ.
 
     Any surface conditions serve a region with a rim, since its poles give nothing outside that.
+    Stress alone is far cheaper than with displacement, so each has sums of its own, loaded when first asked for.
     """
 
     def __init__(
@@ -63,28 +66,34 @@ class RegionSums:
         points = centers if len(centers) else np.array([2j * panels.nodes.imag.min()])
         self._sources = WallSources.in_half_plane(panels, self._edge, points, plane, accuracy)
         self._stress_poles = self._sources.layer(self._d_phi * panels.dt_over_2pi_i, self._image * panels.dt_over_2pi_i)
-        self._sources.sums.load_poles(self._stress_poles, None, None)
-        self._has_displacement = False
+        self._loading = threading.Lock()
+        self._has_stress = False
+        self._with_displacement: WallSums | None = None
 
     def stress_at(self, z: Complex) -> Stress:
         """At points of the region."""
+        with self._loading:
+            if not self._has_stress:
+                self._sources.sums.load_poles(self._stress_poles, None, None)
+                self._has_stress = True
         return self._sources.stress_at(z)
 
-    def load_displacement(self) -> None:
-        """Make ready for `fill`. It must not run while other threads sum."""
-        if self._has_displacement:
-            return
+    def _load_displacement(self) -> WallSums:
         sources = self._sources
         at_centers = sources.terms[sources.n_nodes :]
         forces = (
             None if self._has_rim else as_bytes(force_records(self._plane, self._centers, at_centers, self._forces))
         )
-        sources.sums.load_poles(self._stress_poles, self._displacement_poles(), forces)
-        self._has_displacement = True
+        sums = sources.other_sums(self._edge)
+        sums.load_poles(self._stress_poles, self._displacement_poles(), forces)
+        return sums
 
     def fill(self, x: Real, y: Real, shift: float, compliance: float, out: Components) -> None:
         """Write the field at (x - shift, y). With a rim, the displacement is right only up to a translation."""
-        self._sources.sums.fill(x, y, shift, np.ones(len(x), np.uint8), compliance, out)
+        with self._loading:
+            if self._with_displacement is None:
+                self._with_displacement = self._load_displacement()
+        self._with_displacement.fill(x, y, shift, np.ones(len(x), np.uint8), compliance, out)
         if not self._has_rim:
             return
         # The rim's poles cancel all that the surface adds to a hole's force, and leave Kelvin's solution.

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from overbreak.arrays import Flags, Real
+from overbreak.arrays import Complex, Flags, Real
 from overbreak.errors import InputError
 from overbreak.methods.integral.adaptive import COARSEST_TOLERANCE
 from overbreak.methods.integral.composite.adaptive import solve_stages
@@ -49,7 +49,11 @@ class CompositeSolution(PanelSolution):
         return self._states[self.stage]
 
     def _prepare(self, workers: int | None) -> None:
-        self._state.prepare()
+        """Each region's sums are built when it is first sampled."""
+
+    def _ring_stress(self, region: int, z: Complex) -> tuple[Real, Complex]:
+        stress = self._state.stress_at(region, z.ravel() - self._shift)
+        return 2 * stress.d_phi.real.reshape(z.shape), stress.deviator.reshape(z.shape)
 
     def _fill_region(self, region: int, x: Real, y: Real, out: Components) -> None:
         self._state.fill(region, x, y, out)

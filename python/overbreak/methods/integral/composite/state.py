@@ -1,7 +1,7 @@
 """The state at the end of one stage: values on the curves, and the field that follows from them in each region."""
 
 import threading
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -20,8 +20,8 @@ from overbreak.problem.materials import Material
 from overbreak.problem.stages import Step
 from overbreak.results.components import COMPONENTS, Components
 
-# Threads may share a solution, and none may read a state that another has half prepared.
-_PREPARING = threading.RLock()
+# Threads may share a solution. Only one of them builds what they all need.
+_BUILDING = threading.RLock()
 
 
 @dataclass(frozen=True)
@@ -95,7 +95,6 @@ class State:
         self.before = before
         self._sums: dict[int, RegionSums | None] = {}
         self._translations: dict[int, complex] = {}
-        self._is_prepared = False
 
     @property
     def regions(self) -> list[int]:
@@ -112,29 +111,23 @@ class State:
             return stress.plus(self._background.stress_at(z))
         return Stress(stress.d_phi + self._unit_weight(region) * z.imag / 2, stress.deviator)
 
-    def prepare(self) -> None:
-        """Build all that `fill` needs, before threads start."""
-        with _PREPARING:
-            if not self._is_prepared:
-                self._load_displacements()
-                self._is_prepared = True
-
-    def _load_displacements(self) -> None:
-        if self.before:
-            self.before.prepare()
-        for region in self.regions:
-            if sums := self._sums_of(region):
-                sums.load_displacement()
-            self._translations[region] = 0j
-            if region != GROUND:
-                self._translations[region] = self._translation(region)
-
     def fill(self, region: int, x: Real, y: Real, out: Components) -> None:
         """Write the induced field at points of one region, in the user's coordinates."""
+        self._fill_unplaced(region, x, y, out)
+        if region == GROUND:
+            return
+        with _BUILDING:
+            if region not in self._translations:
+                self._translations[region] = self._translation(region)
+        out.ux += self._translations[region].real
+        out.uy += self._translations[region].imag
+
+    def _fill_unplaced(self, region: int, x: Real, y: Real, out: Components) -> None:
+        """Without the translation that fits a ring or a zone to the material outside it."""
         material = self.setting.problem.regions[region].material
         compliance = 0.5 / material.shear_modulus
         z = x - self.setting.shift + 1j * y
-        if sums := self._sums[region]:
+        if sums := self._sums_of(region):
             sums.fill(x, y, self.setting.shift, compliance, out)
         else:
             out.ux[:] = out.uy[:] = out.sxx[:] = out.syy[:] = out.sxy[:] = 0
@@ -142,7 +135,7 @@ class State:
             self._background.add_to(z, out)
             return
         unit_weight = self._unit_weight(region)
-        moved = self._translations[region] - 0.25j * compliance * unit_weight * (material.kappa - 1) * z**2
+        moved = -0.25j * compliance * unit_weight * (material.kappa - 1) * z**2
         out.ux += moved.real
         out.uy += moved.imag
         out.sxx += unit_weight * y
@@ -162,8 +155,9 @@ class State:
         return 0.0 if rim.opening is None else self.setting.problem.openings[rim.opening].lining[rim.face].unit_weight
 
     def _sums_of(self, region: int) -> RegionSums | None:
-        if region not in self._sums:
-            self._sums[region] = self._build_sums(region)
+        with _BUILDING:
+            if region not in self._sums:
+                self._sums[region] = self._build_sums(region)
         return self._sums[region]
 
     def _build_sums(self, region: int) -> RegionSums | None:
@@ -194,19 +188,20 @@ class State:
         leaves = np.flatnonzero(self.setting.leaf_curve == curve)
         middle = self.setting.leaves.order // 2
         z = self.setting.leaves.nodes[leaves, middle]
-        misfit = self._displacement(rim.outer, z) - self.values.slide[leaves, middle] - self._displacement(region, z)
+        outside = self._displacement(self.fill, rim.outer, z) - self.values.slide[leaves, middle]
+        misfit = outside - self._displacement(self._fill_unplaced, region, z)
 
         without_it: State | None = self
         while without_it and region in without_it.regions:
             without_it = without_it.before
         if without_it and rim.outer in without_it.regions:
-            misfit -= without_it._displacement(rim.outer, z)
+            misfit -= self._displacement(without_it.fill, rim.outer, z)
         return complex(np.average(misfit, weights=self.setting.leaves.half_length[leaves]))
 
-    def _displacement(self, region: int, z: Complex) -> Complex:
+    def _displacement(self, fill: Callable[[int, Real, Real, Components], None], region: int, z: Complex) -> Complex:
         out = Components(np.empty((len(COMPONENTS), len(z))))
-        self.fill(region, z.real + self.setting.shift, z.imag.copy(), out)
+        fill(region, z.real + self.setting.shift, z.imag.copy(), out)
         return np.asarray(out.ux + 1j * out.uy)
 
     def __getstate__(self) -> dict[str, Any]:
-        return vars(self) | {"_sums": {}, "_translations": {}, "_is_prepared": False}
+        return vars(self) | {"_sums": {}, "_translations": {}}
