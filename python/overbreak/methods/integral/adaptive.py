@@ -15,6 +15,7 @@ from overbreak.methods.integral.limits import MAX_CORNER_BYTES, BeyondLimit, Too
 from overbreak.methods.integral.linear_solve import LinearSolution, solve_equation
 from overbreak.methods.integral.loading import Loading
 from overbreak.methods.integral.mesh import PanelMesh
+from overbreak.methods.integral.mesh_transfer import EarlierSolve
 from overbreak.methods.integral.meshing import first_mesh, fit_to_geometry
 from overbreak.methods.integral.potential import Potential, potential_of
 from overbreak.methods.integral.residual import PanelErrors, panel_errors, rounding_in_wedges
@@ -94,18 +95,18 @@ def solve_walls(walls: Walls, plane: HalfPlane, loading: Loading, tol: float) ->
     if needed_bytes > MAX_CORNER_BYTES:
         raise TooManyCorners(needed_bytes)
 
-    def solve_on(mesh: PanelMesh, prefer_direct: bool) -> _Attempt:
+    def solve_on(mesh: PanelMesh, prefer_direct: bool, earlier: EarlierSolve | None) -> _Attempt:
         progress.report(f"solving with {len(mesh) * mesh.order:,} nodes")
         equation = WallEquation(mesh, plane, _inner_accuracy(mesh, tol), compressor)
         node_wall = np.repeat(mesh.wall, mesh.order)
         target_traction = loading.target_traction(node_wall, equation.nodes, equation.conj_tangent_sq)
         of_forces = equation.traction_of(forces=loading.forces)  # they are known, so they go to the right side
-        linear = solve_equation(equation, target_traction - of_forces, prefer_direct)
+        linear = solve_equation(equation, target_traction - of_forces, prefer_direct, earlier)
         potential = potential_of(equation, linear.unknowns, loading.forces, levels)
         errors = panel_errors(mesh, potential, loading)
         return _Attempt(mesh, linear, potential, errors, float(errors.relative.max()))
 
-    best = latest = solve_on(mesh, prefer_direct=False)
+    best = latest = solve_on(mesh, prefer_direct=False, earlier=None)
     solves = 1
     stalls = 0
     while latest.error > tol and solves < MAX_SOLVES and not _is_hopeless(latest, stalls):
@@ -113,7 +114,8 @@ def solve_walls(walls: Walls, plane: HalfPlane, loading: Loading, tol: float) ->
             mesh = refined(mesh, latest.errors.relative / tol, tol)
         except BeyondLimit:
             break
-        latest = solve_on(mesh, prefer_direct=best.linear.gmres_gave_up)
+        earlier = EarlierSolve(latest.mesh, latest.linear.unknowns)
+        latest = solve_on(mesh, prefer_direct=best.linear.gmres_gave_up, earlier=earlier)
         solves += 1
         stalls = stalls + 1 if latest.error > STALLED_SHARE * best.error else 0
         if latest.error < best.error:

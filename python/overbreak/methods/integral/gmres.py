@@ -25,16 +25,31 @@ LinearMap = Callable[[Real], Real]
 
 
 def gmres(
-    apply: LinearMap, rhs: Real, accuracy: float, max_steps: int, restart: int, precondition: LinearMap | None = None
+    apply: LinearMap,
+    rhs: Real,
+    accuracy: float,
+    max_steps: int,
+    restart: int,
+    *,
+    precondition: LinearMap | None = None,
+    guess: Real | None = None,
 ) -> GmresResult:
     """Solve apply(x) = rhs, until the residual is under `accuracy` times the right-hand side.
 
     `precondition` is nearly the inverse of `apply`. It acts first, so the residual is still the equation's own.
     """
-    if precondition:
-        result = gmres(lambda vector: apply(precondition(vector)), rhs, accuracy, max_steps, restart)
-        return result._replace(solution=precondition(result.solution))
     goal = accuracy * _norm(rhs)
+    start = np.zeros_like(rhs)
+    if guess is not None and _norm(residual := rhs - apply(guess)) < _norm(rhs):
+        start, rhs = guess, residual
+    if precondition is None:
+        result = _from_zero(apply, rhs, goal, max_steps, restart)
+        return result._replace(solution=start + result.solution)
+    result = _from_zero(lambda vector: apply(precondition(vector)), rhs, goal, max_steps, restart)
+    return result._replace(solution=start + precondition(result.solution))
+
+
+def _from_zero(apply: LinearMap, rhs: Real, goal: float, max_steps: int, restart: int) -> GmresResult:
     basis = np.empty((min(restart, max_steps) + 1, len(rhs)))
     solution = np.zeros_like(rhs)
     residual = rhs

@@ -2,13 +2,16 @@
 
 from dataclasses import dataclass
 
+import numpy as np
+
 from overbreak.arrays import Complex, Real
 from overbreak.methods.integral import dense
 from overbreak.methods.integral.equation import WallEquation, as_real
 from overbreak.methods.integral.gmres import gmres
+from overbreak.methods.integral.mesh_transfer import EarlierSolve
 
-# Up to here a direct solve is quicker than the dozen or so steps that GMRES takes.
-MAX_DIRECT_NODES = 130
+# Up to here a direct solve is about as quick as the few steps that GMRES takes.
+MAX_DIRECT_NODES = 72
 # Slender ground slows GMRES, and a direct solve then wins up to this size.
 MAX_FALLBACK_NODES = 2400
 # GMRES gives way once it has cost as much as the direct solve will, which is about nodes² / 8000 steps.
@@ -39,7 +42,9 @@ class LinearSolution:
         return self.solver == "direct" and self.gmres_steps > 0
 
 
-def solve_equation(equation: WallEquation, traction: Complex, prefer_direct: bool) -> LinearSolution:
+def solve_equation(
+    equation: WallEquation, traction: Complex, prefer_direct: bool, earlier: EarlierSolve | None
+) -> LinearSolution:
     """The unknowns that cause the given traction at the nodes."""
     rhs = as_real(traction)
     n_nodes = equation.n_nodes
@@ -52,7 +57,9 @@ def solve_equation(equation: WallEquation, traction: Complex, prefer_direct: boo
     else:
         max_steps = max(LEAST_STEPS, MAX_NODES_TIMES_STEPS // n_nodes)
     restart = min(MAX_RESTART, int(MAX_BASIS_BYTES / rhs.nbytes))
-    result = gmres(equation.apply, rhs, max(equation.accuracy, FINEST_GMRES_ACCURACY), max_steps, restart)
+    accuracy = max(equation.accuracy, FINEST_GMRES_ACCURACY)
+    guess = earlier.guess_on(equation.mesh, np.arange(len(equation.mesh))) if earlier else None
+    result = gmres(equation.apply, rhs, accuracy, max_steps, restart, guess=guess)
     if can_fall_back and not result.converged:
         return _solve_directly(equation, rhs, result.steps)
     return LinearSolution(result.solution, "gmres", result.steps, result.converged)  # the residual will judge it

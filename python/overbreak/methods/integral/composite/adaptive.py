@@ -29,6 +29,7 @@ from overbreak.methods.integral.corners import Compressor
 from overbreak.methods.integral.half_plane import HalfPlane
 from overbreak.methods.integral.limits import BeyondLimit
 from overbreak.methods.integral.mesh import PanelMesh
+from overbreak.methods.integral.mesh_transfer import EarlierSolve
 from overbreak.problem import Problem
 from overbreak.reuse import reused
 
@@ -109,17 +110,17 @@ def solve_stages(problem: Problem, shift: float, plane: HalfPlane, tol: float) -
     coarse = CoarseGrid(problem, first)
     estimator = ErrorEstimator(problem, shift)
 
-    def solve_on(mesh: PanelMesh) -> Attempt:
+    def solve_on(mesh: PanelMesh, earlier: dict[int, EarlierSolve]) -> Attempt:
         progress.report(f"solving with {len(mesh) * mesh.order:,} nodes")
         sampled = mesh, min(levels, _levels_above_rounding(mesh))
         samples = reused("samples", sampled, lambda: Samples(*sampled)) if mesh is first else Samples(*sampled)
-        solver = LinearSolver(problem, accuracy, coarse)
+        solver = LinearSolver(problem, accuracy, coarse, earlier)
         stages = list(StageSolver(problem, shift, plane, samples, kinks, sums_accuracy).solve(compressor, solver))
         solver.release()
         return Attempt(mesh, [stage.state for stage in stages], estimator.estimate(samples, kinks, stages), solver)
 
     most_nodes = MAX_DIRECT_ROWS // 3 if slips else MAX_NODES
-    best = latest = solve_on(mesh)
+    best = latest = solve_on(mesh, earlier={})
     solves = 1
     has_stalled = False
     while latest.error > tol and solves < MAX_SOLVES and latest.solver.converged:
@@ -137,7 +138,7 @@ def solve_stages(problem: Problem, shift: float, plane: HalfPlane, tol: float) -
             break
         if len(mesh) * mesh.order > most_nodes:
             break
-        latest = solve_on(mesh)
+        latest = solve_on(mesh, latest.solver.solved)
         solves += 1
         has_stalled = latest.error > STALLED_SHARE * best.error
         if latest.error < best.error:

@@ -15,12 +15,13 @@ from functools import cached_property
 
 import numpy as np
 
-from overbreak.arrays import Index, Real
+from overbreak.arrays import Real
 from overbreak.checks import set_fields
 from overbreak.legendre import gauss
 from overbreak.methods.integral import dense
 from overbreak.methods.integral.composite.equation import StageEquation
 from overbreak.methods.integral.mesh import PanelMesh
+from overbreak.methods.integral.mesh_transfer import MeshTransfer
 from overbreak.problem import Problem
 
 # These only set the speed. They are fitted to the cases of bench/lining_population.py.
@@ -67,7 +68,7 @@ class CoarseGrid:
         if equation.matrix_key not in self._solvers:
             self._solvers = {equation.matrix_key: dense.factored(equation.on(self.mesh).matrix())}
         solve = self._solvers[equation.matrix_key]
-        transfer = Transfer(equation.mesh, self.mesh, equation.panels)
+        transfer = MeshTransfer(equation.mesh, self.mesh, equation.panels)
 
         def precondition(residual: Real) -> Real:
             coarse = transfer.project(residual.reshape(2, -1, equation.mesh.order))
@@ -75,39 +76,6 @@ class CoarseGrid:
             return residual + transfer.interpolate(correction).ravel()
 
         return precondition
-
-
-class Transfer:
-    """P and R, between some of a mesh's panels and those of a coarser mesh that hold them.
-
-    They act on stacks of arrays by panel and node.
-    """
-
-    def __init__(self, fine: PanelMesh, coarse: PanelMesh, panels: Index) -> None:
-        parameter = fine.parameter(gauss(fine.order).nodes)[panels]
-        parent = _parents(fine, coarse)[panels]
-        _, self._first_children, self._parent = np.unique(parent, return_index=True, return_inverse=True)
-
-        s = 2 * (parameter - coarse.low[parent, None]) / coarse.span[parent, None] - 1
-        rule = gauss(coarse.order)
-        to_fine = np.polynomial.legendre.legvander(s, coarse.order - 1) @ rule.to_series.T
-        fine_weights = np.outer(fine.span[panels] / coarse.span[parent], gauss(fine.order).weights)
-        self._to_fine = np.ascontiguousarray(to_fine.swapaxes(1, 2))
-        self._to_coarse = to_fine * fine_weights[..., None] / rule.weights
-
-    def interpolate(self, coarse: Real) -> Real:
-        """P."""
-        return np.asarray(coarse.swapaxes(0, 1)[self._parent] @ self._to_fine).swapaxes(0, 1)
-
-    def project(self, fine: Real) -> Real:
-        """R."""
-        return np.asarray(np.add.reduceat(fine.swapaxes(0, 1) @ self._to_coarse, self._first_children)).swapaxes(0, 1)
-
-
-def _parents(fine: PanelMesh, coarse: PanelMesh) -> Index:
-    """The coarse panel that each fine one lies in."""
-    starts_a_parent = np.isin(fine.segment + 1j * fine.low, coarse.segment + 1j * coarse.low)
-    return np.asarray(starts_a_parent.cumsum() - 1)
 
 
 def _ring_thickness(problem: Problem) -> Real:
@@ -139,7 +107,7 @@ def _merged(fine: PanelMesh, thickness: Real, most_panels: float) -> PanelMesh:
 def _smoothed(fine: PanelMesh, coarse: PanelMesh) -> PanelMesh:
     """The coarse mesh with dt/ds projected and not sampled, so that its panels meet even on a rough wall."""
     rate = fine.panels.dt_ds / fine.span[:, None]
-    real, imaginary = Transfer(fine, coarse, np.arange(len(fine))).project(np.array([rate.real, rate.imag]))
+    real, imaginary = MeshTransfer(fine, coarse, np.arange(len(fine))).project(np.array([rate.real, rate.imag]))
     rule = gauss(ORDER)
     series = ((real + 1j * imaginary) * coarse.span[:, None]) @ rule.to_series[:, : SHAPE_DEGREE + 1]
     dt_ds = series @ np.polynomial.legendre.legvander(rule.nodes, SHAPE_DEGREE).T

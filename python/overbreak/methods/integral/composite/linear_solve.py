@@ -10,6 +10,7 @@ from overbreak.methods.integral.composite.coarse import CoarseGrid
 from overbreak.methods.integral.composite.equation import StageEquation
 from overbreak.methods.integral.gmres import gmres
 from overbreak.methods.integral.linear_solve import FINEST_GMRES_ACCURACY, MAX_DIRECT_NODES
+from overbreak.methods.integral.mesh_transfer import EarlierSolve
 from overbreak.problem import Problem
 
 # A stiff, thin ring is nearly a mechanism, and slows GMRES. These give its steps without a coarse grid, on the
@@ -27,10 +28,15 @@ MAX_STEPS = 1000
 
 
 class LinearSolver:
-    """It keeps count of how the stages of one mesh were solved. Stages in a row with one matrix share its factors."""
+    """It keeps count of how the stages of one mesh were solved. Stages in a row with one matrix share its factors.
 
-    def __init__(self, problem: Problem, accuracy: float, coarse: CoarseGrid) -> None:
+    `earlier` is the `solved` of the mesh that this one was cut from, if any.
+    """
+
+    def __init__(self, problem: Problem, accuracy: float, coarse: CoarseGrid, earlier: dict[int, EarlierSolve]) -> None:
         self._coarse = coarse
+        self._earlier = earlier
+        self.solved: dict[int, EarlierSolve] = {}  # by stage
         self._expected_steps = LEAST_STEPS + STEPS_FACTOR * _greatest_rigidity(problem) ** STEPS_POWER
         self._accuracy = max(accuracy, FINEST_GMRES_ACCURACY)
         self.name = "direct"
@@ -42,8 +48,13 @@ class LinearSolver:
         """Free the factors."""
         self._factored.clear()
 
-    def solve(self, equation: StageEquation, right_side: Real) -> Real:
+    def solve(self, stage: int, equation: StageEquation, right_side: Real) -> Real:
         """The unknowns."""
+        unknowns = self._unknowns(equation, right_side, self._earlier.get(stage))
+        self.solved[stage] = EarlierSolve(equation.mesh, unknowns)
+        return unknowns
+
+    def _unknowns(self, equation: StageEquation, right_side: Real, earlier: EarlierSolve | None) -> Real:
         if equation.matrix_key in self._factored:
             return self._factored[equation.matrix_key](right_side)
         self.release()
@@ -54,8 +65,15 @@ class LinearSolver:
                 f"{MAX_DIRECT_ROWS:,}. Raise tol, smooth the wall, or bond the lining."
             )
         if not (equation.contacts or (can_factor and self._is_small(equation))):
-            precondition = self._coarse.preconditioner(equation) if self._coarse.helps(equation) else None
-            result = gmres(equation.apply, right_side, self._accuracy, MAX_STEPS, MAX_STEPS, precondition)
+            result = gmres(
+                equation.apply,
+                right_side,
+                self._accuracy,
+                MAX_STEPS,
+                restart=MAX_STEPS,
+                precondition=self._coarse.preconditioner(equation) if self._coarse.helps(equation) else None,
+                guess=earlier.guess_on(equation.mesh, equation.panels) if earlier else None,
+            )
             self.gmres_steps += result.steps
             if result.converged or not can_factor:
                 self.name = "gmres"

@@ -1,6 +1,7 @@
 """Solving the stages in turn on one mesh. conditions.py has the symbols, and curves.py the flat arrays of points."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -56,7 +57,7 @@ class StageSolver:
         state = None
         values = CurveValues(*np.zeros((len(CurveValues._fields), *samples.leaf_nodes.shape), complex))
         residual = np.zeros(len(samples.z))
-        for next_step in problem.steps:
+        for stage, next_step in enumerate(problem.steps):
             values = self._with_new_walls(values, state, step, next_step)
             conditions = conditions_between(problem, step, next_step)
             drive = self._drive(conditions, step, next_step)
@@ -64,7 +65,7 @@ class StageSolver:
                 equation = StageEquation(
                     samples.mesh, self._setting.plane, self._sources, conditions, compressor, self._kinks
                 )
-                increment, own_residual = self._increment(equation, conditions, drive, solver)
+                increment, own_residual = self._increment(equation, conditions, drive, partial(solver.solve, stage))
                 values = values.plus(increment)
                 residual = residual + own_residual
             step = next_step
@@ -106,12 +107,16 @@ class StageSolver:
         return Drive(known_jump, right_side, background.stress_at(samples.z), ring_weight_traction)
 
     def _increment(
-        self, equation: StageEquation, conditions: Sequence[Condition | None], drive: Drive, solver: LinearSolver
+        self,
+        equation: StageEquation,
+        conditions: Sequence[Condition | None],
+        drive: Drive,
+        solve: Callable[[StageEquation, Real], Real],
     ) -> tuple[CurveValues, Real]:
         """What one stage adds to the values on the curves, and its residual."""
         samples = self._samples
         at_nodes = _at_first(drive, self._sources.n_nodes)
-        unknowns = solver.solve(equation, equation.right_side(at_nodes))
+        unknowns = solve(equation, equation.right_side(at_nodes))
         density = equation.density_of(unknowns, at_nodes.known_jump, equation.forces_for(at_nodes))
         jump = self._with_fine_levels(equation, unknowns, density)
 

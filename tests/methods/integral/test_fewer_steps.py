@@ -1,12 +1,14 @@
-"""The preconditioner of stiff rings: it must spare steps, and change no result."""
+"""The coarse grid of stiff rings, and the start from an earlier mesh: each must spare steps, and change no result."""
 
 import numpy as np
 import pytest
 
 import lined_cases
 import overbreak as ob
-from overbreak.methods.integral.composite.coarse import CoarseGrid, Transfer
+from overbreak.methods.integral import meshing
+from overbreak.methods.integral.composite.coarse import CoarseGrid
 from overbreak.methods.integral.composite.curves import mesh_of
+from overbreak.methods.integral.mesh_transfer import EarlierSolve, MeshTransfer
 
 GROUND = ob.Ground(2e5, 0.3, 22, 0.5)
 LINING = ob.Lining(thickness=0.3, young=25e6, poisson=0.2, unit_weight=25)
@@ -44,6 +46,20 @@ def test_projection_undoes_interpolation_on_any_later_mesh():
     coarse = CoarseGrid(problem, first).mesh
     random = np.random.default_rng(0)
     fine = first.cut(random.integers(1, 4, len(first)))
-    transfer = Transfer(fine, coarse, np.arange(len(fine)))
+    transfer = MeshTransfer(fine, coarse, np.arange(len(fine)))
     values = random.normal(size=(2, len(coarse), coarse.order))
     assert transfer.project(transfer.interpolate(values)) == pytest.approx(values)
+
+
+@pytest.mark.parametrize("lining", [(), LINING], ids=["unlined", "lined"])
+def test_a_refined_mesh_starts_from_the_last_solve(lining, monkeypatch):
+    wall = ob.Profile.polar((0, -15), 5.2, [[3, 0.15, 20], [7, 0.1, -60], [16, 0.06, 110]])
+    problem = ob.Problem(GROUND, [ob.Opening(wall, design=DESIGN, lining=lining), ob.Profile.circle((7, -18), 1.5)])
+    monkeypatch.setattr(meshing, "TAIL_OVER_TOLERANCE", 100)  # so that the first mesh is too coarse
+    warm = ob.Integral(1e-4).solve(problem)
+    monkeypatch.setattr(EarlierSolve, "guess_on", lambda self, mesh, panels: None)
+    cold = ob.Integral(1e-4).solve(problem)
+    assert warm.diagnostics.solves > 1
+    assert warm.diagnostics.gmres_steps < 0.8 * cold.diagnostics.gmres_steps
+    hoop = cold.wall(n=100).hoop
+    assert warm.wall(n=100).hoop == pytest.approx(hoop, abs=1e-5 * np.abs(hoop).max())
