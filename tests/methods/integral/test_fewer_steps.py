@@ -55,7 +55,7 @@ def test_projection_undoes_interpolation_on_any_later_mesh():
 def test_a_refined_mesh_starts_from_the_last_solve(lining, monkeypatch):
     wall = ob.Profile.polar((0, -15), 5.2, [[3, 0.15, 20], [7, 0.1, -60], [16, 0.06, 110]])
     problem = ob.Problem(GROUND, [ob.Opening(wall, design=DESIGN, lining=lining), ob.Profile.circle((7, -18), 1.5)])
-    monkeypatch.setattr(meshing, "TAIL_OVER_TOLERANCE", 100)  # so that the first mesh is too coarse
+    monkeypatch.setattr(meshing, "TAIL_OVER_TOLERANCE", 2000)  # so that the first mesh is too coarse
     warm = ob.Integral(1e-4).solve(problem)
     monkeypatch.setattr(EarlierSolve, "guess_on", lambda self, mesh, panels: None)
     cold = ob.Integral(1e-4).solve(problem)
