@@ -1,7 +1,7 @@
 """Drives of blasted, cluttered sections, from the survey file to the rows, against the release.
 
 The release takes much of the clutter for rock, so it solves other walls, and refuses some. Its time has a long tail:
-one section of the first drive takes most of that drive's time. The second drive has no such section.
+a few sections can take most of a drive's time. The second drive has no such section.
 """
 
 import csv
@@ -20,8 +20,7 @@ import overbreak as ob
 import surveys
 from timing import ONE_THREAD, Row, duration, speedup
 
-DRIVES = 2
-SECTIONS = 15
+DRIVES = 15, 15, 60  # sections in each. Imports weigh on a short one.
 POINTS = 200
 RADIUS, WALL_HEIGHT = 4, 3
 
@@ -59,16 +58,16 @@ def _run(python: list[str], folder: Path, output: str) -> tuple[float, int]:
     words = [*python, "-c", SCRIPT, output]
     printed = subprocess.run(words, cwd=folder, env=ONE_THREAD, check=True, capture_output=True).stdout
     with (folder / output / "results.csv").open(encoding="utf-8-sig", newline="") as file:
-        solved = sum(not row["error"] for row in csv.DictReader(file))
-    return float(printed) / SECTIONS, solved
+        is_solved = [not row["error"] for row in csv.DictReader(file)]
+    return float(printed) / len(is_solved), sum(is_solved)
 
 
-def _row(name: str, sections: Iterable[surveys.Survey], release: str | None) -> Row:
+def _row(name: str, sections: list[surveys.Survey], release: str | None) -> Row:
     with tempfile.TemporaryDirectory() as path:
         folder = Path(path)
         _write_drive(folder, sections)
         ours, solved = _run([sys.executable], folder, "ours")
-        work = f"{name}: {SECTIONS} blasted, cluttered sections of {POINTS} points ({solved} solved), per section"
+        work = f"{name}: {len(sections)} blasted, cluttered sections of {POINTS} points ({solved} solved), per section"
         if not release:
             return Row(work, duration(ours), "the release", "needs --release", "")
         theirs, solved = _run(shlex.split(release), folder, "release")
@@ -77,5 +76,5 @@ def _row(name: str, sections: Iterable[surveys.Survey], release: str | None) -> 
 
 def drives(options: Namespace) -> Iterator[Row]:
     sections = surveys.blasted_drive(ob.Profile.d_shape((0, 0), RADIUS, WALL_HEIGHT), POINTS)
-    for number in range(DRIVES):
-        yield _row(f"drive {number + 1}", itertools.islice(sections, SECTIONS), options.release)
+    for number, count in enumerate(DRIVES):
+        yield _row(f"drive {number + 1}", list(itertools.islice(sections, count)), options.release)

@@ -34,7 +34,7 @@ from overbreak.problem import Problem
 from overbreak.reuse import reused
 
 MAX_SOLVES = 10
-MAX_CORNERS = 200  # each takes a good part of a second
+MAX_CORNERS = 200  # each takes about 20 ms, and several megabytes
 MAX_NODES = 40_000  # refinement stops here, where a solve takes about a minute
 # A ring's forces are small differences of its stresses, so the first mesh is made for a finer tolerance than tol.
 FIRST_MESH_SHARE = 0.1
