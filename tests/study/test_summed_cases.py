@@ -129,6 +129,20 @@ def test_a_sum_whose_moments_cancel_is_solved_for_itself():
     assert solved_among(problem, peers).diagnostics.solver != SUM
 
 
+@pytest.mark.parametrize(
+    ("name", "key", "values"),
+    [
+        ("loss/circle", "opening.0.ground_loss.percent", (0, 1, 2)),
+        ("lined/circle", "earthquake.shear_strain", (0, -1e-3, 2e-3)),
+    ],
+)
+def test_a_stage_that_adds_nothing_changes_nothing(name, key, values):
+    problem, *peers = (problem_of(name, {key: value}) for value in values)
+    solution = solved_among(problem, peers)
+    earlier = solution.stages[-2].wall(n=9).uy if solution.stage else np.zeros(9)
+    assert np.array_equal(solution.wall(n=9).uy, earlier)
+
+
 def test_a_sum_pickles():
     problem, *peers = (problem_of("lined/circle", {"ground.k0": k0}) for k0 in (0.5, 0.4, 0.7))
     solution = solved_among(problem, peers)
@@ -146,7 +160,7 @@ def test_a_sum_pickles():
 )
 def test_a_study_of_k0_takes_two_solves_and_gives_each_cases_own_row(study, monkeypatch):
     strength = {"criterion": "mohr_coulomb", "cohesion": 300, "friction_angle": 35}
-    plan = ob.Study(tables_of("fem/dshape") | {"strength": strength, "study": study})
+    plan = ob.Study(tables_of("fem/dshape") | {"strength": strength, "study": study | {"overstress": True}})
     jobs = [plan.job(number) for number in range(len(plan))]
     alone, _ = run_batch([replace(job, peers=None) for job in jobs[::5]])
     solves = []
@@ -155,8 +169,10 @@ def test_a_study_of_k0_takes_two_solves_and_gives_each_cases_own_row(study, monk
     rows, _ = run_batch(jobs)
     assert len(solves) == 2
     for row, own in zip(rows[::5], alone, strict=True):
-        for column in ("hoop_min_kPa", "displacement_max_m", "standoff_sigma3_kPa", "heave_m"):
-            assert row.values[column] == pytest.approx(own.values[column], rel=1e-5), column
+        for column in ("hoop_min_kPa", "displacement_max_m", "standoff_sigma3_kPa", "heave_m", "overstress_area_m2"):
+            assert row.values[column] == pytest.approx(own.values[column], rel=1e-4 if "area" in column else 1e-5), (
+                column
+            )
 
 
 def test_faulty_peers_spoil_only_their_own_rows():

@@ -7,7 +7,7 @@ By Eq. 21, a sum's error in any quantity is under Σ |w| ε (its peak in each ca
 own peak, as a ring's moment is when k0 nears 1. Such a case is solved for itself.
 """
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterator, Sequence
 from contextlib import suppress
 from typing import NamedTuple
 
@@ -17,7 +17,7 @@ from overbreak.arrays import Real
 from overbreak.errors import ConvergenceError, InputError
 from overbreak.methods.integral.memory import Memory
 from overbreak.methods.integral.panel_solution import PanelSolution
-from overbreak.methods.integral.superposition.loads import loads_of, structure_of
+from overbreak.methods.integral.superposition.loads import split
 from overbreak.problem import Problem
 from overbreak.results.solution import Solution
 from overbreak.reuse import Peers
@@ -38,12 +38,17 @@ class Sum(NamedTuple):
 
 
 class Basis:
-    """Solved cases of one structure. `fields` keeps their values at the points that have been asked for."""
+    """Solved cases of one structure. `fields` keeps their values at the points that have been asked for.
 
-    def __init__(self, solutions: Sequence[PanelSolution], loads: Real, load_scale: Real, tol: float) -> None:
+    `loads` has a row for each, over `load_scale`, and leaves out the loads whose scale is zero.
+    """
+
+    def __init__(
+        self, solutions: Sequence[PanelSolution], structure: Hashable, loads: Real, load_scale: Real, tol: float
+    ) -> None:
         self.solutions = solutions
         self.fields = Memory(MAX_FIELD_BYTES)
-        self._structure = structure_of(solutions[0].problem)
+        self._structure = structure
         self._load_scale = load_scale
         self._loads = loads
         self._to_weights = np.linalg.pinv(loads)
@@ -57,8 +62,10 @@ class Basis:
 
     def sum_for(self, problem: Problem) -> Sum | None:
         """None if the problem is no sum of these cases, or if that sum might miss the tolerance."""
-        if structure_of(problem) != self._structure or (loads := loads_of(problem)) is None:
+        parts = split(problem)
+        if parts is None or parts.structure != self._structure:
             return None
+        loads = parts.loads
         is_used = self._load_scale > 0
         scaled = loads[is_used] / self._load_scale[is_used]
         weights = scaled @ self._to_weights
@@ -79,19 +86,21 @@ class Basis:
 
 def basis_of(peers: Peers, tol: float, solve: Callable[[Problem, float], PanelSolution]) -> Basis | None:
     """The fewest of the peers of which the rest are sums, solved. None if that would not pay, or if one has a fault."""
-    structures = [structure_of(problem) for problem in peers.problems]
-    usual = max(structures, key=structures.count)
-    problems = [problem for problem, structure in zip(peers.problems, structures, strict=True) if structure == usual]
-    if not problems[0].openings or loads_of(problems[0]) is None:
+    splits = [(problem, parts) for problem in peers.problems if problem.openings and (parts := split(problem))]
+    if not splits:
         return None
-    loads = np.array([loads_of(problem) for problem in problems])
+    structures = [parts.structure for _, parts in splits]
+    usual = max(structures, key=structures.count)
+    problems = [problem for problem, parts in splits if parts.structure == usual]
+    loads = np.array([parts.loads for _, parts in splits if parts.structure == usual])
     scale = np.abs(loads).max(axis=0)
     loads = loads[:, scale > 0] / scale[scale > 0]
     chosen = _outermost(loads)
     if not 0 < CASES_PER_SOLVE * len(chosen) <= peers.count:
         return None
     with suppress(InputError, ConvergenceError):  # its own row will report a fault
-        return Basis([solve(problems[k], TOLERANCE_SHARE * tol) for k in chosen], loads[chosen], scale, tol)
+        solutions = [solve(problems[k], TOLERANCE_SHARE * tol) for k in chosen]
+        return Basis(solutions, usual, loads[chosen], scale, tol)
     return None
 
 

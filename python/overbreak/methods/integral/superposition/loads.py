@@ -5,6 +5,7 @@ are scaled, so the structure has only their ratios, and a movement that is given
 """
 
 from collections.abc import Hashable
+from typing import NamedTuple
 
 import numpy as np
 
@@ -18,8 +19,23 @@ RATIO_DIGITS = 13  # ratios of moduli that agree this far differ by rounding
 MAX_LOADS = 20_000
 
 
-def structure_of(problem: Problem) -> Hashable:
+class Split(NamedTuple):
     """Problems with equal structures have the same equations, and differ only in their right sides."""
+
+    structure: Hashable
+    loads: Real  # the initial stress, and then what each stage adds
+
+
+def split(problem: Problem) -> Split | None:
+    """None if it has too many loads."""
+    if (by_stage := _loads_by_stage(problem)) is None:
+        return None
+    # A stage that adds nothing must change nothing, which in a sum of stages that do would hold only to the tolerance.
+    is_idle = tuple(not any(loads) for loads in by_stage)
+    return Split((_structure(problem), is_idle), np.concatenate([_initial_loads(problem.initial), *by_stage]))
+
+
+def _structure(problem: Problem) -> Hashable:
     ground = problem.ground
     materials = [region.material for region in problem.regions]
     return (
@@ -35,32 +51,34 @@ def structure_of(problem: Problem) -> Hashable:
     )
 
 
-def loads_of(problem: Problem) -> Real | None:
-    """The initial stress, and then what each stage adds. None if there are too many."""
+def _loads_by_stage(problem: Problem) -> list[list[float]] | None:
     shear_modulus = problem.ground.shear_modulus
-    loads = _initial_loads(problem.initial)
+    so_far = _initial_loads(problem.initial)
+    by_stage = []
     # Relief takes away a share of what a wall carried when it was dug, which is linear in all the loads till then.
     carried: dict[int, list[float]] = {}
     before = before_the_works(problem.openings, problem.loads)
     for step in problem.steps:
-        till_now = loads.copy()
+        strips = zip(problem.loads, before.loads, step.loads, strict=True)
+        loads = [strip.pressure for strip, was_on, is_on in strips if is_on and not was_on]
+        loads.append(shear_modulus * (step.shear_strain - before.shear_strain))
         for number, opening in enumerate(problem.openings):
             if not step.dug[number]:
                 continue
             if loss := opening.ground_loss:
                 whole = [shear_modulus * loss.closure, shear_modulus * loss.closure * loss.ovalization]
             else:
-                whole = carried.setdefault(number, till_now)
+                whole = carried.setdefault(number, so_far)
             relief = step.relief[number] - before.relief[number]
             loads += [relief * load for load in whole]
             loads.append(step.support_pressure[number] - before.support_pressure[number])
             loads += [lining.unit_weight for lining in opening.lining[before.rings[number] : step.rings[number]]]
-        loads += [load.pressure for load, is_on in zip(problem.loads, step.loads, strict=True) if is_on]
-        loads.append(shear_modulus * (step.shear_strain - before.shear_strain))
-        if len(loads) > MAX_LOADS:
+        by_stage.append(loads)
+        so_far = so_far + loads
+        if len(so_far) > MAX_LOADS:
             return None
         before = step
-    return np.array(loads)
+    return by_stage
 
 
 def _initial_loads(initial: InitialState) -> list[float]:
