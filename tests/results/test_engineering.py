@@ -190,3 +190,12 @@ def test_changing_a_surface_movement_does_not_change_the_next():
     peak = first.uy.max()
     first.uy[:] = 0
     assert ob.surface_movement(solution).uy.max() == peak > 0
+
+
+def test_a_speck_of_overstress_at_a_corner_does_not_follow_the_tolerance():
+    problem = ob.Problem(ob.Ground(80e3, 0.3, 20, k0=0.3), ob.Profile.horseshoe((0, -14), 4))
+    [coarse], [fine] = (
+        ob.overstress(ob.solve(problem, ob.Integral(tol)), ob.MohrCoulomb(300, 30)) for tol in (1e-4, 1e-7)
+    )
+    assert 0 < fine.depth < 0.2
+    assert (coarse.area, coarse.depth) == pytest.approx((fine.area, fine.depth), rel=1e-3)

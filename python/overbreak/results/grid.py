@@ -14,6 +14,7 @@ from overbreak.geometry.profile import Profile
 from overbreak.problem import Problem
 from overbreak.results.extremes import corner_clearance
 from overbreak.results.site import breaks_between, layer_tops, surface_range
+from overbreak.reuse import reused
 
 Window = tuple[float, float, float, float]  # xmin, ymin, xmax, ymax
 
@@ -117,10 +118,19 @@ def ground_grid(problem: Problem, window: Window | None = None, stage: int = -1)
         left, low, right, high = map(float, ends)
         left, low, right, high = within_ground(problem, (left, low, right, high))
         if left < right and low < high:
-            if grid := _grid(problem, (left, low, right, high), problem.steps[stage].dug):
+            if grid := _shared_grid(problem, (left, low, right, high), problem.steps[stage].dug):
                 return grid
             raise InputError(f"window is {window}, which lies inside an opening. Give one that holds some ground.")
     raise InputError(f"window is {window}. Give (xmin, ymin, xmax, ymax) of a rectangle that holds some ground.")
+
+
+def _shared_grid(problem: Problem, window: Window, dug: tuple[bool, ...]) -> Grid | None:
+    """The cases of a study share it, if they have one geometry and no layers."""
+    if problem.layers:
+        return _grid(problem, window, dug)
+    profiles = [part.profile for part in problem.openings], [part.profile for part in problem.zones]
+    geometry = profiles, problem.surface, problem.ground.base, problem.clamps, window, dug
+    return reused("grid", geometry, lambda: _grid(problem, window, dug), GRIDS_KEPT)
 
 
 @lru_cache(maxsize=GRIDS_KEPT)

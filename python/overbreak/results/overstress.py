@@ -11,6 +11,7 @@ import numpy as np
 from overbreak.problem.strength import Criterion
 from overbreak.results.extents import MARGINS, areas_of, depths_of, touching_openings
 from overbreak.results.grid import default_window, ground_grid
+from overbreak.results.singular import BesideVertices
 from overbreak.results.solution import Solution
 from overbreak.results.yielded import YieldedZone, yielded_zone
 
@@ -87,15 +88,16 @@ def overstress(solution: Solution, criterion: Criterion) -> list[Overstress]:
     sizes = np.array([opening.profile.size for opening in problem.openings])
     for margin in MARGINS:
         grid = ground_grid(problem, default_window(problem, margin), solution.stage)
-        field = solution.at(grid.z.real, grid.z.imag, warn=False)
-        excess = 1 / np.maximum(field.strength_factor(criterion), LEAST_FACTOR) - 1
+        points = BesideVertices([opening.profile for opening in problem.openings], grid.z)
+        field = solution.at(points.z.real, points.z.imag, warn=False)
+        excess = points.greater(1 / np.maximum(field.strength_factor(criterion), LEAST_FACTOR) - 1)
         overstressed = touching_openings(grid, excess > 0, sizes)
         if not (overstressed & grid.on_cut_edge).any():
             break
 
     areas = areas_of(grid, excess, overstressed, len(sizes))
     depths = depths_of(grid, excess, overstressed)
-    excess_tension = field.excess_tension(criterion)
+    excess_tension = points.greater(field.excess_tension(criterion))
     in_tension = touching_openings(grid, excess_tension > 0, sizes)
     tension_areas = areas_of(grid, excess_tension, in_tension, len(sizes))
 

@@ -1,16 +1,44 @@
 """The points where stress has no value: sharp corners, and the ends T1 and T2 of the free surface."""
 
 from bisect import bisect_left
+from collections.abc import Sequence
 
 import numpy as np
 
-from overbreak.arrays import Mask, Real
+from overbreak.arrays import Complex, Mask, Real
 from overbreak.checks import place
+from overbreak.geometry.outline import CORNER_RADIUS
+from overbreak.geometry.profile import Profile
 from overbreak.problem import Problem
 
 # Of an opening's size, or of the problem's: about as close as coordinates are typed.
 ON_POINT = 1e-6
 MAX_NAMED = 3
+
+
+class BesideVertices:
+    """Some points, and for each that is on a corner, two more: on the wall, where stress is first within tolerance."""
+
+    def __init__(self, profiles: Sequence[Profile], z: Complex) -> None:
+        self._count = len(z)
+        self._on_vertex: list[int] = []
+        beside = []
+        for profile in profiles:
+            outline = profile.outline
+            is_corner = outline.joints.is_corner
+            steps = CORNER_RADIUS * profile.size * np.array([-1, 1])
+            for vertex, s in zip(outline.joints.points[is_corner], outline.segment_starts[is_corner], strict=True):
+                sides, _ = outline.along((s - outline.invert + steps) % profile.perimeter)
+                for point in np.flatnonzero(np.abs(z - profile.origin - vertex) < ON_POINT * profile.size).tolist():
+                    self._on_vertex.append(point)
+                    beside.append(profile.origin + sides)
+        self.z: Complex = np.concatenate([z, *beside])
+
+    def greater(self, values: Real) -> Real:
+        """From values at `z`, those at the first points. One on a corner takes the greater of the two beside it."""
+        own = values[: self._count].copy()
+        own[self._on_vertex] = np.fmax(values[self._count :: 2], values[self._count + 1 :: 2])
+        return own
 
 
 class _Bands:
