@@ -21,7 +21,7 @@ class Peers:
     """The cases of a study that differ from one another only in their loading."""
 
     count: int
-    problems: tuple[Any, ...]  # of a few of them, spread over their range
+    problems: Callable[[], list[Any]]  # builds those of a few of them, spread over their range
 
 
 class _Shelf(threading.local):

@@ -63,7 +63,7 @@ def problem_of(name, changes):
 
 
 def solved_among(problem, peers):
-    with reuse.reusing(reuse.Peers(1000, tuple(peers))):
+    with reuse.reusing(reuse.Peers(1000, lambda: peers)):
         return ob.Integral(TOL).solve(problem)
 
 
@@ -141,6 +141,11 @@ def test_a_stage_that_adds_nothing_changes_nothing(name, key, values):
     solution = solved_among(problem, peers)
     earlier = solution.stages[-2].wall(n=9).uy if solution.stage else np.zeros(9)
     assert np.array_equal(solution.wall(n=9).uy, earlier)
+
+
+def test_peers_that_the_method_does_not_take_are_passed_over():
+    peers = [problem_of("fem/twin", {"ground.k0": k0, "ground.base": -40.0}) for k0 in (0.4, 0.7)]
+    assert solved_among(problem_of("fem/twin", {"ground.k0": 0.5}), peers).diagnostics.solver != SUM
 
 
 def test_a_sum_pickles():

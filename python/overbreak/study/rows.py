@@ -238,20 +238,20 @@ def _solve(job: Job) -> tuple[dict[str, Any], Real | None]:
 
 
 def _peers(job: Job) -> Peers | None:
-    """The problems of the job's peers. One that has a fault is left out, and its own row will report that."""
+    """Those of the job. The cases that are peers of one another get the same object."""
     if not (cases := job.peers):
         return None
 
-    def built() -> tuple[Peers | None]:  # in a tuple, so that None is kept too
-        problems = []
+    def problems() -> list[Problem]:
+        built = []
         for changes in cases.changes:
-            with suppress(InputError):
-                problems.append(build_case(assigned(job.tables, changes), job.files).problem)
-        return (Peers(cases.in_all, tuple(problems)) if problems else None,)
+            with suppress(InputError):  # its own row will report a fault
+                built.append(build_case(assigned(job.tables, changes), job.files).problem)
+        return built
 
+    inputs = assigned(job.tables, cases.changes[0]), cases, job.files.folder
     with reusing():
-        (peers,) = reused_by_bytes("peers", (assigned(job.tables, cases.changes[0]), cases, job.files.folder), built)
-    return peers
+        return reused_by_bytes("peers", inputs, lambda: Peers(cases.in_all, problems))
 
 
 def run_job(job: Job) -> Row:

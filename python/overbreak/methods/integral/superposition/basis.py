@@ -18,6 +18,7 @@ from overbreak.errors import ConvergenceError, InputError
 from overbreak.methods.integral.memory import Memory
 from overbreak.methods.integral.panel_solution import PanelSolution
 from overbreak.methods.integral.superposition.loads import split
+from overbreak.methods.support import INTEGRAL
 from overbreak.problem import Problem
 from overbreak.results.solution import Solution
 from overbreak.reuse import Peers
@@ -86,7 +87,8 @@ class Basis:
 
 def basis_of(peers: Peers, tol: float, solve: Callable[[Problem, float], PanelSolution]) -> Basis | None:
     """The fewest of the peers of which the rest are sums, solved. None if that would not pay, or if one has a fault."""
-    splits = [(problem, parts) for problem in peers.problems if problem.openings and (parts := split(problem))]
+    offered = [problem for problem in peers.problems() if problem.openings and INTEGRAL.issuperset(problem.features)]
+    splits = [(problem, parts) for problem in offered if (parts := split(problem))]
     if not splits:
         return None
     structures = [parts.structure for _, parts in splits]
