@@ -18,7 +18,7 @@ from overbreak.io.case import Case, build_case
 from overbreak.io.files import Files, opening_tables
 from overbreak.io.toml_tables import Table
 from overbreak.parallel import single_threaded
-from overbreak.problem import Opening
+from overbreak.problem import Opening, Problem
 from overbreak.results import quantities
 from overbreak.results.extremes import clear_of_corners
 from overbreak.results.opening_summary import CUT_SHORT_NOTE, OpeningSummary
