@@ -57,6 +57,13 @@ JUMP_ERROR = 2.5  # the error at a jump in curvature, over (jump) (half length) 
 TAIL_OVER_TOLERANCE = 2.0  # the size allowed to the last two Legendre coefficients of the equation's terms
 POLE_WEIGHT = 5.0  # of the centre's pole among those terms
 
+# --- Fitted to the time of solving blasted surveys and random walls, each of which would otherwise take two solves
+
+# A spline's knots make its coefficients fall slowly, so it is allowed only this share of the tail above.
+# With corners the residual is judged against a lesser stress.
+SPLINE_TAIL_SHARE = 0.3
+SPLINE_TAIL_SHARE_WITH_CORNERS = 0.15
+
 # --- One round of cutting
 
 MAX_ROUNDS = 60  # enough halvings to use up a double's digits
@@ -178,7 +185,9 @@ def _tail_excess(mesh: PanelMesh, tol: float) -> Real:
     terms = np.array([panels.conj_tangent_sq, relative_dt_ds, center_pole])
     last_two = terms @ gauss(mesh.order).to_series[:, -2:]
     tail = np.abs(last_two).sum(axis=2).max(axis=0)
-    allowed = TAIL_OVER_TOLERANCE * tol / mesh.walls.magnification + TAIL_ROUNDING
+    of_splines = SPLINE_TAIL_SHARE_WITH_CORNERS if len(mesh.corners) else SPLINE_TAIL_SHARE
+    share = np.where(mesh.walls.is_spline[mesh.segment], of_splines, 1.0)
+    allowed = share * TAIL_OVER_TOLERANCE * tol / mesh.walls.magnification + TAIL_ROUNDING
     return np.asarray((tail / allowed) ** (1 / mesh.order))
 
 

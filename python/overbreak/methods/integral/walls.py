@@ -13,6 +13,7 @@ from overbreak._core.geometry import evaluate_pieces
 from overbreak.arrays import Complex, Index, Mask, Real
 from overbreak.geometry.outline import Outline
 from overbreak.geometry.profile import Profile
+from overbreak.geometry.segments import Spline
 
 # Up to this flatness, and down to this angle at a corner, the density is about as large as the stress.
 ORDINARY_FLATNESS = 3.5
@@ -57,6 +58,7 @@ class Walls:
         self.previous: Index = cyclic_neighbours(self.wall).before
         self.turning: Real = np.concatenate([outline.turning for outline in outlines])
         self.length: Real = np.concatenate([_segment_lengths(outline) for outline in outlines])
+        self.is_spline: Mask = np.array([isinstance(part, Spline) for profile in profiles for part in profile.segments])
 
         # For each joint
         straight = np.array([segment.straight for profile in profiles for segment in profile.segments])

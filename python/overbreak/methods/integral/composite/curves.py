@@ -57,6 +57,8 @@ def mesh_of(problem: Problem, shift: float, tol: float, least_order: int) -> tup
     if not _slipping(problem).any():  # a slipping contact's direct solve has no nodes to spare
         is_inner_face = np.array([boundary.face > 0 for boundary in boundaries])
         walls.curvature_jump = walls.curvature_jump * np.where(is_inner_face, INNER_JUMP_WEIGHT, 1.0)[walls.wall]
+    if any(opening.lining for opening in problem.openings):  # whose first mesh is fine enough for splines too
+        walls.is_spline = np.zeros_like(walls.is_spline)
     if len(joints):
         walls.turn = walls.turn - kinks
         walls.curvature_jump = np.where(_slipping(problem)[walls.wall], 0.0, walls.curvature_jump)
