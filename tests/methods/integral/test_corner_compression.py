@@ -103,6 +103,15 @@ def test_the_memory_forgets_what_was_used_longest_ago():
     assert made == [0, 1, 0, 3, 0, 5]
 
 
+def test_the_memory_forgets_what_no_recent_round_has_used():
+    memory = Memory(max_bytes=1e6)
+    made = []
+    for k, key in enumerate("abacccab"):
+        memory.next_round(rounds_kept=2)
+        made.append(memory.recall(key, lambda k=k: np.full(1, float(k)))[0])
+    assert made == [0, 1, 0, 3, 3, 3, 6, 7]
+
+
 @pytest.mark.parametrize("rows", [20, dense.MAX_COPIED_ROWS + 1])
 def test_a_matrix_serves_one_right_side_after_another(rows):
     random = np.random.default_rng(0)

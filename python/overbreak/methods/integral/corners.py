@@ -19,6 +19,7 @@ from overbreak.methods.integral.whole_plane import Operator
 # A corner depends on neither the loads nor the surface. So a summary, which solves again under a wider surface, and the
 # cases of a study need not compress it again. This is enough for a hundred curved corners at the default tolerance.
 MEMORY = Memory(max_bytes=250e6)
+SOLVES_KEPT = 4  # so that the corners of a drive, which never come again, do not pile up
 
 # With fewer corners, it takes longer to find BLAS's threads than they can waste.
 MANY_CORNERS = 6
@@ -125,6 +126,7 @@ class Compressor:
     """For the stages and meshes of one solve. It holds the corners of the last mesh, which the next may share."""
 
     def __init__(self, accuracy: float) -> None:
+        MEMORY.next_round(SOLVES_KEPT)
         self._accuracy = accuracy
         self._mesh: PanelMesh | None = None
         self._shapes: list[Shape] = []

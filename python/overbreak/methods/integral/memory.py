@@ -23,6 +23,8 @@ class Memory:
     def __init__(self, max_bytes: float) -> None:
         self._max_bytes = max_bytes
         self._things: OrderedDict[Hashable, Sized] = OrderedDict()
+        self._last_rounds: dict[Hashable, int] = {}  # in which each was used
+        self._round = 0
         self._nbytes = 0
         self._lock = threading.Lock()
 
@@ -31,19 +33,34 @@ class Memory:
         with self._lock:
             if key in self._things:
                 self._things.move_to_end(key)
+                self._last_rounds[key] = self._round
                 return cast("Thing", self._things[key])
         thing = build()
         with self._lock:
             if self._things.setdefault(key, thing) is thing:
+                self._last_rounds[key] = self._round
                 self._nbytes += thing.nbytes
             while self._nbytes > self._max_bytes:
-                self._nbytes -= self._things.popitem(last=False)[1].nbytes
+                self._forget_oldest()
         return thing
+
+    def next_round(self, rounds_kept: int) -> None:
+        """Begin another round of work, and forget what none of so many before it has used."""
+        with self._lock:
+            self._round += 1
+            while self._things and self._last_rounds[next(iter(self._things))] < self._round - rounds_kept:
+                self._forget_oldest()
+
+    def _forget_oldest(self) -> None:
+        key, thing = self._things.popitem(last=False)
+        del self._last_rounds[key]
+        self._nbytes -= thing.nbytes
 
     def clear(self) -> None:
         """Forget all."""
         with self._lock:
             self._things.clear()
+            self._last_rounds.clear()
             self._nbytes = 0
 
     def __reduce__(self) -> tuple[Any, ...]:
