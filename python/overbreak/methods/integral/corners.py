@@ -1,7 +1,6 @@
 """The compressed corners of a mesh, as the equations use them: Eq. 18. corner_recursion.py has the symbols."""
 
 from collections.abc import Sequence
-from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass
 
 import numpy as np
@@ -151,7 +150,7 @@ class Compressor:
             self._held = {key: corner for key, corner in self._held.items() if key[0] in self._shapes}
         keys = [(self._shapes[number], operator) for number, operator in zip(numbers.tolist(), operators, strict=True)]
         missing = [key for key in dict.fromkeys(keys) if key not in self._held]
-        with _blas_for_corners(len(missing)):
+        with dense.one_blas_thread(len(missing) >= MANY_CORNERS):
             self._held |= {key: self._corner(*key) for key in missing}
         return [self._held[key] for key in keys]
 
@@ -166,8 +165,3 @@ class Compressor:
             return CompressedCorner(levels)
 
         return MEMORY.recall((shape, operator, self._accuracy), compress)
-
-
-def _blas_for_corners(count: int) -> AbstractContextManager[None]:
-    """Corners take thousands of small products, in which BLAS's threads only wait on each other."""
-    return dense.one_blas_thread() if count >= MANY_CORNERS else nullcontext()

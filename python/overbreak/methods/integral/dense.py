@@ -4,10 +4,12 @@ import math
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
+from functools import cache
+from typing import Any
 
 import numpy as np
 
-from overbreak._core.common import Factors, solve_real
+from overbreak._core.common import Factors, load_lapack, solve_real
 from overbreak.arrays import Real
 from overbreak.errors import ConvergenceError
 
@@ -19,16 +21,26 @@ SINGULAR = "The wall equations are singular. Check the outlines for slivers and 
 _LIMITING_BLAS = threading.Lock()
 
 
-@contextmanager
-def one_blas_thread() -> Iterator[None]:
-    """The limit is process-wide. So of threads that solve at once, only the first sets it, and lifts it again."""
-    from threadpoolctl import threadpool_limits  # late, as most solves never ask
+@cache
+def _blas_libraries() -> Any:
+    """NumPy's and SciPy's. Finding them takes longer than a small solve."""
+    from threadpoolctl import ThreadpoolController  # late, as most solves never ask
 
-    if not _LIMITING_BLAS.acquire(blocking=False):
+    load_lapack()  # only a library that is loaded can be found
+    return ThreadpoolController()
+
+
+@contextmanager
+def one_blas_thread(is_wanted: bool) -> Iterator[None]:
+    """For many small products, in which BLAS's threads only wait on each other, and far longer on a busy machine.
+
+    The limit is process-wide. So of threads that solve at once, only the first sets it, and lifts it again.
+    """
+    if not (is_wanted and _LIMITING_BLAS.acquire(blocking=False)):
         yield
         return
     try:
-        with threadpool_limits(1, user_api="blas"):
+        with _blas_libraries().limit(limits=1, user_api="blas"):
             yield
     finally:
         _LIMITING_BLAS.release()

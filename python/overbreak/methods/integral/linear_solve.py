@@ -23,6 +23,8 @@ LEAST_STEPS = 100
 # Restarts slow convergence, so they come only when the basis has grown costly to keep or to orthogonalise against.
 MAX_RESTART = 500
 MAX_BASIS_BYTES = 400e6
+# With fewer, it takes longer to find BLAS's threads than they can waste.
+MANY_NODES = 3000
 # Rounding in the sums keeps GMRES from going further.
 FINEST_GMRES_ACCURACY = 1e-13
 
@@ -59,7 +61,8 @@ def solve_equation(
     restart = min(MAX_RESTART, int(MAX_BASIS_BYTES / rhs.nbytes))
     accuracy = max(equation.accuracy, FINEST_GMRES_ACCURACY)
     guess = earlier.guess_on(equation.mesh, np.arange(len(equation.mesh))) if earlier else None
-    result = gmres(equation.apply, rhs, accuracy, max_steps, restart, guess=guess)
+    with dense.one_blas_thread(n_nodes >= MANY_NODES):
+        result = gmres(equation.apply, rhs, accuracy, max_steps, restart, guess=guess)
     if can_fall_back and not result.converged:
         return _solve_directly(equation, rhs, result.steps)
     return LinearSolution(result.solution, "gmres", result.steps, result.converged)  # the residual will judge it

@@ -8,8 +8,8 @@ from overbreak.errors import ConvergenceError
 from overbreak.methods.integral import dense
 from overbreak.methods.integral.composite.coarse import CoarseGrid
 from overbreak.methods.integral.composite.equation import StageEquation
-from overbreak.methods.integral.gmres import gmres
-from overbreak.methods.integral.linear_solve import FINEST_GMRES_ACCURACY, MAX_DIRECT_NODES
+from overbreak.methods.integral.gmres import GmresResult, gmres
+from overbreak.methods.integral.linear_solve import FINEST_GMRES_ACCURACY, MANY_NODES, MAX_DIRECT_NODES
 from overbreak.methods.integral.mesh_transfer import EarlierSolve
 from overbreak.problem import Problem
 
@@ -65,15 +65,7 @@ class LinearSolver:
                 f"{MAX_DIRECT_ROWS:,}. Raise tol, smooth the wall, or bond the lining."
             )
         if not (equation.contacts or (can_factor and self._is_small(equation))):
-            result = gmres(
-                equation.apply,
-                right_side,
-                self._accuracy,
-                MAX_STEPS,
-                restart=MAX_STEPS,
-                precondition=self._coarse.preconditioner(equation) if self._coarse.helps(equation) else None,
-                guess=earlier.guess_on(equation.mesh, equation.panels) if earlier else None,
-            )
+            result = self._iterate(equation, right_side, earlier)
             self.gmres_steps += result.steps
             if result.converged or not can_factor:
                 self.name = "gmres"
@@ -81,6 +73,19 @@ class LinearSolver:
                 return result.solution
         self._factored[equation.matrix_key] = dense.solver_for(equation.matrix())
         return self._factored[equation.matrix_key](right_side)
+
+    def _iterate(self, equation: StageEquation, right_side: Real, earlier: EarlierSolve | None) -> GmresResult:
+        is_helped = self._coarse.helps(equation)
+        with dense.one_blas_thread(is_helped or equation.n_nodes >= MANY_NODES):
+            return gmres(
+                equation.apply,
+                right_side,
+                self._accuracy,
+                MAX_STEPS,
+                restart=MAX_STEPS,
+                precondition=self._coarse.preconditioner(equation) if is_helped else None,
+                guess=earlier.guess_on(equation.mesh, equation.panels) if earlier else None,
+            )
 
     def _is_small(self, equation: StageEquation) -> bool:
         """Whether a direct solve is the quicker."""
