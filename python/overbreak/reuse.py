@@ -1,4 +1,4 @@
-"""Work that one case of a study leaves for the next: profiles, meshes, factored matrices and places to sample.
+"""Work that one case of a study leaves for the next: profiles, meshes, solved cases and places to sample.
 
 What is kept is exactly what building it again would give, so no result depends on the cases that came before. Each
 thread has its own shelf, which holds only the latest few things of each kind. Outside `reusing`, nothing is kept.

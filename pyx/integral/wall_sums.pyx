@@ -242,14 +242,6 @@ cdef class WallSums:
                     kernels.expand(&self.sums, cell, &self.moments[cell.expansion * per_expansion])
         return 0
 
-    def load_unit_densities(self, const cplx[::1] q_of_one, const cplx[::1] q_of_i):
-        """Make ready for `assemble`, from the nodes' q under the densities 1 and i."""
-        require(q_of_one.shape[0] == q_of_i.shape[0] == self.n_nodes)
-        set_density_poles(&self.sums, &self.sums.strengths[<int> OB_DENSITY_ONE], self.n_nodes, &q_of_one[0])
-        set_density_poles(&self.sums, &self.sums.strengths[<int> OB_DENSITY_I], self.n_nodes, &q_of_i[0])
-        self.has_unit_densities = True
-        self.sums.n_potentials = 0
-
     def stress(self, const cplx[::1] z, const double[::1] corner, cplx[::1] d_phi,
                cplx[::1] deviator, NearMemory near=None):
         """Write Phi and (sxx - syy) / 2 + i sxy at z. corner is None, or as ob_targets has it."""

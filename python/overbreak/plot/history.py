@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from overbreak.checks import Checks
 from overbreak.errors import InputError
 from overbreak.plot.linings import FORCES, away_from_corners
-from overbreak.plot.section import dug_openings, opening_name, plain_label, standing_rings
+from overbreak.plot.section import dug_openings, opening_label, plain_label, standing_rings
 from overbreak.plot.style import BLUE, GREEN, MM_PER_M, ORANGE, PURPLE, SKY, VERMILION, axes_or_new, legend_above
 from overbreak.results.solution import Solution
 
@@ -85,7 +85,7 @@ def _draw_curve(ax: Axes, values: list[float], number: int, line: str, label: st
 def _draw_forces(ax: Axes, stages: list[Solution], force: str) -> None:
     last = stages[-1]
     for number, (opening, ring) in enumerate(rings_in(last)):
-        name = opening_name(last, opening)
+        name = opening_label(last.problem, opening)
         has_several = len(last.problem.openings[opening].rings) > 1
         peaks = [_peak(stage, opening, ring, force) for stage in stages]
         _draw_curve(ax, peaks, number, "-", f"{name}, ring {ring}" if has_several else name)
@@ -110,7 +110,7 @@ def _draw_movement(ax: Axes, stages: list[Solution]) -> None:
         return [MM_PER_M * float(stage.at(x, y, warn=False).uy) for stage in stages]
 
     for number, opening in enumerate(problem.openings):
-        name = opening_name(stages[-1], number)
+        name = opening_label(problem, number)
         crown = opening.profile.origin + opening.profile.outline.targets["crown"]
         _draw_curve(ax, heave(crown.real, crown.imag), number, "-", f"crown of {name}")
         _draw_curve(ax, heave(crown.real, float(level_at(crown.real))), number, "--", f"surface over {name}")

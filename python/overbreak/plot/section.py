@@ -49,13 +49,8 @@ def loads_on(solution: Solution) -> list[StripLoad]:
     return [load for load, is_on in zip(problem.loads, problem.steps[solution.stage].loads, strict=True) if is_on]
 
 
-def opening_name(solution: Solution, opening: int) -> str:
-    """For a label. Matplotlib would take text between dollar signs for a formula."""
-    return opening_label(solution.problem, opening)
-
-
 def opening_label(problem: Problem, opening: int) -> str:
-    """As `opening_name`, before there is a solution."""
+    """For a label. Matplotlib would take text between dollar signs for a formula."""
     return plain_label(problem.openings[opening].name or f"opening {opening}")
 
 

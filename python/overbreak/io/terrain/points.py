@@ -152,19 +152,9 @@ def _in_plane(rows: Real, notes: list[str]) -> Real:
 
 
 def _from_drawing(path: Path, options: TerrainOptions) -> Points:
-    from overbreak.io.profiles.dxf.contents import Contents
-    from overbreak.io.profiles.dxf.document import opened
-    from overbreak.io.profiles.dxf.placing import placed_entities
-    from overbreak.io.profiles.dxf.units import unit_of
+    from overbreak.io.profiles.dxf import read_drawing
 
-    try:
-        file = opened(path)
-        unit = unit_of(file.document.header.get("$INSUNITS", 0), options.units)
-        contents = Contents(placed_entities(file.document, unit.metres, options.layer), options.layer)
-    except InputError:
-        raise
-    except Exception as error:  # a damaged drawing fails in many ways
-        raise InputError(f"This is not a DXF file that can be read ({error}). Export it again.") from None
+    file, unit, contents = read_drawing(path, options.units, options.layer)
     notes = [*unit.notes, *file.notes]
     curves = [curve for curve in contents.curves if options.layer or not curve.source.hidden]
     shots = [(source, row) for source, row in contents.points if options.layer or not source.hidden]

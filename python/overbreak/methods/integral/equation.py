@@ -84,8 +84,10 @@ class WallEquation:
 
     def matrix(self) -> Real:
         """The matrix of `apply`."""
-        self.sources.load_unit_densities()
-        matrix = self.sources.traction_matrix(np.arange(len(self.mesh)))
+        q = self.sources.strengths_of(1)
+        self.sources.load_unit_densities(pole=q, image=q)
+        all_panels = np.arange(len(self.mesh))
+        matrix = self.sources.matrix(all_panels, phi_factor=np.zeros(len(q)), traction_factor=np.ones(len(q)))
         columns = matrix.T
 
         each_wall = np.eye(len(self._first_nodes))

@@ -107,20 +107,15 @@ class WallSources:
         """q = Ω dt / 2πi at each node, as one flat array."""
         return (density * self.panels.dt_over_2pi_i).ravel()
 
-    def load_unit_densities(self) -> None:
-        """Make ready for `traction_matrix`."""
-        self.sums.load_unit_densities(self.strengths_of(1), self.strengths_of(1j))
+    def load_unit_densities(self, pole: Complex, image: Complex) -> None:
+        """Make ready for `matrix`, from the `layer` that a density of 1 gives."""
+        self.sums.load_unit_poles(self.layer(pole, image), self.layer(1j * pole, 1j * image))
 
-    def traction_matrix(self, panels: Index) -> Real:
-        """The real matrix from the density on some panels to the traction at their nodes.
+    def matrix(self, panels: Index, phi_factor: Real, traction_factor: Real) -> Real:
+        """The real matrix from the density on some panels to a sum of Φ and the traction at each of their nodes.
 
         On both sides all the real parts come first, and then all the imaginary parts.
         """
-        count = len(panels) * self.panels.order
-        return self.matrix(panels, phi_factor=np.zeros(count), traction_factor=np.ones(count))
-
-    def matrix(self, panels: Index, phi_factor: Real, traction_factor: Real) -> Real:
-        """As `traction_matrix`, but each row gives its own sum of Φ and the traction."""
         return self.sums.assemble(panels, self.panels.conj_tangent_sq.ravel(), phi_factor, traction_factor)
 
     def layer(self, pole: Complex, image: Complex) -> Poles:
@@ -149,8 +144,9 @@ class NodeSums:
         self._z = sources.points[nodes]
         self._corner = sources.panels.corner[nodes // order].astype(float)
         bytes_per_node = min(NEAR_PANELS * order * BYTES_PER_WEIGHT, MAX_NEAR_BYTES // len(nodes))
+        chunk = _chunk_for(len(nodes))
         self._memories = {
-            part.start: NearMemory(bytes_per_node * (part.stop - part.start)) for part in _parts(len(nodes))
+            start: NearMemory(bytes_per_node * min(chunk, len(nodes) - start)) for start in range(0, len(nodes), chunk)
         }
 
     def stress(self) -> Stress:
@@ -162,19 +158,15 @@ class NodeSums:
         return _in_parts(len(self._z), work)
 
 
-def _parts(count: int) -> list[slice]:
-    """How points are shared among threads."""
-    chunk = THREAD_CHUNK if count > 2 * THREAD_CHUNK else max(count, 1)
-    return [slice(start, min(start + chunk, count)) for start in range(0, count, chunk)]
+def _chunk_for(count: int) -> int:
+    """How many of so many points go to a thread at a time. A few are not worth sharing."""
+    return THREAD_CHUNK if count > 2 * THREAD_CHUNK else 2 * THREAD_CHUNK
 
 
 def _in_parts(count: int, work: Callable[[slice, Complex, Complex], None]) -> Stress:
-    """`work` writes Φ and the deviator for one of `_parts`."""
+    """`work` writes Φ and the deviator for one chunk of the points."""
     stress = Stress(np.empty(count, complex), np.empty(count, complex))
-    if count <= 2 * THREAD_CHUNK:
-        work(slice(0, count), *stress)
-    else:
-        in_chunks(lambda part: work(part, stress.d_phi[part], stress.deviator[part]), count, None, THREAD_CHUNK)
+    in_chunks(lambda part: work(part, stress.d_phi[part], stress.deviator[part]), count, None, _chunk_for(count))
     return stress
 
 

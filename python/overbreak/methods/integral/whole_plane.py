@@ -50,7 +50,7 @@ class WholePlane:
 
     def _matrices(self, groups: Index, pole: Complex, image: Complex) -> Real:
         sources = self._sources
-        sources.sums.load_unit_poles(sources.layer(pole, image), sources.layer(1j * pole, 1j * image))
+        sources.load_unit_densities(pole, image)
         count, order = groups.shape[1], sources.panels.order
         phi_factor = np.full(count * order, self._operator.phi)
         traction_factor = np.full(count * order, self._operator.traction)

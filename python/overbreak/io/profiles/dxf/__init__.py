@@ -11,15 +11,27 @@ from overbreak.checks import suggestion
 from overbreak.errors import InputError
 from overbreak.io.profiles.dxf.choice import LARGEST_DUCT, Choice, chosen
 from overbreak.io.profiles.dxf.contents import Contents
-from overbreak.io.profiles.dxf.document import opened
+from overbreak.io.profiles.dxf.document import Opened, opened
 from overbreak.io.profiles.dxf.drawing import Drawing
 from overbreak.io.profiles.dxf.outlines import Kind, Outline
 from overbreak.io.profiles.dxf.placing import placed_entities
 from overbreak.io.profiles.dxf.plane import XY
-from overbreak.io.profiles.dxf.units import unit_of
+from overbreak.io.profiles.dxf.units import Unit, unit_of
 from overbreak.io.profiles.sections import ReadOptions, Section
 
 HIDDEN = "The outline is hidden in the drawing, or part of it is: it is invisible, or its layer is off or frozen."
+
+
+def read_drawing(path: Path, units: str | None, layer: str | None) -> tuple[Opened, Unit, Contents]:
+    """The file, its unit of length, and what its model space holds, in metres."""
+    try:
+        file = opened(path)
+        unit = unit_of(file.document.header.get("$INSUNITS", 0), units)
+        return file, unit, Contents(placed_entities(file.document, unit.metres, layer), layer)
+    except InputError:
+        raise
+    except Exception as error:  # a damaged drawing fails in many ways
+        raise InputError(f"This is not a DXF file that can be read ({error}). Export it again.") from None
 
 
 def sections_of(path: Path, options: ReadOptions) -> dict[str, Section]:
@@ -37,14 +49,7 @@ def sections_of(path: Path, options: ReadOptions) -> dict[str, Section]:
     dict of str to Section
         In metres, each with notes of what was passed over and warnings where that may matter.
     """
-    try:
-        file = opened(path)
-        unit = unit_of(file.document.header.get("$INSUNITS", 0), options.units)
-        contents = Contents(placed_entities(file.document, unit.metres, options.layer), options.layer)
-    except InputError:
-        raise
-    except Exception as error:  # a damaged drawing fails in many ways
-        raise InputError(f"This is not a DXF file that can be read ({error}). Export it again.") from None
+    file, unit, contents = read_drawing(path, options.units, options.layer)
     if options.layer is not None and options.layer.casefold() not in map(str.casefold, contents.layers):
         missing = f"There are no curves on layer {options.layer!r}. {suggestion(options.layer, contents.layers)}"
         raise InputError(" ".join([missing, *contents.doubts()]))

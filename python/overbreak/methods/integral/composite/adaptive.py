@@ -108,7 +108,7 @@ def solve_stages(problem: Problem, shift: float, plane: HalfPlane, tol: float) -
     compressor = Compressor(accuracy)
     first = mesh
     coarse = CoarseGrid(problem, first)
-    estimator = ErrorEstimator(problem, shift)
+    estimator = ErrorEstimator(problem)
 
     def solve_on(mesh: PanelMesh, earlier: dict[int, EarlierSolve]) -> Attempt:
         progress.report(f"solving with {len(mesh) * mesh.order:,} nodes")

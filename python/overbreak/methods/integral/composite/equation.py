@@ -174,10 +174,8 @@ class StageEquation:
 
     def matrix(self) -> Real:
         """The matrix of the left side."""
-        sources = self.sources
         of_dilatations = self._stress_of_unit_dilatations()
-        image = self._image_sign * self._q
-        sources.sums.load_unit_poles(sources.layer(self._q, image), sources.layer(1j * self._q, 1j * image))
+        self.sources.load_unit_densities(self._q, self._image_sign * self._q)
 
         matrix = self._field_matrix(self._phi_factor, self._traction_factor, of_dilatations)
         diagonal = np.arange(2 * self.n_nodes)

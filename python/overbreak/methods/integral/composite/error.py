@@ -37,11 +37,10 @@ class Errors(NamedTuple):
 
 
 class ErrorEstimator:
-    """For the meshes of one problem, whose x is measured from `shift`."""
+    """For the meshes of one problem."""
 
-    def __init__(self, problem: Problem, shift: float) -> None:
+    def __init__(self, problem: Problem) -> None:
         self._problem = problem
-        self._shift = shift
         self._sections: dict[tuple[int, int], Sections] = {}
         for number, opening in enumerate(problem.openings):
             for face, ring in enumerate(opening.rings):
@@ -84,9 +83,8 @@ class ErrorEstimator:
 
     def _effect_on_forces(self, state: State, opening: int, face: int, sections: Sections, spacing: Real) -> Real:
         """The relative error in a ring's forces from a unit residual."""
-        z = sections.points - self._shift
-        stress = state.stress_at(self._problem.layout.face(opening, face).inner, z.ravel())
-        forces = sections.forces(2 * stress.d_phi.real.reshape(z.shape), stress.deviator.reshape(z.shape))
+        region = self._problem.layout.face(opening, face).inner
+        forces = sections.forces(*state.mean_and_deviator(region, sections.points))
         thrust, moment, shear = (float(np.abs(values).max()) for values in forces)
         if not thrust:
             return np.zeros(len(spacing))

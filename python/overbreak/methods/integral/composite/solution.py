@@ -52,8 +52,7 @@ class CompositeSolution(PanelSolution):
         """Each region's sums are built when it is first sampled."""
 
     def _ring_stress(self, region: int, z: Complex) -> tuple[Real, Complex]:
-        stress = self._state.stress_at(region, z.ravel() - self._shift)
-        return 2 * stress.d_phi.real.reshape(z.shape), stress.deviator.reshape(z.shape)
+        return self._state.mean_and_deviator(region, z)
 
     def _fill_region(self, region: int, x: Real, y: Real, out: Components) -> None:
         self._state.fill(region, x, y, out)

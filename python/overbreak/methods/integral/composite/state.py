@@ -111,6 +111,11 @@ class State:
             return stress.plus(self._background.stress_at(z))
         return Stress(stress.d_phi + self._unit_weight(region) * z.imag / 2, stress.deviator)
 
+    def mean_and_deviator(self, region: int, points: Complex) -> tuple[Real, Complex]:
+        """The same as a ring's sections take it: at points of any shape, in the user's coordinates."""
+        stress = self.stress_at(region, points.ravel() - self.setting.shift)
+        return 2 * stress.d_phi.real.reshape(points.shape), stress.deviator.reshape(points.shape)
+
     def fill(self, region: int, x: Real, y: Real, out: Components) -> None:
         """Write the induced field at points of one region, in the user's coordinates."""
         self._fill_unplaced(region, x, y, out)
